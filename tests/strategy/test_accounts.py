@@ -159,7 +159,7 @@ def test_sources_and_uses_balance_on_every_path(strategy, year_end):
             struck[-1, 0] + 4 * struck[-4:, 1].sum(axis=0) + struck[-1, 6] * dollar, abs=1e-9
         )
     assert years.debt_to_gdp() == approx(found["debt_to_gdp"], abs=1e-12)
-    assert sum(faces) == approx(stock["debt"])
+    assert sum(faces) == approx(stock["debt"].mean(axis=1))
     assert sum(stock[group] for group in ("fixed", "floating", "indexed", "foreign")) == approx(stock["debt"])
 
 

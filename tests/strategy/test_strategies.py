@@ -277,3 +277,16 @@ def test_a_large_run_takes_its_values_from_all_paths_and_any_executor_gives_the_
 def test_bad_input(make, cause):
     with pytest.raises(xd.InputError, match=cause):
         make()
+
+
+def test_a_stress_that_moves_nothing_leaves_the_others_in_their_places():
+    idle, up = xd.Stress("idle", depreciation=0.3), xd.Stress("up", rates=0.01)
+    both, one = (
+        xd.compare(RISKY, SIMPLE, TODAY, {"a": [0.5, 0.5], "b": [0.2, 0.8]}, 5, 20, stresses=own, long_run_risk=False)
+        for own in ([idle, up], [up])
+    )
+    assert both.stresses["debt_to_gdp"][:2].tolist() == [
+        table["debt_to_gdp"].iloc[-1] for table in one.projections.values()
+    ]
+    assert both.stresses[2:].reset_index(drop=True).equals(one.stresses)
+    assert both.summary.equals(one.summary)

@@ -24,27 +24,31 @@ class DriverEconomy:
         return self.states_after((random.standard_normal(out=shocks) for _ in self.means[2:]), block.size)
 
     def states_after(self, shocks: Iterable[Floats], paths: int) -> Iterator[State]:
-        """The states that these standard normal shocks (periods × shocks × paths) bring about."""
-        own, factors = self.process, np.zeros((len(self.process.transition), paths))
-        persistence, scratch = np.diag(own.transition)[:, None], np.empty_like(factors)
-        yield self._state(0, factors)
-        for period, drawn in enumerate(shocks, 1):
-            if own.separate:
-                factors *= persistence
-            else:
-                factors = own.transition @ factors
-            factors += np.matmul(own.impact, drawn, out=scratch)
-            yield self._state(period, factors)
+        """The states that these standard normal shocks (periods × shocks × paths) bring about.
 
-    def _state(self, period: int, factors: Floats) -> State:
-        own, order = self.process, self.process.order
-        drivers = (factors if own.separate else own.loadings @ factors) + self.means[period][:, None]
-        expected = {
-            name: self.means[period + 1, at] + own.loadings[at] @ own.transition @ factors
-            for name, at in order.indices.items()
-        }
-        indices = {name: drivers[at] for name, at in order.indices.items()}
-        return State(drivers[order.rates], drivers[order.deficit], np.array([self.growth]), indices, expected)
+        Each period is one matrix product. Its inputs are the factors, the shocks and a row of ones. Its outputs are the
+        drivers, the indices' expected growth and the new factors. Separate drivers serve as their own factors.
+        """
+        own, count, indices = self.process, len(self.process.transition), list(self.process.order.indices.values())
+        reads = np.vstack([own.loadings, own.loadings[indices] @ own.transition])
+        means, factors = np.hstack([self.means[:-1], self.means[1:, indices]]), slice(count)
+        if not own.separate:
+            reads, means = np.vstack([reads, np.eye(count)]), np.pad(means, ((0, 0), (0, count)))
+            factors = slice(len(reads) - count, None)
+        matrix = np.column_stack([reads @ own.transition, reads @ own.impact, np.zeros(len(reads))])
+        constants = means[1:] - means[:-1, factors] @ matrix[:, :count].T
+        inputs, outputs = np.ones((matrix.shape[1], paths)), np.tile(means[0, :, None], paths)
+        yield self._state(outputs)
+        for drawn, constant in zip(shocks, constants, strict=False):
+            inputs[:count], inputs[count:-1], matrix[:, -1] = outputs[factors], drawn, constant
+            outputs = matrix @ inputs
+            yield self._state(outputs)
+
+    def _state(self, outputs: Floats) -> State:
+        order, drivers = self.process.order, len(self.process.mean)
+        indices = {name: outputs[at] for name, at in order.indices.items()}
+        expected = {name: outputs[at] for at, name in enumerate(indices, drivers)}
+        return State(outputs[order.rates], outputs[order.deficit], np.array([self.growth]), indices, expected)
 
 
 def driver_economy(scenario: Scenario, periods: int, offsets: Floats | float = 0.0) -> DriverEconomy:

@@ -22,6 +22,9 @@ class State(NamedTuple):
     index_growth: Mapping[str, Floats]  # of each price index and exchange rate, by name
     next_index_growth: Mapping[str, Floats] = {}  # as expected now. Only the paper's I needs it.
 
+    def is_zero(self) -> bool:
+        return not any(own.any() for own in (self.rates, self.deficit, self.growth, *self.index_growth.values()))
+
 
 class PathBlock(NamedTuple):
     """The paths from `first` to `first + size` of a run. Each block has its own stream of random numbers."""

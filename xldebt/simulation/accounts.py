@@ -20,8 +20,8 @@ from xldebt.model.ladder import Ladder
 from xldebt.model.scenario import Scenario, terms
 from xldebt.types import Floats
 
-# Running totals gather rounding, and units drift from the trend; both are reset this often.
-_REBASE_EVERY = 64
+_CHECK_UNITS_EVERY = 64  # periods
+_UNIT_VALUES = (1e-50, 2.0)  # below this range, counts of units may overflow; above it, old rounding is magnified
 
 
 class Pool:
@@ -75,6 +75,9 @@ class Pool:
                 slot += new
 
     def rebase(self) -> None:
+        """If a unit's value has drifted too far from the trend, count afresh in units worth 1."""
+        if _UNIT_VALUES[0] < np.min(self.unit_value) and np.max(self.unit_value) < _UNIT_VALUES[1]:
+            return
         self._ring *= self.unit_value
         self._ring.sum(axis=0, out=self._totals)
         self.unit_value = 1.0
@@ -86,7 +89,7 @@ class Pool:
 
 
 class Accounts:
-    """The debt on some paths. After `step`, the flows of that period are attributes.
+    """The debt on some paths. After `step`, the `flows` of that period are attributes.
 
     `ladders` is the debt at the start, and `start_sizes` the multiple of it that each path starts with.
     """
@@ -97,7 +100,8 @@ class Accounts:
         kinds = dict.fromkeys([*issued, *(ladder.kind for ladder in ladders)])
         self._pools = [Pool(kind, scenario, ladders, start_sizes) for kind in kinds]
         self._indexed = [pool for pool in self._pools if pool.index in today.index_growth]
-        self.cash_interest, self.indexation, self.issuance = np.zeros((3, len(start_sizes)))
+        self.flows = np.zeros((3, len(start_sizes)))
+        self.cash_interest, self.indexation, self.issuance = self.flows
 
     def step(self, state: State) -> None:
         trend = 1 + (state.growth.item() if state.growth.size == 1 else state.growth)
@@ -115,7 +119,7 @@ class Accounts:
         self._state, self._period = state, self._period + 1
         for pool in self._pools:
             pool.issue(self.issuance, state.rates)
-            if self._period % _REBASE_EVERY == 0:
+            if self._period % _CHECK_UNITS_EVERY == 0:
                 pool.rebase()
 
     def debt(self, out: Floats | None = None) -> Floats:

@@ -118,13 +118,14 @@ class Borrowing:
         ]
         self._floating = [(at, market.base[pool]) for at, pool in enumerate(payments.pools) if pool in market.base]
         #: What is issued, at today's index, and that times its rate: steps × 2 × rows × paths.
-        self.issued = np.zeros((steps, 2, rows, paths), dtype)
+        self.issued = np.empty((steps, 2, rows, paths), dtype)
         #: The need that the shares divide, and the part of each step's issuance that outlasts its year.
         self.residual, self.outlasting = np.zeros((2, steps, paths), dtype)
         #: PaymentRules on new debt, and what funding the flows before the middle of their step adds to the cost.
         self.repaid, self.cash, self._early_cost = np.zeros((3, steps, paths), dtype)
         # By pool, at today's index: the principal owed after each step, and that times its rate.
-        self._held = np.zeros((steps, 2, pools, paths), dtype)
+        self._held = np.empty((steps, 2, pools, paths), dtype)
+        self.issued[0] = self._held[0] = 0
         self._run()
 
     def _shares(self, step: int) -> tuple[Floats, Floats | float]:
@@ -155,7 +156,6 @@ class Borrowing:
         every, held = market.opening.instruments.coupon_steps, self._held
         history = self.issued.reshape(len(held), -1, held.shape[-1])
         coupons = np.zeros((every, *held.shape[2:]), held.dtype)
-        is_early = [bool(own.any()) for own in market.early]
         for step in range(1, len(held)):
             due = payments.forwards.of_past(history, step).reshape(3, *held.shape[2:])
             np.subtract(held[step - 1], due[:_COUPONS], out=held[step])
@@ -175,7 +175,7 @@ class Borrowing:
             if fixed_amounts is not None:
                 amounts += fixed_amounts[step]
             np.matmul(payments.outlasting[step], amounts, out=self.outlasting[step])
-            if is_early[step]:
+            if market.is_early[step]:
                 self._early_cost[step] = market.early[step] * self._cost_of_new(step, shares, rates)
             for _, rows, level in self._indexed:
                 for row in rows:
@@ -225,7 +225,7 @@ class Borrowing:
         of_need, weight = np.zeros(paths), np.zeros(paths)
         result = Gradient(*np.zeros((2, steps, len(payments.pool_of))))
         levels = [market.levels[pool.follows] for pool in payments.pools]
-        future, is_early = of_due.reshape(steps, -1, paths), [bool(own.any()) for own in market.early]
+        future = of_due.reshape(steps, -1, paths)
         for step in range(steps - 1, 0, -1):
             later, weight, after = weight, of_accrued[year_of[step]], min(step + 1, steps - 1)
             nominal = (weight + later) / 2
@@ -255,7 +255,7 @@ class Borrowing:
                 result.shares[step] = worth @ residual
             else:
                 result.shares[step] = (scale * (worth - of_need)) @ residual
-            if is_early[step]:
+            if market.is_early[step]:
                 costs = np.broadcast_to(rates, worth.shape).copy()
                 for at, base in self._floating:
                     costs[payments.pool_of == at] += base[step]

@@ -91,43 +91,41 @@ class YearlyFigures:
     def _stocks(self) -> Iterator[tuple[str, bool, bool, Floats]]:
         """For each row, and then each kind of old debt: its index, whether it floats, whether it is bills, and figures.
 
-        The figures are those of `_OF_STOCK` at each year's end, at today's index.
+        The figures are the first three of `_OF_STOCK` at each year's end, at today's index.
         """
         instruments, ends, per_year = self._opening.instruments, self._timeline.year_ends, self._timeline.per_year
-
-        def with_refixing(figures: Floats, floats: bool) -> Floats:
-            face, maturity, due = figures
-            return np.array([face, maturity, due, *((face / per_year, face) if floats else (maturity, due))])
-
         for row, index in enumerate(instruments.indices):
             left = np.trim_zeros(instruments.outstanding[row].round(14), "b")
             maturity = (left[::-1].cumsum()[::-1] - left / 2) / per_year
             due = left - np.append(left, np.zeros(per_year))[per_year:]
             by_age, issued = np.array([left, maturity, due])[:, ::-1].copy(), self._face(row)
-            held = [by_age[:, -end - 1 :] @ issued[max(end + 1 - len(left), 0) : end + 1] for end in ends.tolist()]
-            floats = bool(instruments.floating[row])
-            yield index, floats, bool(instruments.bills[row]), with_refixing(np.array(held).swapaxes(0, 1), floats)
+            held = np.empty((3, len(ends), issued.shape[1]), issued.dtype)
+            for year, end in enumerate(ends.tolist()):
+                np.matmul(by_age[:, -end - 1 :], issued[max(end + 1 - len(left), 0) : end + 1], out=held[:, year])
+            yield index, bool(instruments.floating[row]), bool(instruments.bills[row]), held
         for pool, debt in self._opening.old_debts:
             face = np.append(debt.face, np.zeros(per_year))
             figures = (face[ends], debt.years_left[ends], face[ends] - face[ends + per_year])
-            yield pool.follows, debt.floating, debt.bill, with_refixing(np.array(figures), debt.floating)[:, :, None]
+            yield pool.follows, debt.floating, debt.bill, np.array(figures)[:, :, None]
 
     def stock(self, foreign: frozenset[str]) -> tuple[dict[str, Floats], list[Floats]]:
-        """The series that describe the stock, and the face value of each row and then each kind of old debt."""
+        """The series that describe the stock, and the mean face value of each row and then each kind of old debt."""
         shape, dtype = (self._timeline.years + 1, self.borrowing.issued.shape[-1]), self.borrowing.issued.dtype
-        totals, groups = np.zeros((len(_OF_STOCK), *shape), dtype), {name: np.zeros(shape, dtype) for name in _GROUPS}
-        faces = []
+        fixed, floating = np.zeros((2, 3, *shape), dtype)
+        groups, faces = dict(zip(_GROUPS, np.zeros((len(_GROUPS), *shape), dtype), strict=True)), []
         for index, floats, bills, figures in self._stocks():
             if index != FIXED:
                 figures = figures * self._market.levels[index].end[self._timeline.year_ends]
-            totals += figures
-            faces.append(figures[0])
+            total = floating if floats else fixed
+            total += figures
+            faces.append(figures[0].mean(axis=1))
             group = (
                 "foreign" if index in foreign else "indexed" if index != FIXED else "floating" if floats else "fixed"
             )
             for name in (group, "bill") if bills else (group,):
                 groups[name] += figures[0]
-        return dict(zip(_OF_STOCK, totals, strict=True)) | groups, faces
+        refixing = fixed[1] + floating[0] / self._timeline.per_year, fixed[2] + floating[0]
+        return dict(zip(_OF_STOCK, (*(fixed + floating), *refixing), strict=True)) | groups, faces
 
     def other_series(self, debt: Floats, revenue: Floats | None) -> dict[str, Floats]:
         """The rest of `SERIES`. `debt` is from `stock`, and `revenue` a share of GDP in each step."""
@@ -169,7 +167,7 @@ class YearlyFigures:
         for row, index in enumerate(instruments.indices):
             (middle, end), units = market.levels[index], self.borrowing.issued[:, 0, row]
             gross[:, row] = over_paths(middle, units)
-            by_age = (self._face(row) @ np.broadcast_to(end[-1] / market.gdp[-1], paths))[::-1]
+            by_age = (self._face(row) @ np.full(paths, end[-1] / market.gdp[-1]))[::-1]
             for lag in np.flatnonzero(instruments.principal[row]).tolist():
                 if lag < steps:
                     issued = gross[:-lag, row] if index == FIXED else over_paths(middle[lag:], units[:-lag])
@@ -184,7 +182,7 @@ class YearlyFigures:
         return {
             "gross": timeline.by_year(gross),
             "repaid": timeline.by_year(repaid),
-            "stock": np.array([face.mean(axis=1) * paths for face in faces]).T,
+            "stock": np.array(faces).T * paths,
             "residual": timeline.by_year(self.borrowing.residual.sum(axis=1)),
             "ladder": ladder[1:],
             "size_yields": self.borrowing.mean_extra_yields() * paths,
@@ -209,8 +207,11 @@ class BudgetBooks(NamedTuple):
     def years(self) -> int:
         return self.opening.timeline.years
 
-    def keep(self, states: Iterator[State], paths: int, record: Record) -> Closing:
-        years = YearlyFigures(Borrowing(Market(self.opening, states), self.payments, self.rule))
+    def prepare(self, states: Iterator[State]) -> Market:
+        return Market(self.opening, states)
+
+    def keep(self, market: Market, paths: int, record: Record) -> Closing:
+        years = YearlyFigures(Borrowing(market, self.payments, self.rule))
         if self.detailed:
             stock, faces = years.stock(self.foreign)
             found = years.flows | stock | years.other_series(stock[DEBT], self.revenue)

@@ -6,6 +6,7 @@ Nothing here depends on the strategy. Arrays are steps × paths, with one column
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -56,6 +57,17 @@ def _stacked(by_step: Iterable[Floats]) -> Floats:
     return np.array(np.broadcast_arrays(*by_step))
 
 
+def _gathered(states: Iterable[State], steps: int) -> tuple[Floats, list[State]]:
+    """Steps × rows × paths of yields, and the states. One large array is far quicker to get than many small ones."""
+    rest = iter(states)
+    today, first = next(rest), next(rest)
+    rates, drawn = np.empty((steps + 1, *first.rates.shape)), []
+    for room, state in zip(rates, chain([today, first], rest), strict=True):
+        room[:] = state.rates
+        drawn.append(state._replace(rates=room))
+    return rates, drawn
+
+
 def _before(series: Floats) -> Floats:
     """Each step's entry from the step before."""
     return np.concatenate([series[:1], series[:-1]])
@@ -65,9 +77,9 @@ class Market:
     """What every strategy faces on a block of paths: yields, GDP, indices, the deficit and old debt's payments."""
 
     def __init__(self, opening: Opening, states: Iterable[State]) -> None:
-        drawn, timeline = list(states), opening.timeline
-        self.opening, self.rates = opening, [state.rates for state in drawn]
-        self.paths = max(len(drawn[-1].deficit), len(drawn[-1].growth), drawn[-1].rates.shape[1])
+        self.opening, timeline = opening, opening.timeline
+        self.rates, drawn = _gathered(states, timeline.steps)
+        self.paths = max(len(drawn[-1].deficit), len(drawn[-1].growth), self.rates.shape[2])
         growth = _stacked(state.growth for state in drawn).clip(_STEEPEST_FALL)
         #: Over the year to each step's end, and of the step itself at an annual rate.
         self.gdp = opening.gdp * (1 + growth).cumprod(axis=0)
@@ -80,11 +92,7 @@ class Market:
             end = change.cumprod(axis=0)
             self.levels[index] = IndexLevels(end / np.sqrt(change), end)
         #: The rate per step that floaters pay from the middle of each step to that of the next.
-        self.base = {
-            pool: _stacked(rates[pool.base_row] for rates in self.rates) + pool.base_gap
-            for pool in pools
-            if pool.base_row is not None
-        }
+        self.base = {pool: self.rates[:, pool.base_row] + pool.base_gap for pool in pools if pool.base_row is not None}
         self._add_old_debt()
 
     def _add_old_debt(self) -> None:
@@ -111,5 +119,6 @@ class Market:
             self.old_repaid, self.old_principal = self.old_repaid + repaid, self.old_principal + owed
             self.old_cash, self.old_accrued = self.old_cash + paid, self.old_accrued + accrued
             self.early = self.early + early
+        self.is_early = np.count_nonzero(self.early, axis=1) > 0
         #: What must be borrowed in each step before any payment on new debt.
         self.need = known + self.old_cash + self.old_repaid

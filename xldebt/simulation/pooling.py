@@ -13,7 +13,7 @@ from xldebt.errors import XldebtError
 from xldebt.types import Floats
 
 _WIDEST_STRIDE = 16
-_LEAST_SPREAD = 1e-3  # a variance over the mean square, above which their difference keeps 12 digits
+_LEAST_SPREAD = 1e-6  # a variance over the mean square, above which their difference keeps 9 digits
 LARGEST_DEBT = 1e34  # so that percentiles stay within single precision
 
 

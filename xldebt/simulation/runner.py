@@ -12,7 +12,7 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import ExitStack, closing
-from functools import partial
+from functools import cache, partial
 from typing import Any, NamedTuple, Protocol, TypeVar
 
 import numpy as np
@@ -31,6 +31,8 @@ Record = Callable[[Floats], None]
 # In smaller blocks, threads lose their time in waiting for the GIL. Changing this changes what a seed means.
 BLOCK_PATHS = 10_000
 EXACT_UP_TO = 5_000_000  # paths × years for which every value is kept for the percentiles
+_THREADED_FROM = 2_000  # paths in a block; below it, one thread is quicker than several
+_WORTH_A_PROCESS = 200_000  # paths × periods
 _IN_FLIGHT = 64
 _MOST_THREADS = 8
 
@@ -73,7 +75,11 @@ class Books(Protocol):
     @property
     def years(self) -> int: ...
 
-    def keep(self, states: Iterator[State], paths: int, record: Record) -> Closing:
+    def prepare(self, states: Iterator[State]) -> Any:
+        """A block's economy in the form that `keep` takes. Neighbouring cases with the same shifts share it."""
+        ...
+
+    def keep(self, prepared: Any, paths: int, record: Record) -> Closing:
         """Calls `record` with series × paths for today, and then for each year."""
         ...
 
@@ -102,6 +108,12 @@ def path_blocks(paths: int, seed: int, most: int) -> list[PathBlock]:
     return [PathBlock(seed, number, firsts[number], size) for number, size in enumerate(sizes)]
 
 
+def is_slow_on_one_core(sampling: Sampling) -> bool:
+    """Whether the paper's simulation of this size is worth another process: it is long, but too narrow for threads."""
+    paths, periods, seed, _ = sampling
+    return paths * periods >= _WORTH_A_PROCESS and len(path_blocks(paths, seed, BLOCK_PATHS)) == 1
+
+
 def _run_block(
     cases: Sequence[Case], thinning: Thinning, kept: int, job: tuple[Economy, PathBlock]
 ) -> list[BlockReport]:
@@ -110,24 +122,35 @@ def _run_block(
         economy = Recorded(list(economy.states(block)))
     reports = []
     with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
-        for books, fans, shifts in cases:
+        for at, (books, fans, shifts) in enumerate(cases):
+            if not at or shifts is not cases[at - 1].shifts:
+                prepared = books.prepare((economy if shifts is None else Shifted(economy, shifts)).states(block))
             recorder = YearRecorder(block, [books.series.index(name) for name in fans], thinning)
-            states = (economy if shifts is None else Shifted(economy, shifts)).states(block)
-            end = books.keep(states, block.size, recorder.record)
+            end = books.keep(prepared, block.size, recorder.record)
             reports.append(recorder.report(end if block.first < kept else end._replace(by_path={})))
     return reports
 
 
-def in_order(work: Callable[[Job], T], jobs: Sequence[Job], executor: Executor | None) -> Generator[T, None, None]:
-    """The result of each job in order, with few enough in flight that memory stays flat."""
-    if executor is None and len(jobs) == 1:
-        yield work(jobs[0])
-        return
+@cache
+def _thread_pools() -> Any:
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
+
+
+def in_order(
+    work: Callable[[Job], T], jobs: Sequence[Job], executor: Executor | None, threads: bool = True
+) -> Generator[T, None, None]:
+    """The result of each job in order, with few enough in flight that memory stays flat.
+
+    With no executor, the jobs run on this machine's cores if `threads`, and otherwise one after another.
+    """
     with ExitStack() as stack:
         if executor is None:
-            from threadpoolctl import threadpool_limits
-
-            stack.enter_context(threadpool_limits(1))  # BLAS's own threads would fight ours
+            stack.enter_context(_thread_pools().limit(limits=1))  # for products this small, BLAS's threads cost time
+            if len(jobs) == 1 or not threads:
+                yield from map(work, jobs)
+                return
             executor = stack.enter_context(ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)))
         waiting: deque[Future[T]] = deque()
         stack.callback(lambda: [future.cancel() for future in waiting])
@@ -155,7 +178,8 @@ def run(
     kept = min(room.kept_paths, sampling.paths)
     pooled = [Pooled(case.books.series, case.fans, blocks, thinning, kept) for case in cases]
     jobs = [(for_block(economy, block), block) for block in blocks]
-    with closing(in_order(partial(_run_block, cases, thinning, kept), jobs, executor)) as results:
+    work = partial(_run_block, cases, thinning, kept)
+    with closing(in_order(work, jobs, executor, blocks[0].size >= _THREADED_FROM)) as results:
         for block, reports in zip(blocks, results, strict=True):
             for own, report in zip(pooled, reports, strict=True):
                 own.add(block, report)

@@ -41,25 +41,26 @@ class PaperBooks(NamedTuple):
     def series(self) -> tuple[str, ...]:
         return DEBT, INTEREST, ROLLOVER, DUE, CASH, ACCRUED, FINANCING
 
+    def prepare(self, states: Iterator[State]) -> Iterator[State]:
+        """States are used as they are drawn, so these books run as the only case."""
+        return states
+
     def keep(self, states: Iterator[State], paths: int, record: Record) -> Closing:
         accounts = Accounts(self.scenario, self.ladders, np.ones(paths), next(states))
-        lasting = lasting_issuance(accounts.terms)
+        # For each period of a year: what its cash interest, indexation and issuance add to the year's three flows.
+        counted = [np.array([[1, 0, 0], [1, 1, 0], [0, 0, part]]) for part in lasting_issuance(accounts.terms)]
         out = np.zeros((len(self.series), paths))
-        debt, interest, rollover, due, cash, accrued, financing = out
+        debt, interest, rollover, due, *_ = out
         levels, flows = out[:2], out[self.series.index(CASH) :]
         highest, lowest = np.full((2, paths), -np.inf), np.full(paths, np.inf)
         for year in range(self.years + 1):
-            for position, state in enumerate(islice(states, len(lasting) if year else 0)):
+            for position, state in enumerate(islice(states, len(counted) if year else 0)):
                 accounts.step(state)
                 if position:
                     flows /= 1 + state.growth
-                    cash += accounts.cash_interest
-                    accrued += accounts.cash_interest + accounts.indexation
-                    financing += accounts.issuance * lasting[position]
+                    flows += counted[position] @ accounts.flows
                 else:
-                    cash[:] = accounts.cash_interest
-                    np.add(cash, accounts.indexation, out=accrued)
-                    np.multiply(accounts.issuance, lasting[0], out=financing)
+                    np.matmul(counted[0], accounts.flows, out=flows)
             accounts.next_interest(interest)
             np.divide(accounts.due_within_year(due), accounts.debt(debt), out=rollover)
             if year:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,7 +18,7 @@ from xldebt.economy.stress import Stress
 from xldebt.errors import InputError
 from xldebt.model.portfolio import Portfolio
 from xldebt.model.scenario import Scenario
-from xldebt.simulation import runner
+from xldebt.simulation import other_process, runner
 from xldebt.simulation.borrowing import IssuanceRule
 from xldebt.strategy import comparison_figures, long_run
 from xldebt.strategy.comparison_figures import INDICATORS
@@ -159,27 +160,39 @@ def run_comparison(
     long_run_risk: bool = True,
     executor: Executor | None = None,
     progress: Progress | None = None,
+    more_processes: bool = False,
 ) -> Comparison:
-    """Each strategy is run as it is, under each stress, and at the low and the high premium: all on the same draws."""
+    """Each strategy is run as it is, under each stress, and at the low and the high premium: all on the same draws.
+
+    With `more_processes`, a slow long-run cost-at-risk is simulated meanwhile in another process.
+    """
     setting, strategies, rules, stresses, asked, percentile, reach = checked
     sampling = asked._replace(percentiles=tuple(sorted({*asked.percentiles, percentile})))
     premia, premium_shifts, premium_notes = _other_premia(setting, reach)
     shifts = [*(own for _, own in stresses), *premium_shifts]
-    cases = []
-    for rule in rules.values():
-        cases += [runner.Case(setting.books(rule), FANS)]
-        cases += [runner.Case(setting.books(rule, detailed=False), (), own) for own in shifts]
+    moving = [at for at, own in enumerate(shifts) if not all(map(State.is_zero, own))]
+    cases = [runner.Case(setting.books(rule), FANS) for rule in rules.values()]
+    cases += [
+        runner.Case(setting.books(rule, detailed=False), (), shifts[at]) for at in moving for rule in rules.values()
+    ]
     mixes = {name: mix for name, own in strategies.items() if (mix := long_run_mix(own, setting.scenario))}
     for_ever = long_run.analyse(mixes, long_run_risk)
-    split = 0.7 if for_ever.burn_in_years else 1.0
-    summaries = iter(setting.run(cases, sampling, executor, part_of(progress, 0, split)))
-    at_risk = long_run.costs_at_risk(mixes, for_ever, sampling, percentile / 100, executor, part_of(progress, split, 1))
+    settling = {name: mixes[name] for name in for_ever.burn_in_years}
+    far = long_run.risk_sampling(setting.scenario, for_ever, sampling)
+    long_run_risks = partial(long_run.costs_at_risk, settling, far, percentile / 100)
+    if more_processes and settling and runner.is_slow_on_one_core(far):
+        with other_process.started(long_run_risks) as result:
+            summaries, at_risk = setting.run(cases, sampling, executor, progress), result()
+    else:
+        split = 0.7 if settling else 1.0
+        summaries = setting.run(cases, sampling, executor, part_of(progress, 0, split))
+        at_risk = long_run_risks(executor, part_of(progress, split, 1))
 
     runs, stressed, at_other_premia = {}, {}, {}
-    for name, strategy in strategies.items():  # the summaries come in the order of `cases`
-        runs[name] = run = ProjectionRun(setting, strategy, sampling, next(summaries))
-        stressed[name] = [run._replace(summary=next(summaries)) for _ in stresses]
-        at_other_premia[name] = [run._replace(summary=next(summaries)) for _ in premium_shifts]
+    for first, (name, strategy) in enumerate(strategies.items()):
+        run, *others = (ProjectionRun(setting, strategy, sampling, own) for own in summaries[first :: len(rules)])
+        shifted = [others[moving.index(at)] if at in moving else run for at in range(len(shifts))]
+        runs[name], stressed[name], at_other_premia[name] = run, shifted[: len(stresses)], shifted[len(stresses) :]
     projections = {name: Projection(run, asked.percentiles) for name, run in runs.items()}
     yearly = {name: list(run.yearly_costs(percentile)) for name, run in runs.items()}
     timeline = setting.timeline

@@ -102,21 +102,24 @@ def analyse(scenarios: Mapping[str, Scenario], with_risk: bool) -> LongRun:
     return result
 
 
+def risk_sampling(scenario: Scenario, found: LongRun, asked: runner.Sampling) -> runner.Sampling:
+    """Long enough for the slowest strategy to settle from its steady state."""
+    years = max([_FEWEST_YEARS, *found.burn_in_years.values()])
+    return asked._replace(paths=min(asked.paths, _MOST_PATHS), periods=years * scenario.periods_per_year)
+
+
 def costs_at_risk(
     scenarios: Mapping[str, Scenario],
-    found: LongRun,
     sampling: runner.Sampling,
     level: float,
-    executor: Executor | None,
-    progress: Progress | None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
 ) -> dict[str, measures.PathEstimate]:
-    """The percentile of accrued cost over GDP, once the slowest strategy has settled from its steady state."""
-    if not found.burn_in_years:
+    """Each strategy's percentile of accrued cost over GDP in the last year, from its steady state."""
+    if not scenarios:
         return {}
-    first, years = next(iter(scenarios.values())), max(_FEWEST_YEARS, *found.burn_in_years.values())
-    sampling = sampling._replace(paths=min(sampling.paths, _MOST_PATHS), periods=years * first.periods_per_year)
-    starts = [(scenarios[name], steady_ladders(scenarios[name])) for name in found.burn_in_years]
+    found = last_years([[(own, steady_ladders(own)) for own in scenarios.values()]], sampling, executor, progress)
     return {
-        name: measures.quantile(last.accrued_cost * _trend_to_gdp(first), level)
-        for name, last in zip(found.burn_in_years, last_years([starts], sampling, executor, progress), strict=True)
+        name: measures.quantile(last.accrued_cost * _trend_to_gdp(own), level)
+        for (name, own), last in zip(scenarios.items(), found, strict=True)
     }
