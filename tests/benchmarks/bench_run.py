@@ -1,5 +1,6 @@
 """`xldebt run` on the US workbook of format 1, against the release that built it. Needs the git history."""
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -25,7 +26,9 @@ def run():
         subprocess.run([sys.executable, "-c", BUILD], cwd=folder, env=earlier, check=True)
 
         def running(environment):
+            """With its bytecode kept, as an installed package has it."""
+            environment = environment | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(folder / "bytecode")}
             command = [sys.executable, "-m", "xldebt_workbook", "run", "us.xlsm", "-o", "results.xlsx", "--force"]
             return lambda: subprocess.run(command, cwd=folder, env=environment, check=True, capture_output=True)
 
-        yield ratio("xldebt run on format 1's US workbook / that release", running(None), running(earlier), 0.5, 3)
+        yield ratio("xldebt run on format 1's US workbook / that release", running(os.environ), running(earlier), 0.5)

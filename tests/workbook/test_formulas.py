@@ -221,6 +221,15 @@ def test_the_dashboard_gives_no_number_from_bad_input(book):
         assert found["status_verdict"] == sentences.BAD_INPUTS
 
 
+def test_a_results_file_follows_30_more_rows_and_gives_no_number_beyond(tmp_path):
+    (path := tmp_path / "results.xlsx").write_bytes(build(Entries.defaults(), {}, with_macros=False))
+    rng = np.random.default_rng(2)
+    fits, too_many = (random_inputs(rng, rows) | {"rate_persistence": [0.9] * rows} for rows in (33, 40))
+    within, beyond = in_libreoffice(Open(path, tmp_path), [fits, too_many])
+    assert within["metric_phi"] == pytest.approx(python_says(fits).phi)
+    assert [beyond[name] for name in METRICS] == ["n/a"] * 5
+
+
 def test_results_say_when_their_own_inputs_change(book):
     cases = [
         {},

@@ -46,7 +46,7 @@ class _Builder:
         self.found = {**found, results.ABOUT: results.ABOUT.fill(about)}
         self.computed = [group for group, record in results.RECORDS.items() if record in found]
         self.computed += analyses.LEFT_BY_EVERY_RUN if results.COVARIANCES in found else ()
-        self.values = backstage.calculator(entries.rows, found, self.computed)
+        self.values = backstage.calculator(entries.rows, found, self.computed, with_macros)
         self.defaults = Entries.defaults().rows
         self.projects = inputs.COMPARISON in self.computed
         self.sheets = visibility.in_order(sheets.SHEETS, self.projects, with_macros)

@@ -39,7 +39,9 @@ def _stale(group: str, entries: Mapping[str, Rows], computed: Collection[str]) -
     return [int(group not in computed and bool(entries[field.key])) for field in basis.fields_of(group)]
 
 
-def calculator(entries: Mapping[str, Rows], found: Mapping[Result, Rows], computed: Collection[str]) -> Calculator:
+def calculator(
+    entries: Mapping[str, Rows], found: Mapping[Result, Rows], computed: Collection[str], with_macros: bool
+) -> Calculator:
     """For the formulas of a new file with these inputs and tables, in which these groups were computed."""
 
     def typed(key: str, row: int) -> Any:
@@ -55,7 +57,7 @@ def calculator(entries: Mapping[str, Rows], found: Mapping[Result, Rows], comput
     for table in (table for table in TABLES if table.rows < workings.ROWS):
         rows, height = found.get(table, []), table.header_rows + table.rows
         cells[table.name] = [[cell_at(rows, row, at) for at in range(table.width)] for row in range(height)]
-    return Calculator(workings.steps(), cells)
+    return Calculator(workings.steps(), cells, workings.ROWS if with_macros else workings.rows_for_results(entries))
 
 
 def write_workings(
@@ -88,9 +90,9 @@ def write_workings(
         page.sheet.write_formula(row, 1, formula, None, to_save(value))
         page.define(f"w_{name}", row, 1)
     for name, column in columns.items():
-        page.define(f"w_{name}", 1, column, workings.ROWS)
+        page.define(f"w_{name}", 1, column, values.rows)
         pattern = rendered(steps[name].formula, per_row=True)
-        for row in range(1, workings.ROWS + 1):
+        for row in range(1, values.rows + 1):
             if name == "position":
                 page.sheet.write_number(row, column, row)
             else:

@@ -15,7 +15,6 @@ from collections.abc import Callable, Mapping
 from functools import cache
 from typing import Any
 
-from xldebt_workbook.layout import workings
 from xldebt_workbook.layout.formulas import Step
 
 _RESPELLED = {"<>": "!=", "=": "==", "^": "**", "{": "", "}": ""}
@@ -127,10 +126,13 @@ _OF_COLUMNS: dict[str, tuple[Callable[..., Any], tuple[int, ...]]] = {
 
 
 class Calculator:
-    """`cells` has the value of each other name that the steps use: one value, or a list for a column or table."""
+    """`cells` has the value of each other name that the steps use: one value, or a list for a column or table.
 
-    def __init__(self, steps: Mapping[str, Step], cells: Mapping[str, Any]) -> None:
-        self._steps, self._cells = steps, cells
+    A step that is worked out for each row has so many `rows`.
+    """
+
+    def __init__(self, steps: Mapping[str, Step], cells: Mapping[str, Any], rows: int) -> None:
+        self._steps, self._cells, self.rows = steps, cells, rows
         self._columns = {name: column for name, column in cells.items() if isinstance(column, list)}
         self._known: dict[tuple[str, int], Any] = {}
 
@@ -158,7 +160,7 @@ class Calculator:
     def _column(self, node: ast.expr) -> list[Any]:
         assert isinstance(node, ast.Name)
         if node.id not in self._columns:
-            self._columns[node.id] = [self.step(node.id.removeprefix("w_"), row) for row in range(1, workings.ROWS + 1)]
+            self._columns[node.id] = [self.step(node.id.removeprefix("w_"), row) for row in range(1, self.rows + 1)]
         return self._columns[node.id]
 
     def _evaluate(self, node: ast.expr, row: int) -> Any:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import sys
@@ -60,6 +62,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows console may have no Φ
+    atexit.register(gc.freeze)  # sweeping pandas' objects at exit would only add to the wait
     args = _arguments(arguments)
     try:
         wildcards.expand(args)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import ExitStack, contextmanager
@@ -60,4 +61,4 @@ def work(scheduler: str | None = None) -> Iterator[Runner]:
         def progress(done: float) -> None:
             bar.update(max(min(done, 1.0) - bar.n, 0))
 
-        yield Runner(executor, progress)
+        yield Runner(executor, progress, more_processes=executor is None and (os.cpu_count() or 1) > 1)

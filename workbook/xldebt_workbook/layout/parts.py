@@ -92,7 +92,7 @@ class Grid(NamedTuple):
     formats: Sequence[tuple[str, str]] = ()
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Result:
     """A table that the buttons write. With no `columns` it is lines of text.
 
@@ -120,6 +120,9 @@ class Result:
     since: int = 1
     until: int | None = None
     was: Result | None = None
+
+    def __hash__(self) -> int:
+        return hash(self.key)
 
     @property
     def name(self) -> str:

@@ -6,18 +6,26 @@ the issuance table. Inputs are reached through their names, so inserted rows do 
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 from xldebt import limits
 from xldebt.model.drivers import INDEX_KIND_WORDS, PRICE_INDEX, PRICE_WORDS
 from xldebt.model.scenario import FIXED, FLOATING, INDEXED, KIND_WORDS
 from xldebt.tabular.words import PRICE_UNITS
 from xldebt_workbook.layout import formulas, inputs
 from xldebt_workbook.layout.formulas import Check, Step, number, row
-from xldebt_workbook.layout.parts import TOTAL_WORDS
+from xldebt_workbook.layout.parts import TOTAL_WORDS, Rows
 
-ROWS = limits.MAX_ROWS + 30  # room for the blank rows that a user inserts
+_SPARE_ROWS = 30  # room for the rows that a user inserts
+ROWS = limits.MAX_ROWS + _SPARE_ROWS
 NOT_AVAILABLE, NO_LEVEL, NEEDS_RUN = "n/a", "none", "press Simulate"
 OF_GDP = "w_of_gdp"  # 1 where GDP is given and the deficit is a share of it, as a projection requires
 INPUTS_SHEET = "=IFERROR(_xlfn.SHEET(in_growth),0)"
+
+
+def rows_for_results(entries: Mapping[str, Rows]) -> int:
+    """With fewer rows, a results file is quicker to write. A share typed beyond them fails the check on 100%."""
+    return min(max(len(entries["tenors"]), len(entries["index_name"])) + _SPARE_ROWS, ROWS)
 
 
 def unless_copied(formula: str, instead: str) -> str:

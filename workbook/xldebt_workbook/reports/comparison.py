@@ -83,7 +83,7 @@ def _negative_residuals(found: Comparison) -> dict[str, str]:
 def analyse(scenario: Scenario, settings: Settings, runner: Runner) -> Outcome:
     """Each strategy from today's portfolio, with and without each stress."""
     checked, unit = settings.checked, settings.unit
-    found = run_comparison(checked, settings.long_run_risk, **runner._asdict())
+    found = run_comparison(checked, settings.long_run_risk, runner.executor, runner.progress, runner.more_processes)
     residuals, said = _negative_residuals(found), found.findings(unit)
     about_plan = [residuals[settings.planned]] if settings.planned in residuals else []
     # A residual that is negative only between two large redemptions, or on a few paths, is worth no message.

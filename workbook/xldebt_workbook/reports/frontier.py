@@ -141,7 +141,7 @@ def _experiments(
         objective=objective.removesuffix("_exact"),
         min_shares=settings.choices["min_shares"],
         max_shares=settings.choices["max_shares"],
-        **runner._asdict(),
+        **runner.options,
     )
     renamed = {"Optimal share": f"Optimal share of {found.instrument}"}
     tables = {

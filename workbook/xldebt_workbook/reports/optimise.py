@@ -201,7 +201,7 @@ def analyse(scenario: Scenario, settings: Settings, runner: Runner) -> Outcome:
     if settings.contradiction:
         return _unmet(settings, (settings.contradiction,))
     try:
-        found = run_strategy_frontier(settings.checked, **runner._asdict())
+        found = run_strategy_frontier(settings.checked, **runner.options)
     except Infeasible as reason:
         return _unmet(settings, reason.missed)
     summary = {

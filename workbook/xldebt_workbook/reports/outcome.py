@@ -27,10 +27,16 @@ _LINE = 175  # characters that fit across a sheet
 
 
 class Runner(NamedTuple):
-    """Where paths run, and who hears how far they are."""
+    """Where paths run, who hears how far they are, and whether other processes may be started for parts of the work."""
 
     executor: Executor | None = None
     progress: Progress | None = None
+    more_processes: bool = False
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """As the model's functions take them."""
+        return {"executor": self.executor, "progress": self.progress}
 
     def part(self, start: float, end: float) -> Runner:
         """For a step that takes from `start` to `end` of the whole, as fractions."""

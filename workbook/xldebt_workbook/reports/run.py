@@ -7,11 +7,16 @@ any `analyse`, so nobody waits for a simulation only to hear of a blank cell.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
 from importlib import import_module
 from itertools import accumulate, pairwise
+from typing import Any
 
+from xldebt.model.scenario import Scenario
 from xldebt.model.steady import steady_state
+from xldebt.simulation import other_process
+from xldebt.simulation.runner import is_slow_on_one_core
 from xldebt.strategy.verdict import verdict
 from xldebt_workbook.layout import basis, formats, inputs
 from xldebt_workbook.layout.analyses import ANALYSES, ECONOMY, LEFT_BY_EVERY_RUN, SWITCH, Analysis, title_of
@@ -27,6 +32,10 @@ from xldebt_workbook.reports.explanation import doubt
 from xldebt_workbook.reports.outcome import Outcome, Runner, Tables, covariances, plain
 
 GROUPS = tuple(ANALYSES)
+
+
+def _module(group: str) -> Any:
+    return import_module(f"xldebt_workbook.reports.{group}")
 
 
 def _has_lost_its_sheet(entries: Entries, group: str) -> bool:
@@ -52,14 +61,33 @@ def only(entries: Entries, group: str) -> list[str]:
     return [group, ECONOMY] if projects and _is_wanted(entries, ANALYSES[ECONOMY]) else [group]
 
 
+def _in_turn(scenario: Scenario, checked: Mapping[str, Any], runner: Runner) -> dict[str, Outcome]:
+    """Each analysis in `checked`, on the settings that its `read` gave."""
+    done = [0, *accumulate(ANALYSES[group].work for group in checked)]
+    return {
+        group: _module(group).analyse(scenario, settings, runner.part(start / done[-1], end / done[-1]))
+        for (group, settings), (start, end) in zip(checked.items(), pairwise(done), strict=True)
+    }
+
+
+def _analysed(scenario: Scenario, checked: Mapping[str, Any], runner: Runner) -> dict[str, Outcome]:
+    """The same as `_in_turn`. Where it pays, another process does the paper's analyses and this one the portfolio's."""
+    papers = {group: own for group, own in checked.items() if not ANALYSES[group].needs}
+    others = {group: own for group, own in checked.items() if group not in papers}
+    if not (runner.more_processes and others and any(is_slow_on_one_core(own.sampling) for own in papers.values())):
+        return _in_turn(scenario, checked, runner)
+    with other_process.started(partial(_in_turn, scenario, papers, Runner())) as result:
+        found = _in_turn(scenario, others, runner) | result()
+    return {group: found[group] for group in checked}
+
+
 def run(entries: Entries, groups: Sequence[str], runner: Runner) -> Outcome:
     """The tables, JSON summary and warnings of these analyses, in today's format."""
     scenario = read_scenario(entries)
-    modules = [import_module(f"xldebt_workbook.reports.{group}") for group in groups]
-    checked = []
-    for group, module in zip(groups, modules, strict=True):
+    checked = {}
+    for group in groups:
         with entries.locating(MODEL_FIELDS if ANALYSES[group].needs else None):
-            checked.append(module.read(entries, scenario))
+            checked[group] = _module(group).read(entries, scenario)
     tables, summary = covariances(scenario), {"metrics": steady_state(scenario).to_dict()}
     warnings = sorted(entries.warnings)
     if "portfolio_file" in entries.areas and entries.value("portfolio_file") and not entries.areas["portfolio"].rows:
@@ -69,10 +97,9 @@ def run(entries: Entries, groups: Sequence[str], runner: Runner) -> Outcome:
         )
     if inputs.SIMULATION not in groups:  # which gives the verdict itself
         tables[DIVERGENCE] = [[line] for line in doubt(verdict(scenario))]
-    done = [0, *accumulate(ANALYSES[group].work for group in groups)]
-    for module, settings, (start, end) in zip(modules, checked, pairwise(done), strict=True):
-        with entries.locating():
-            outcome = module.analyse(scenario, settings, runner.part(start / done[-1], end / done[-1]))
+    with entries.locating():
+        outcomes = _analysed(scenario, checked, runner)
+    for outcome in outcomes.values():
         tables |= outcome.tables
         summary |= outcome.summary
         warnings += outcome.warnings

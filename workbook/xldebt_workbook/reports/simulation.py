@@ -174,7 +174,7 @@ def analyse(scenario: Scenario, settings: Settings, runner: Runner) -> Outcome:
         seed=sampling.seed,
         start=start,
         percentiles=sampling.percentiles,
-        **runner.part(0, 0.85)._asdict(),
+        **runner.part(0, 0.85).options,
     )
     risk_tables, risk = _risk(settings, simulation)
     moments = exact_moments(scenario, progress=runner.part(0.85, 1).progress)
