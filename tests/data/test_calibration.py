@@ -33,6 +33,26 @@ def test_estimates_match_scipy():
     assert "1995-2024 (30)" in repr(found)
 
 
+@pytest.mark.parametrize(
+    ("title", "is_yield"),
+    [
+        ("Average maturity 5 years", False),
+        ("Debt maturing within 1 year (%)", False),
+        ("5-year bonds outstanding", False),
+        ("5Y amount allotted", False),
+        ("Share of 5Y", False),
+        ("Yield on bonds outstanding, 5 years", True),
+        ("5-year constant maturity", True),
+        ("5Y zero coupon", True),
+    ],
+)
+def test_a_title_with_a_tenor_is_not_always_a_yield(title, is_yield):
+    yields = annual()[["2Y", "10Y"]]
+    rows = [["Year", "2Y (%)", "10Y (%)", title]]
+    rows += [[year, *own, 3 + year * year % 7 / 5] for year, own in zip(YEARS, yields.values.tolist(), strict=True)]
+    assert len(calibrate(rows).rates) == 2 + is_yield
+
+
 def test_standard_errors_match_the_spread_of_estimates():
     shocks = np.random.default_rng(0).normal(0, 0.5, (150, 200))
     for year in range(1, 200):

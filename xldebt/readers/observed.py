@@ -260,6 +260,8 @@ def _tenor(series: Series, bare_numbers: bool, alone: bool) -> float | str:
     for reason, wrong in roles.NO_YIELD.items():
         if says(series.wording, wrong):
             return reason
+    if says(series.wording, roles.SELDOM_A_YIELD) and not says(series.wording, "yield interest_rate rate"):
+        return "an amount, share or maturity of debt"
     if len(mentioned) > 1:
         return "more than one tenor in its title"
     if not _PLAUSIBLE_TENORS[0] <= mentioned[0] <= _PLAUSIBLE_TENORS[1]:

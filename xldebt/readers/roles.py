@@ -146,3 +146,5 @@ NO_YIELD = {
     "no interest rate": "gdp growth prices other_measure deficit surplus",
     "a spread, forward, price or volume": "derived spread",
 }
+# These do so too, unless the title also says that it is a yield or a rate.
+SELDOM_A_YIELD = "statistic outstanding amount accepted offered issued count"
