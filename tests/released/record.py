@@ -1,6 +1,6 @@
 """Rewrites the files of the format that is being developed: `python -m tests.released.record`.
 
-Run it after adding or reshaping an input or table. It refuses a format that has been released.
+Run it after adding or reshaping an input or table, or adding a public name. It refuses a format that has been released.
 """
 
 import json
@@ -36,8 +36,10 @@ def record():
     entries, carried = starters.example("us")
     for key, value in {"paths": 50, "years": 20, "projection_years": 5, "points": 5, "optimise_points": 2}.items():
         entries.set(key, value)
-    workbooks.results_file(results, entries, carried, run.everything(entries), Runner(), overwrite=True)
-    print(f"Wrote {names.name} and {results.name}, and the format's labels")
+    outcome = workbooks.results_file(results, entries, carried, run.everything(entries), Runner(), overwrite=True)
+    new = {*surface.commands_and_functions(), *surface.json_keys(outcome.summary)} - surface.promised(LAST_RELEASED)
+    (HERE / f"promised-{FORMAT_VERSION}.txt").write_text("\n".join(sorted(new)) + "\n", encoding="utf-8", newline="\n")
+    print(f"Wrote {names.name} and {results.name}, and the format's labels and promised names")
 
 
 if __name__ == "__main__":

@@ -1,12 +1,19 @@
-"""What programs and saved workbooks rely on, as it is now. `promised.txt` is what it has been."""
+"""What programs and saved workbooks rely on, as it is now. The `promised` files are what it has been."""
 
 import inspect
+from pathlib import Path
 
 import xldebt
 from xldebt_udfs.catalogue import FUNCTIONS
 from xldebt_workbook import actions, cli
 from xldebt_workbook.layout import lambdas
 from xldebt_workbook.reading.file import SavedBook
+
+
+def promised(version):
+    """The names that had been released by this format."""
+    names = ["promised.txt", *(f"promised-{later}.txt" for later in range(2, version + 1))]
+    return {line for name in names for line in Path(__file__).with_name(name).read_text("utf-8").splitlines()}
 
 
 def _flags(parser, path):

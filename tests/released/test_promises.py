@@ -26,7 +26,7 @@ def test_a_file_of_each_format_runs_and_every_promised_name_is_there(version, ca
     found, stored = json.loads(capsys.readouterr().out), saved(path, "metric_eq", "out_horizon")
     assert found["metrics"]["eq"] == pytest.approx(stored["metric_eq"][0][0])
     assert found["comparison"]["indicators"][0]["value"] == pytest.approx(stored["out_horizon"][1][1])
-    assert lines("promised.txt") - {*surface.commands_and_functions(), *surface.json_keys(found)} == set()
+    assert surface.promised(version) - {*surface.commands_and_functions(), *surface.json_keys(found)} == set()
 
 
 @pytest.mark.parametrize("version", FORMATS)
