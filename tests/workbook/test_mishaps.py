@@ -13,6 +13,7 @@ import xlwings as xw
 from tqdm import tqdm
 
 import xldebt as xd
+from tests.support import libreoffice
 from tests.support.fake_excel import DateFormatted
 from tests.support.workbooks import edited, table
 from xldebt_workbook import actions
@@ -97,14 +98,17 @@ def test_an_impossible_date_in_a_saved_workbook_is_its_number_or_is_refused_by_c
     assert re.search(r"20231345.*cell [A-Z]\d+|cell [A-Z]\d+.*20231345", capsys.readouterr().err)
 
 
-def test_an_impossible_date_in_a_list_of_bonds_is_its_number(tmp_path):
+@pytest.mark.parametrize("suffix", ["xlsx", "xls"])
+def test_an_impossible_date_in_a_list_of_bonds_is_its_number(tmp_path, suffix):
     book = openpyxl.Workbook()
     for row in (HEADER, [20300115, 100, 3], [20350301, 100, 4]):
         book.active.append(row)
         book.active.cell(book.active.max_row, 1).number_format = "yyyy-mm-dd"
-    book.save(tmp_path / "bonds.xlsx")
+    book.save(path := tmp_path / "bonds.xlsx")
+    if suffix == "xls":
+        path = libreoffice.convert(path, tmp_path, suffix)
     plain = [HEADER, ["2030-01-15", 100, 3], ["2035-03-01", 100, 4]]
-    found, expected = (xd.read_portfolio(source, as_of="2025-01-01") for source in (tmp_path / "bonds.xlsx", plain))
+    found, expected = (xd.read_portfolio(source, as_of="2025-01-01") for source in (path, plain))
     assert found.table["maturity"].tolist() == expected.table["maturity"].tolist()
 
 
@@ -137,6 +141,17 @@ def test_the_progress_bar_goes_only_to_a_terminal(monkeypatch, capsys, is_termin
     with terminal.work() as runner:
         runner.progress(0.5)
     assert ("50%" in capsys.readouterr().err) == is_terminal
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows reports a closed pipe as another error")
+def test_a_closed_pipe_gives_no_message(tmp_path):
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [sys.executable, "-m", "xldebt_workbook", "template", "portfolio", tmp_path / "a.csv"]
+    done = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert done.stderr == b""
+    assert (tmp_path / "a.csv").exists()
 
 
 def test_wildcards_are_expanded_where_the_shell_has_not(tmp_path, monkeypatch, capsys):

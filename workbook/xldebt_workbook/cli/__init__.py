@@ -15,6 +15,7 @@ from xldebt.errors import Cancelled, DataError, XldebtError
 from xldebt_workbook.cli import diff_command, file_commands, setup_commands, wildcards, workbook_commands
 
 _FAILED, _INTERRUPTED = 1, 130
+_SINGULAR = {"columns": "column", "kinds": "kind", "exchange_rates": "exchange_rate"}  # these flags are repeated
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -53,7 +54,7 @@ def _explained(error: XldebtError) -> str:
     """A file reader's request for an option is put as the flag that gives it."""
     if isinstance(error, DataError) and error.option:
         cause = error.cause.replace("the option exchange_rates", "--exchange-rate")
-        return f"{cause} Use --{error.option.replace('columns', 'column').replace('_', '-')}."
+        return f"{cause} Use --{_SINGULAR.get(error.option, error.option).replace('_', '-')}."
     return str(error)
 
 
@@ -66,7 +67,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     args = _arguments(arguments)
     try:
         wildcards.expand(args)
-        return int(args.run(args))
+        status = int(args.run(args))
+        print(end="", flush=True)  # so that a closed pipe is met here
+        return status
     except (KeyboardInterrupt, Cancelled):
         print("xldebt: cancelled. No file was changed.", file=sys.stderr)
         return _INTERRUPTED
@@ -74,6 +77,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(f"xldebt: {_explained(error)}", file=sys.stderr)
     except MemoryError:
         print("xldebt: there is not enough memory. Use fewer paths or periods.", file=sys.stderr)
+    except BrokenPipeError:  # the reader, such as `head`, has all that it wants
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python's last flush would fail too
     except OSError as error:
         print(f"xldebt: {error}", file=sys.stderr)
     except Exception as error:

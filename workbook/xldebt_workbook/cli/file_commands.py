@@ -57,7 +57,6 @@ def add_commands(command: Any) -> None:
         parser.add_argument("--currency", metavar="CODE", help="the home currency, if the file has several")
         parser.add_argument(
             "--kind",
-            "--kinds",
             dest="kinds",
             action="append",
             metavar="TEXT=KIND",
@@ -65,7 +64,6 @@ def add_commands(command: Any) -> None:
         )
         parser.add_argument(
             "--exchange-rate",
-            "--exchange-rates",
             dest="exchange_rates",
             action="append",
             metavar="CODE=RATE",
