@@ -32,6 +32,17 @@ def test_a_portfolio_alone_gives_an_assumed_model_in_which_every_stress_bites(de
     assert (found.stresses["debt_peak_change"].abs() > 1e-4).all()
 
 
+@pytest.mark.parametrize(
+    ("coupon", "macro", "is_noted"),
+    [(12, None, True), (4, None, False), (12, xd.MacroModel(volatilities=[0.01, 0.02, 0.01, 0.01]), False)],
+)
+def test_assumed_shocks_beside_high_yields_get_a_note(coupon, macro, is_noted):
+    bonds = xd.read_portfolio([["Maturity", "Amount", "Coupon (%)"], ["2030-06-30", 500, coupon]], as_of="2025-12-31")
+    start = xd.from_files(bonds, growth=0.1, gdp=1000, macro=macro)
+    found = xd.compare(start.scenario, bonds, start.outlook, start.strategies, 2, 2, long_run_risk=False)
+    assert any("Risk is probably understated" in note for note in found.notes) == is_noted
+
+
 def test_the_histories_give_the_macro_model_and_todays_real_yield():
     start = xd.from_files(
         DEBT,

@@ -21,6 +21,7 @@ from xldebt.model.instruments import Instruments, duration_share, instruments_of
 from xldebt.model.labels import FIXED
 from xldebt.model.process import impact_of
 from xldebt.model.scenario import Scenario
+from xldebt.model.timeline import Timeline
 from xldebt.types import Flags, Floats
 
 # The entries of the system's vector y: the model's four variables, the deficit's own shock, the shock to foreign
@@ -28,6 +29,7 @@ from xldebt.types import Flags, Floats
 # From _CURRENCIES on come each unpegged currency's depreciation in the period, and then the running sums of those.
 _GAP, _INFLATION, _SHORT, _LONG, _DEFICIT, _FOREIGN, _INDEX_PRICES, _PRICES, _CURRENCIES = range(9)
 _CORE = slice(len(VARIABLES))
+_HIGH_YIELD = 0.08
 _SHORT_YEARS, _LONG_YEARS = 0.25, 10
 _GRANT_DISCOUNT, _CONCESSIONAL = 0.05, 0.35  # the IMF's discount rate, and its least grant element
 
@@ -202,3 +204,13 @@ class MacroShocks(ShockModel):
 
     def economy(self, scenario: Scenario, central: CentralPath, paths: int) -> MacroEconomy:
         return _macro_economy(self._model, scenario, central)
+
+    def notes(self, scenario: Scenario, timeline: Timeline) -> Iterator[str]:
+        """Where yields are high, so are their swings, and the default shocks are too small."""
+        home = [rate for rate, kind in zip(scenario.rates, scenario.kinds, strict=True) if kind == FIXED]
+        if home and min(home) > _HIGH_YIELD and self._model.source_of("volatilities") == "Assumed":
+            yield (
+                f"The shocks are assumed, and of an advanced economy's size, but yields here are {min(home):.0%} or "
+                "more. Risk is probably understated, above all that of short debt. Fit the macro model to your own "
+                "history before ranking strategies by risk."
+            )
