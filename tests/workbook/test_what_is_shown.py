@@ -135,3 +135,12 @@ def test_an_export_opens_on_its_answer(book, typed, first, most):
         (first[0], 1, True),
         (first[0], None, True),  # 1 is the default
     }
+
+
+def test_a_wide_table_prints_large_enough_to_read_with_its_labels_on_every_page(template_path):
+    book = openpyxl.load_workbook(template_path)
+    wide, narrow = book["Years"], book["Ladder"]
+    assert not wide.sheet_properties.pageSetUpPr or not wide.sheet_properties.pageSetUpPr.fitToPage
+    assert wide.page_setup.scale >= 60
+    assert (wide.print_title_rows, wide.print_title_cols) == ("$1:$1", "$A:$A")
+    assert narrow.sheet_properties.pageSetUpPr.fitToPage

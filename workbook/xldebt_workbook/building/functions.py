@@ -110,6 +110,7 @@ def write(page: Page) -> None:
     _switch(page)
     page.headers(["Formula", "Result", "", "Expected", ""], left=range(5))
     for example in examples():
+        page.keep_together(0, sum(WIDTHS))
         _example(page, example)
     page.line("Sample inputs", "heading")
     for key, value in SAMPLE.items():

@@ -18,6 +18,7 @@ from xldebt_workbook.layout.workings import OF_GDP
 BUTTON = 114  # pixels that a button takes up, with the gap after it
 _A4 = 9
 _PRINTED_SHAPE = 1.38  # height over width of an upright page, on the safe side for Letter paper too
+_PRINTED_ACROSS, _SMALLEST_PRINT = 1000, 62  # the pixels across a page on its side, and the lowest scale in per cent
 
 
 class PageBreaks:
@@ -121,9 +122,17 @@ class Page:
         self.advance(HEIGHTS.get(look, ROW))
 
     def keep_together(self, height: int, page_width: int) -> None:
-        """Say that a row of charts comes next. Their width is the printed page's, and so gives its height."""
+        """Say that a block comes next, such as a row of charts. Its width is the page's, and so gives its height."""
         self._breaks.page_height = max(int(page_width * _PRINTED_SHAPE), height)
         self._breaks.allow(self.row)
+
+    def keep_labels_in_view(self, labels: int, columns: int) -> None:
+        """For a sheet that is one table, whose first columns are `labels`. A wide one prints several pages wide."""
+        self.sheet.freeze_panes(1, labels)
+        self.sheet.repeat_rows(0)
+        if sum(map(self.width, range(columns))) * _SMALLEST_PRINT > 100 * _PRINTED_ACROSS:
+            self.sheet.set_print_scale(_SMALLEST_PRINT)
+            self.sheet.repeat_columns(0, labels - 1)
 
     def lines_needed(self, texts: Iterable[Any], character: float = 7.2) -> int:
         """For a row of wrapped cells, at so many pixels to a character."""

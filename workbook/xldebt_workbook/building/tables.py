@@ -69,8 +69,7 @@ def result(page: Page, table: Result, given: Rows | None, with_room: bool, alone
         page.advance(ROW, hidden=table.flexes and at >= max(len(body), charted))
     page.define(table.name, placed.top, 0, table.header_rows + height, placed.width)
     if alone:
-        page.sheet.freeze_panes(1, 1)
-        page.sheet.repeat_rows(0)
+        page.keep_labels_in_view(table.label_columns, placed.width)
     if table.headed and not alone:
         page.gap()
     return placed

@@ -100,7 +100,8 @@ class Result:
     hidden cells out, so they follow the table with no change to the chart itself. One that is `carried`
     is not recomputed by a run, so an export or upgrade takes it over as it stands. One with `totals` shows in bold
     each row whose label starts with Total. One that is `in_deficit_unit` shows its amounts as percentages where the
-    deficit is a share of GDP. `look` is a key of the builder's cell styles.
+    deficit is a share of GDP. On a sheet of its own, its first `label_columns` stay in view and print on every page.
+    `look` is a key of the builder's cell styles.
 
     A table that has been replaced has a last format, `until`. One that has only gained or reordered columns keeps
     its key, and `was` is its earlier form, whose columns are picked from the new rows by their headers.
@@ -116,6 +117,7 @@ class Result:
     carried: bool = False
     totals: bool = False
     in_deficit_unit: bool = False
+    label_columns: int = 1
     look: str = "text"
     since: int = 1
     until: int | None = None
