@@ -32,7 +32,7 @@ def test_headline_figures(portfolio):
     assert (portfolio.due_1y_share, portfolio.refixing_1y_share) == pytest.approx((0.3, 0.6))
     assert (portfolio.unit, portfolio.file_total, portfolio.difference) == ("millions", 1005, 5)
     assert portfolio.skipped == ((6, "a total"),)
-    assert "1,000.000 millions" in repr(portfolio)
+    assert " 1,000 millions" in repr(portfolio)
     assert json.loads(json.dumps(portfolio.to_dict()))["as_of"] == "2025-03-31"
 
 

@@ -87,6 +87,26 @@ def test_a_debt_that_turns_into_assets_is_explained(found):
     assert "below zero" not in repr(found.findings())
 
 
+def test_cash_interest_is_given_where_the_budget_would_show_another_figure():
+    def outlook(kind, **more):
+        scenario = xd.Scenario([5], [1], [0.03], 0.05, 0.01, kinds=[kind], **more)
+        found = xd.compare(scenario, bonds([kind or "fixed", "2030-12-31", 400, 3]), TODAY, {"Now": [1]}, 2, 2)
+        return found.findings().outlook[0], found.projections["Now"]["cash_interest"].iloc[1]
+
+    said, cash = outlook("USD", indices=[xd.Index("USD", 0.04)])
+    assert said.endswith(f"Counted in cash, it is {money(cash, '')}.")
+    assert "cash" not in outlook("")[0]
+
+
+def test_a_cost_that_rests_on_a_far_drawn_price_of_size_is_called_rough():
+    outlook = TODAY.replace(size_price=xd.SizePrice(usual_shares=[0.9, 0.1], instrument=0.02))
+    strategies = {"Now": [0.9, 0.1], "Near": [0.89, 0.11], "Far": [0.1, 0.9]}
+    scenario = RISKY.replace(shares=strategies["Now"])
+    _, near, far = xd.compare(scenario, SIMPLE, outlook, strategies, 3, 2, long_run_risk=False).findings().savings
+    assert "rough guide" in far
+    assert "rough guide" not in near
+
+
 def test_foreign_debt_brings_its_exchange_rate_and_its_sharpest_stress():
     scenario = xd.Scenario(
         [5, 5], [0.5, 0.5], [0.08, 0.03], 0.1, 0.01, kinds=["", "USD"], indices=[xd.Index("USD", 0.04)]

@@ -117,7 +117,7 @@ def test_the_plan_is_the_chosen_strategys_and_adds_up_as_shown(office):
                 assert row == pytest.approx(above), label
             else:
                 above = above + row
-    assert gross["Total gross issuance"] == pytest.approx(need["Total gross need"])
+    assert gross["Total gross issuance"] == pytest.approx(need["Total cash to raise"])
     assert net["Total net issuance"] == pytest.approx(need["Total net need"])
     changes = stock["Change from net issuance"] + stock["Change from prices and discounts"]
     assert stock["Total debt, at face value"] == pytest.approx(PORTFOLIO.outstanding + changes.cumsum())
@@ -125,8 +125,34 @@ def test_the_plan_is_the_chosen_strategys_and_adds_up_as_shown(office):
     assert gross["10Y"] / gross["Total gross issuance"] == pytest.approx([0.3] * YEARS)
     assert office["out_plan_findings"][0][0].startswith("In 2026, Longer issues")
     header, *charted = office["out_plan_chart"]
-    assert header[4:] == list(plan.GROUPS[:3])
+    assert header[1:] == ["Primary deficit and other financing", "Cash interest", *plan.GROUPS[:3]]
+    assert [row[1] + row[2] for row in charted] == pytest.approx(need["Total net need"])
     assert [row[-1] for row in charted] == pytest.approx(gross["10Y"])
+
+
+def test_the_plain_tables_name_their_unit_and_the_chart_names_no_financing_that_there_is_not(office):
+    office.type(amount_unit="£ million")
+    office.press("Compare")
+    for header, *rows in (office["out_projection"], office["out_plans"]):
+        assert {row[header.index("Amounts in")] for row in rows} == {"£ million"}
+    assert "financing" not in str(office["out_plan_chart"][0])
+
+
+def test_only_the_first_compare_also_draws_the_dashboards_frontier(office):
+    office.type(optimise_points=3, optimise_paths=20, optimise_in_run_all="yes")
+    assert office.press("Compare") == []
+    assert len(office["out_optimise_points"]) == len(office["out_optimise_stocks"]) == 1 + 3
+    office.type(optimise_points=2)
+    office.press("Compare")
+    assert len(office["out_optimise_points"]) == 1 + 3
+
+
+@pytest.mark.parametrize("typed", [{"optimise_in_run_all": "no"}, {"optimise_in_run_all": "yes", "optimise_paths": 0}])
+def test_the_first_compare_does_without_an_optimiser_that_is_switched_off_or_fails(office, typed):
+    office.type(**typed)
+    assert office.press("Compare") == []
+    assert office["out_dashboard_outlook"]
+    assert not office["out_optimise_advice"]
 
 
 def test_a_debt_that_explodes_later_does_not_hide_the_first_years(office):

@@ -177,6 +177,12 @@ def test_the_fit_is_shown_then_applied_and_the_check_sets_it_beside_history(book
     assert f"fitted to {model.window}" in text(book["out_economy_outline"])
 
 
+def test_with_no_history_the_check_has_no_column_for_it(book):
+    assert book.press("EconomyCheck") == []
+    for table in ("sizes", "correlations"):
+        assert {len(row) for row in book[f"out_check_{table}"]} == {2}
+
+
 def test_yields_alone_fit_an_assumed_model_but_do_not_replace_one_that_rests_on_more(book):
     yields = pd.read_csv(history_file(book.path.parent, range(1985, 2025)))[["Year", "3M (%)", "10Y (%)"]]
     yields.rename(columns={"3M (%)": "1Y (%)"}).to_csv(book.path.with_name("yields.csv"), index=False)
@@ -257,13 +263,17 @@ def test_an_import_into_the_papers_workbook_says_what_is_still_the_papers(templa
     ]
     book.type(portfolio=bonds, portfolio_as_of="2024-12-31")
     book.press("Import")
-    said = text(book["out_import_report"])
+    said = text(book["out_next_steps"])
     for step in ("1. Type GDP", "as shares of GDP", "follows inflation.", "still the paper's", "premium and the macro"):
         assert step in said
     book.type(**TYPED | {"portfolio": bonds, "term_premium": 0.01}, index_name=["inflation"], index_growth=[0.02])
-    book.type(strategies=[["Instrument", "Bills"], ["1Y", 1]])
+    book.type(strategies=[["Instrument", "Bills"], ["1Y", 1]], optimise_in_run_all="no", points=2)
+    (message,) = book.press("Export")
+    exported = saved(Path(message.splitlines()[0].removeprefix("Exported to ")), "out_import_report", "out_next_steps")
+    assert "3 securities" in str(exported)
+    assert "Type GDP" not in str(exported)
     book.press("Import")
-    assert "Before you press" not in text(book["out_import_report"])
+    assert not text(book["out_next_steps"])
 
 
 def test_format_1_keeps_its_meaning_shows_its_premium_and_optimises_only_when_asked(capsys):

@@ -19,7 +19,7 @@ from xldebt.model.scenario import check_periods_per_year
 from xldebt.tabular import dates
 from xldebt.tabular.columns import Skipped
 from xldebt.tabular.reading import Reading, report
-from xldebt.tabular.words import CURRENCIES
+from xldebt.tabular.words import CURRENCIES, in_figures
 from xldebt.types import Flags, Floats
 
 BILL, FIXED, FLOATING, INFLATION = KINDS = ("bill", "fixed", "floating", "inflation")
@@ -342,13 +342,13 @@ class Portfolio:
         lines = {
             "As of": str(self.as_of),
             "Instruments" if self.scheduled else "Securities": f"{self.securities:,}",
-            "Outstanding": f"{self.outstanding:,.3f} {self.unit}".rstrip(),
-            **{f"  {kind}": f"{held:,.3f} ({held / self.outstanding:.1%})" for kind, held in self.by_kind.items()},
+            "Outstanding": f"{in_figures(self.outstanding)} {self.unit}".rstrip(),
+            **{f"  {kind}": f"{in_figures(own)} ({own / self.outstanding:.1%})" for kind, own in self.by_kind.items()},
             "Average time to maturity": f"{self.atm_years:.2f} years",
             "Due within a year": f"{self.due_1y_share:.2%}",
             "Average time to refixing": f"{self.refixing_years:.2f} years",
             "Refixing within a year": f"{self.refixing_1y_share:.2%}",
         }
         if self.file_total is not None:
-            lines["The file's own total"] = f"{self.file_total:,.3f} (difference {self.difference:+,.3f})"
+            lines["The file's own total"] = f"{in_figures(self.file_total)} (difference {self.difference:+,.3f})"
         return report(self.warnings, (f"{name:<26}{text}" for name, text in lines.items()), self.reading, self.notes)

@@ -24,7 +24,7 @@ from xldebt.strategy import comparison_figures, long_run
 from xldebt.strategy.comparison_figures import INDICATORS
 from xldebt.strategy.findings import Findings, findings
 from xldebt.strategy.projection import FANS, Projection, as_strategy, on_central_path, setting_notes
-from xldebt.strategy.projection_run import ProjectionRun
+from xldebt.strategy.projection_run import ProjectionRun, StrategyNotes
 from xldebt.strategy.setting import Setting
 from xldebt.strategy.strategy import Strategy, long_run_mix
 from xldebt.types import Progress, part_of
@@ -70,6 +70,7 @@ class Comparison:
     notes: list[str]
     first_whole_year: int
     prices_size: bool
+    _by_strategy: dict[str, StrategyNotes]  # those of the notes that are about one strategy, for xldebt's own reports
 
     def findings(self, unit: str = "") -> Findings:
         """The results in plain sentences, as `outlook`, `savings`, `worst_stress`, `ranking` and `assumptions`.
@@ -214,6 +215,7 @@ def run_comparison(
     due = pd.DataFrame({name: own.redemptions for name, own in projections.items()})
     notes = [*for_ever.notes, *setting_notes(setting), *premium_notes]
     notes += [f"{name} fixes amounts in currency, so it has no long run." for name in strategies if name not in mixes]
+    by_strategy = {name: run.notes(name) for name, run in runs.items()}
     return Comparison(
         summary=comparison_figures.summary(runs, premia, at_other_premia),
         by_year=comparison_figures.by_year(yearly, timeline.year_names[1:]),
@@ -226,9 +228,10 @@ def run_comparison(
         without_shocks={name: on_central_path(setting, own, rules[name]) for name, own in strategies.items()},
         premia=setting.premia(),
         term_premia=premia,
-        notes=notes + [note for name, run in runs.items() for note in run.notes(name)],
+        notes=notes + [note for own in by_strategy.values() for note in own.sentences],
         first_whole_year=timeline.year_names[timeline.first_whole_year],
         prices_size=bool((price := setting.outlook.size_price) and (price.duration or price.instrument)),
+        _by_strategy=by_strategy,
     )
 
 

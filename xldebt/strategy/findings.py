@@ -19,6 +19,7 @@ _ERRORS = 2  # a difference of fewer standard errors than this may be chance
 _NOTHING = 1e-9  # of GDP
 _MEDIUM_TERM = 5  # years
 _NOTABLE_SHARE = 0.02  # of the debt
+_NOTABLE_ACCRUAL = 0.05  # of a year's interest: a smaller gap to the cash paid is not pointed out
 _WITHIN_ERROR = "within the simulation's error"
 
 
@@ -35,9 +36,9 @@ class Findings(NamedTuple):
         return "\n\n".join("\n".join(part) for part in self if part)
 
 
-def _percent(share: float) -> str:
-    """With as many decimals as its size needs."""
-    size = abs(share)
+def _percent(share: float, beside: float = 1.0) -> str:
+    """With as many decimals as its size needs, or that of a smaller figure that it stands `beside`."""
+    size = min(abs(share), abs(beside))
     return f"{share:.{0 if size >= 0.1 or size < _NOTHING else 1 if size >= 0.01 else 2 if size >= 1e-4 else 3}%}"
 
 
@@ -74,12 +75,13 @@ class _Writer:
         year = self.found.first_whole_year
         is_whole = self.table.loc[year, "ends"] - as_of > timedelta(days=360)
         when = year if is_whole else f"the rest of {year}"
-        interest, of_gdp = self.table.loc[year, ["accrued_cost", "accrued_cost_to_gdp"]]
+        interest, of_gdp, cash = self.table.loc[year, ["accrued_cost", "accrued_cost_to_gdp", "cash_interest"]]
+        differs = bool(abs(cash - interest) > _NOTABLE_ACCRUAL * abs(interest))
         yield (
             f"Debt stood at {money(today['debt'], self.unit)} on {as_of.day} {as_of:%B %Y}, or "
             f"{_percent(today['debt_to_gdp'])} of GDP. Interest is expected to be "
             f"{money(interest, self.unit)} in {when}, or {_percent(of_gdp)} of GDP."
-        )
+        ) + f" Counted in cash, it is {money(cash, self.unit)}." * differs
         said = (
             f"Under {self.first}, debt is expected to {_moves(today['debt_to_gdp'], last['debt_to_gdp'])} of GDP by "
             f"{self.last_year}, and interest to {_moves(of_gdp, last['accrued_cost_to_gdp'])}."
@@ -136,6 +138,8 @@ class _Writer:
             said, due = f"{name} {self._cost(name)}. {self._risk(name)}", self.at_horizon(name, "due_share")
             if abs(due - usual) >= _NOTABLE_SHARE:
                 said += f" By {self.last_year} it has {due:.0%} of the debt due within a year, not {usual:.0%}."
+            if self.found._by_strategy[name].far_from_usual:
+                said += " It is so far from the usual mix that its cost is only a rough guide."
             yield said
 
     def worst_stress(self) -> Iterator[str]:
@@ -155,7 +159,7 @@ class _Writer:
             said += f", and up to {self.at_todays_gdp(peak)} to a year's interest at today's GDP"
         each = stresses[stresses["stress"] == worst["stress"]].set_index("strategy")["debt_change"]
         errors = stresses[stresses["stress"] == worst["stress"]]["debt_change_se"].nlargest(2).sum()
-        least, most = (_percent(each[name]) for name in (each.idxmin(), each.idxmax()))
+        least, most = (_percent(own, beside=each.abs().min() or 1.0) for own in (each.min(), each.max()))
         if least != most and each.max() - each.min() > _ERRORS * errors:
             said += (
                 f". It adds least to the debt under {each.idxmin()} ({least}) and most under {each.idxmax()} ({most})"
@@ -200,7 +204,7 @@ class _Writer:
             shares = [self.at_horizon(name, f"{column}_share") for name in self.found.projections]
             if max(shares) - min(shares) >= 2 * _NOTABLE_SHARE:
                 said += [
-                    f"It also depends on {cause}, since the strategies end with {min(shares):.0%} to "
+                    f"The ranking also depends on {cause}, since the strategies end with {min(shares):.0%} to "
                     f"{max(shares):.0%} of {kind} debt."
                 ]
         said += ["Issuing more of one kind than usual is assumed to raise its yield."] * self.found.prices_size

@@ -126,7 +126,7 @@ class Projection:
     @property
     def notes(self) -> list[str]:
         """What a reader of the figures should know."""
-        return [*setting_notes(self._setting), *self._run.notes("The strategy")]
+        return [*setting_notes(self._setting), *self._run.notes("The strategy").sentences]
 
     def plot(self) -> Any:
         """Draw the fans of debt and cost, the need and the stock. Needs matplotlib, and returns its axes."""

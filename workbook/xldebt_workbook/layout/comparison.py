@@ -54,14 +54,16 @@ def _band(key: str, rows: int) -> Result:
 FINDINGS = Result("comparison_findings", 40, flexes=True, since=2)
 COST_AND_RISK = _across("cost_and_risk", "Mean over the years", 5, FINE_FIGURE)
 COST_BY_YEAR = _across("cost_by_year", "Accrued cost (% of GDP)", len(SHOWN_YEARS) + 1, FINE_FIGURE)
-RISK_BY_YEAR = _across("risk_by_year", "Its standard deviation (% of GDP)", len(SHOWN_YEARS) + 1, FINE_FIGURE)
+RISK_BY_YEAR = _across("risk_by_year", "Risk: standard deviation of cost (% of GDP)", len(SHOWN_YEARS) + 1, FINE_FIGURE)
 RANKING = _across("ranking", "By the 10-year term premium", 7, FINE_FIGURE)
 INDICATORS = _across("indicators", "Indicator", 16, FIGURE, ("Today",))
 STRESSED = {
-    "debt_change": _across("stressed_debt", "Debt at the horizon", limits.MAX_STRESSES, FIGURE),
-    "accrued_cost_peak_change": _across("stressed_cost", "Accrued cost, at its peak", limits.MAX_STRESSES, FIGURE),
-    "financing_peak_change": _across("stressed_financing", "Gross financing need, at its peak", limits.MAX_STRESSES,
-                                     FIGURE),
+    column: _across(f"stressed_{key}", f"{title} (% of GDP)", limits.MAX_STRESSES, FIGURE)
+    for column, key, title in [
+        ("debt_change", "debt", "Change in debt at the horizon"),
+        ("accrued_cost_peak_change", "cost", "Largest change in a year's accrued cost"),
+        ("financing_peak_change", "financing", "Largest change in gross financing need"),
+    ]
 }
 LONG_RUN = _across("long_run_levels", "If the mix is kept for ever", 5, FIGURE)
 NOTES = Result("comparison_notes", 60, flexes=True)
@@ -79,6 +81,7 @@ DEBT_BAND, COST_BAND = _band("debt_band", 1 + MAX_PROJECTION_YEARS), _band("cost
 PROJECTED = {
     "ends": earlier.PROJECTED["ends"],
     "months": ("Months in the year", "0.0"),
+    "unit": ("Amounts in", GENERAL),
     **{key: (earlier.PROJECTED[key][0], MONEY) for key in ("gdp", "debt", "deficit", "cash_interest")},
     "redemptions": ("Redemptions", MONEY),
     "gross_issuance": ("Gross issuance", MONEY),
@@ -93,7 +96,7 @@ PROJECTED = {
 # Its one spare column is interest over revenue, which only a forecast of revenue gives.
 PROJECTION = Result("projection", earlier.PROJECTION.rows, [
     ("Strategy", GENERAL), ("Year", "0"), *PROJECTED.values(), *earlier.FAN_COLUMNS,
-], spare=1, since=2, was=earlier.PROJECTION)
+], spare=1, label_columns=2, since=2, was=earlier.PROJECTION)
 # fmt: on
 
 
@@ -140,9 +143,11 @@ SHEET = Sheet("Comparison", (342, 86), [
     Text("Cost and risk", "heading"), Charts([COST_AND_RISK_CHART, REDEMPTION_CHART]), COST_AND_RISK,
     Text("Year by year", "heading"), Charts([COST_GAP_CHART, RISK_CHART, DEBT_FAN, COST_FAN]),
     COST_BY_YEAR, RISK_BY_YEAR,
-    Text("What the ranking depends on", "heading"), RANKING,
+    Text("What the ranking depends on", "heading"),
+    Text("Today's curve stays as it is. So a higher premium means lower short rates ahead, and a lower cost for all."),
+    RANKING,
     Text("Today and at the horizon", "heading"), INDICATORS,
-    Text("Stress tests: the change from no stress, in % of GDP", "heading"), *STRESSED.values(),
+    Text("Stress tests, against no stress", "heading"), *STRESSED.values(),
     Text("In the long run", "heading"), LONG_RUN,
     Text("Notes", "heading"), NOTES,
     Text("Standard errors", "heading"), ERRORS,

@@ -147,12 +147,10 @@ CURVE = _result("economy_curve", limits.MAX_ROWS, [
 
 FINDINGS = _result("check_findings", 10, flexes=True)
 _PAIRS = sum("_with_" in name for name in STATISTICS)
-SIZES = _result("check_sizes", len(STATISTICS) - _PAIRS, [
-    ("Swings and slopes", GENERAL), ("Simulated", PERCENT), ("History", PERCENT),
-])
-CORRELATIONS = _result("check_correlations", _PAIRS, [
-    ("Correlations", GENERAL), ("Simulated", YEARS), ("History", YEARS),
-])
+# Their spare column is history's, if there is one.
+SIZES = _result("check_sizes", len(STATISTICS) - _PAIRS, [("Swings and slopes", GENERAL), ("Simulated", PERCENT)],
+                spare=1)
+CORRELATIONS = _result("check_correlations", _PAIRS, [("Correlations", GENERAL), ("Simulated", YEARS)], spare=1)
 CHECK_NOTES = _result("check_notes", 16)
 FAN_DATA = _result("check_fans", 1 + inputs.MAX_PROJECTION_YEARS, [
     ("Year", "0"),

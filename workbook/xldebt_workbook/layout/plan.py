@@ -33,7 +33,7 @@ NEEDS = {
     "other": "Other financing",
     "redemptions": "Redemptions",
 }
-_NET_NEEDS = list(NEEDS.values())[:-1]
+_NET_NEEDS = NEEDS["deficit"], NEEDS["interest"]  # in the chart, other financing goes with the deficit
 _ITEMS = limits.MAX_ROWS + 3 * (limits.MAX_INDICES + 1)  # the instruments, and the kinds of today's debt
 
 
@@ -63,8 +63,9 @@ CHARTED = Result("plan_chart", SHOWN_YEARS, [
 UNIT = Result("plan_unit", 1, since=2)
 # Its spare columns are the need's parts, and each instrument's gross issuance, net issuance and debt.
 ALL_PLANS = Result("plans", limits.MAX_STRATEGIES * MAX_PROJECTION_YEARS, [
-    ("Strategy", GENERAL), ("Year", "0"), ("Months in the year", "0.0"), ("Accrued cost", MONEY),
-], spare=len(NEEDS) + limits.MAX_ROWS + 2 * _ITEMS, since=2)
+    ("Strategy", GENERAL), ("Year", "0"), ("Months in the year", "0.0"), ("Amounts in", GENERAL),
+    ("Accrued cost", MONEY),
+], spare=len(NEEDS) + limits.MAX_ROWS + 2 * _ITEMS, label_columns=2, since=2)
 
 _YEAR, _AMOUNT = Axis("Year"), Axis((UNIT, 0, 0), "#,##0")
 NEED_CHART = Chart("What must be borrowed, net", CHARTED, _YEAR, _AMOUNT,
@@ -79,7 +80,9 @@ SHEET = Sheet("Plan", (260, 86), [
     FINDINGS,
     Charts([NEED_CHART, GROSS_CHART]),
     Text("The need, and the issuance that meets it", "heading"),
-    Text("A bill counts each time that it is issued and redeemed. Issuance is the cash raised."), NEED, GROSS, NET,
+    Text("Issuance is the cash raised. Here a bill counts each time that it is issued and redeemed. The gross "
+         "financing need on the other sheets counts it once a year."),
+    NEED, GROSS, NET,
     Text("The debt and its cost", "heading"),
     Text("Cash interest counts coupons when they are paid, and a bill's discount when it falls due. "
          "Accrued cost counts both day by day, with indexation and exchange rates."),

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from xldebt.readers import roles
 from xldebt.tabular.reading import NOT_USED
 from xldebt_workbook.layout.inputs import COMPARISON
-from xldebt_workbook.layout.parts import Field, Grid, Text
+from xldebt_workbook.layout.parts import Field, Grid, Result, Text
 
 KINDS = ("bill", "fixed", "floating", "inflation")
 ITEM, READ_AS, CHANGE_TO, AMOUNT, REMARK = range(5)  # the columns of each table
@@ -63,5 +63,7 @@ def _parts(button: str, *files: str) -> list[Text | Grid]:
     ]
 
 
-PORTFOLIO_PARTS = _parts("Import", "portfolio")
+#: What Import says is left to do. Unlike its report, an export or upgrade does not take this over.
+NEXT_STEPS = Result("next_steps", 12, flexes=True, since=2)
+PORTFOLIO_PARTS = [NEXT_STEPS, *_parts("Import", "portfolio")]
 CALIBRATION_PARTS = _parts("Calibrate", "history", "auction")

@@ -139,7 +139,9 @@ OPTIONAL = [
         inputs.MATRIX,
     ], "optional", [*inputs.CONVENTIONS.fields, *inputs.INDICES.fields]),
     Sheet("Sources", (250, 400, 500), [
-        _title("Sources and assumptions"), inputs.SOURCES,
+        _title("Sources and assumptions"),
+        Text("As when the workbook was made. If you change an input, change its row here: it does not follow."),
+        inputs.SOURCES,
     ], "optional", inputs.SOURCES.fields),
 ]
 

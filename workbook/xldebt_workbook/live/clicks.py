@@ -6,14 +6,18 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from xldebt.errors import XldebtError
+from xldebt.errors import Cancelled, XldebtError
 from xldebt_workbook import actions
-from xldebt_workbook.layout.analyses import ANALYSES
+from xldebt_workbook.layout.analyses import ANALYSES, OPTIMISE, SWITCH
+from xldebt_workbook.layout.inputs import COMPARISON
+from xldebt_workbook.layout.parts import Rows
+from xldebt_workbook.layout.sheets import FIELDS
 from xldebt_workbook.live import running, showing
 from xldebt_workbook.live.open_workbook import LiveBook
 from xldebt_workbook.reading.cells import check_format, holds_results_only
+from xldebt_workbook.reading.loading import read_entries
 from xldebt_workbook.reports import run
-from xldebt_workbook.reports.outcome import Runner
+from xldebt_workbook.reports.outcome import Runner, Tables
 
 # The analyses that each button runs.
 GROUPS = {analysis.button: [key] for key, analysis in ANALYSES.items()} | {actions.RUN_ALL: list(ANALYSES)}
@@ -24,8 +28,26 @@ def _documents_folder() -> Path:
     return folder if folder.is_dir() else Path.home()
 
 
+def _first_frontier(book: LiveBook, runner: Runner) -> tuple[Tables, dict[str, Rows]]:
+    """Optimise's results, unless it is left out of Run all. If it fails, its own button will say why."""
+    switch = "optimise_in_run_all"
+    try:
+        if read_entries(book, [FIELDS[switch]]).choice(switch, SWITCH):
+            return run.run_for_button(book, [OPTIMISE], runner)[:2]
+    except Cancelled:
+        raise
+    except XldebtError:
+        pass
+    return {}, {}
+
+
 def _analyse(book: LiveBook, groups: Sequence[str], runner: Runner) -> str | None:
-    tables, copies, warnings = run.run_for_button(book, groups, runner)
+    """The first Compare shows the portfolio's dashboard. Two of its charts are Optimise's, so that runs too."""
+    is_first = list(groups) == [COMPARISON] and showing.portfolios_dashboard_waits(book)
+    tables, copies, warnings = run.run_for_button(book, groups, runner.part(0, 0.4) if is_first else runner)
+    if is_first:
+        more_tables, more_copies = _first_frontier(book, runner.part(0.4, 1))
+        tables, copies = tables | more_tables, copies | more_copies
     book.publish(tables, copies)
     showing.after_writing(book, tables, alone=len(groups) == 1)
     return "\n\n".join(warnings) or None

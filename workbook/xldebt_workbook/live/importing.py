@@ -10,6 +10,7 @@ from xldebt.model.portfolio import Portfolio
 from xldebt.readers.portfolio import read_portfolio
 from xldebt_workbook.layout import economy, formats, inputs, results
 from xldebt_workbook.layout.parts import Rows
+from xldebt_workbook.layout.readings import NEXT_STEPS
 from xldebt_workbook.layout.sheets import FIELDS
 from xldebt_workbook.live import readings
 from xldebt_workbook.live.open_workbook import LiveBook, size_of
@@ -43,6 +44,11 @@ def _propose(book: LiveBook, entries: Entries) -> calibration.Proposal | None:
     return proposal if all(answers) else None
 
 
+def _report(book: LiveBook, entries: Entries, portfolio: Portfolio, source: str) -> None:
+    said = {results.IMPORT_REPORT: describe(portfolio, source), NEXT_STEPS: next_steps(entries, portfolio)}
+    _publish(book, entries, {table: lines(table, own) for table, own in said.items()})
+
+
 def import_portfolio(book: LiveBook) -> str | None:
     """With no file named, it checks and reports on the list that is pasted in."""
     entries, report = read_entries(book), results.IMPORT_REPORT
@@ -51,11 +57,7 @@ def import_portfolio(book: LiveBook) -> str | None:
             portfolio = settings.read_pasted_portfolio(entries)
         if not settings.is_imported(entries) and readings.settled(book, entries, "portfolio", portfolio.reading):
             portfolio = _answered(portfolio)
-        _publish(
-            book,
-            entries,
-            {report: lines(report, describe(portfolio, "the list below") + next_steps(entries, portfolio))},
-        )
+        _report(book, entries, portfolio, "the list below")
         return None
     path = settings.file_named(entries, "portfolio_file", book.folder)
     with readings.offering_columns(book, entries, "portfolio"), entries.naming_options("portfolio"):
@@ -74,8 +76,7 @@ def import_portfolio(book: LiveBook) -> str | None:
         except BaseException:
             book.write(place, entries.areas["portfolio"].rows)
             raise
-    said = describe(_answered(portfolio), path.name) + next_steps(entries, portfolio)
-    _publish(book, entries, {report: lines(report, said)})
+    _report(book, entries, _answered(portfolio), path.name)
     return None
 
 

@@ -49,6 +49,12 @@ def _change_dashboards(book: LiveBook) -> None:
             new.sheet.name = visibility.DASHBOARD
 
 
+def portfolios_dashboard_waits(book: LiveBook) -> bool:
+    """Whether it is still hidden, as it is until the first comparison."""
+    tab = book.tab(visibility.OUTLOOK)
+    return bool(tab and not tab.sheet.visible)
+
+
 def after_writing(book: LiveBook, tables: Collection[Result], alone: bool) -> None:
     """Unless one analysis ran `alone`, sheets that are waiting go on waiting. This must be a button's last step."""
     written = [sheets.SHEET_OF[table.name] for table in tables if alone]

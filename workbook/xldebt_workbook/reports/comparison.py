@@ -71,29 +71,27 @@ def _notes(found: Comparison, settings: Settings) -> Iterator[str]:
     )
     if settings.format > 1 and (idle := comparison_tables.idle_stresses(found)):
         yield f"These stress tests move nothing here, so they are left out: {listed(idle, len(idle))}."
+    if settings.format > 1 and checked.setting.scenario.periods_per_year > 1:
+        yield "Long-run debt is over the whole year's GDP, not the last period's, so it differs from the Dashboard's."
     yield from found.notes
     yield from describe(checked.setting.portfolio, "the Portfolio sheet")
-
-
-def _negative_residuals(found: Comparison) -> dict[str, str]:
-    """By strategy, the note that its fixed amounts are more than it needs."""
-    return {name: note for name in found.projections for note in found.notes if note.startswith(f"{name} fixes more ")}
 
 
 def analyse(scenario: Scenario, settings: Settings, runner: Runner) -> Outcome:
     """Each strategy from today's portfolio, with and without each stress."""
     checked, unit = settings.checked, settings.unit
     found = run_comparison(checked, settings.long_run_risk, runner.executor, runner.progress, runner.more_processes)
-    residuals, said = _negative_residuals(found), found.findings(unit)
+    about, said = found._by_strategy, found.findings(unit)
+    residuals = {name: own.negative_residual for name, own in about.items() if own.negative_residual}
     about_plan = [residuals[settings.planned]] if settings.planned in residuals else []
     # A residual that is negative only between two large redemptions, or on a few paths, is worth no message.
-    warnings = [note for note in residuals.values() if "Over the whole of" in note]
+    warnings = [note for name, note in residuals.items() if about[name].negative_for_a_year]
     findings = dict.fromkeys([*warnings, *said.savings, *said.ranking, *said.worst_stress, *residuals.values()])
     tables = {
         out.FINDINGS: lines(out.FINDINGS, findings),
         out.NOTES: lines(out.NOTES, (note for note in _notes(found, settings) if note not in residuals.values())),
         **comparison_tables.tables(found, unit),
-        **projection.tables(found, checked.sampling.percentiles),
+        **projection.tables(found, checked.sampling.percentiles, unit),
         **plan.tables(found, settings.planned, scenario, unit, about_plan),
         **plan.mtds(checked.setting.indicators_today(), unit),
         **summary_tables(found, unit, checked.sampling, checked.risk_percentile),

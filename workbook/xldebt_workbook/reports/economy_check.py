@@ -88,10 +88,10 @@ def _fans(found: EconomyCheck) -> Rows:
 
 def _figures(found: EconomyCheck, has_history: bool) -> Tables:
     """Without the figures that this economy does not have."""
-    table = found.table.dropna(subset="simulated")
-    is_correlation, renamed = table.index.str.contains("_with_"), {} if has_history else {"History": "History: none"}
+    table = found.table.dropna(subset="simulated")[["simulated", *["history"] * has_history]]
+    is_correlation = table.index.str.contains("_with_")
     return {
-        result: result.fill(table[rows].rename(STATISTICS).itertuples(), renamed)
+        result: result.fill(table[rows].rename(STATISTICS).itertuples(), more=["History"] * has_history)
         for result, rows in ((out.SIZES, ~is_correlation), (out.CORRELATIONS, is_correlation))
     }
 

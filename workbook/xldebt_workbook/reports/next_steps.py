@@ -37,11 +37,11 @@ def _steps(entries: Entries, portfolio: Portfolio) -> Iterator[str]:
         )
     if _is_the_papers(entries, "strategies"):
         yield f"Shorter and Longer, on {_on('strategies')}, are the paper's mixes. Put your own in their place."
-    if entries.format > 1 and _is_the_papers(entries, "term_premium", "parameter_values"):
+    if _is_the_papers(entries, "term_premium", "parameter_values"):
         yield f"The term premium and the macro model are assumed. Look them over on {_on('term_premium')}."
 
 
 def next_steps(entries: Entries, portfolio: Portfolio) -> list[str]:
-    """Numbered lines for the report on an import. There are none for a model that is already the user's own."""
+    """Numbered lines to follow the report on an import. There are none for a model that is already the user's own."""
     steps = [f"{number}. {step}" for number, step in enumerate(_steps(entries, portfolio), 1)]
     return ["Before you press Compare or Optimise:", *steps] if steps else []

@@ -118,7 +118,7 @@ def _advice(found: StrategyFrontier, checked: CheckedFrontier, unit: str) -> Ite
     if len(found.costs) > 1:
         yield (
             f"From the cheapest mix to the safest, risk falls by {np.ptp(found.risks):.3%} of GDP and cost rises by "
-            f"{np.ptp(found.costs):.3%}."
+            f"{np.ptp(found.costs):.3%} of GDP."
         )
     if found.binding:
         yield f"The chosen mix has reached these limits: {listed(found.binding, most=12)}."

@@ -78,7 +78,7 @@ def _by_year(plan: pd.DataFrame, table: pd.DataFrame, unit: str) -> Tables:
         "Total accrued cost": table["accrued_cost"],
     }
     return {
-        out.NEED: filled(out.NEED, needs | net_need | redemptions | {"Total gross need": need.sum(axis=1)}),
+        out.NEED: filled(out.NEED, needs | net_need | redemptions | {"Total cash to raise": need.sum(axis=1)}),
         out.GROSS: filled(out.GROSS, with_total("gross", "gross issuance")),
         out.NET: filled(out.NET, with_total("net", "net issuance")),
         out.STOCK: filled(out.STOCK, with_total("stock", "debt, at face value") | changes),
@@ -90,8 +90,11 @@ def _charted(plan: pd.DataFrame, table: pd.DataFrame, scenario: Scenario) -> Row
     years = year_labels(table).iloc[: out.SHOWN_YEARS]
     gross = plan["gross"].T.groupby([_group(scenario, row) for row in range(len(scenario.tenors))]).sum().T
     first, *others = [group for group in out.GROUPS if group in gross and gross[group].any()] or list(gross)
-    figures = plan["need"][list(out.NEEDS)[:-1]].join(gross[[first, *others]])
-    return out.CHARTED.fill(([label, *figures.loc[year]] for year, label in years.items()), {"Group": first}, others)
+    need, headers = plan["need"].loc[years.index], {"Group": first}
+    if need["other"].any():
+        headers[out.NEEDS["deficit"]] = "Primary deficit and other financing"
+    figures = pd.concat([need["deficit"] + need["other"], need["interest"], gross[[first, *others]]], axis=1)
+    return out.CHARTED.fill(([label, *figures.loc[year]] for year, label in years.items()), headers, others)
 
 
 def _findings(found: Comparison, name: str, unit: str) -> Iterator[str]:
@@ -113,7 +116,7 @@ def _findings(found: Comparison, name: str, unit: str) -> Iterator[str]:
     yield "The Plan data sheet has every strategy and year."
 
 
-def _all_plans(found: Comparison) -> Rows:
+def _all_plans(found: Comparison, unit: str) -> Rows:
     """A row for each strategy and year, without the columns that are zero throughout."""
     parts = {"need": "Need", "gross": "Gross", "net": "Net", "stock": "Debt"}
 
@@ -127,7 +130,7 @@ def _all_plans(found: Comparison) -> Rows:
     amounts = figures[:, 1:]
     amounts[np.abs(amounts) <= _NOTHING * np.abs(amounts).max(axis=1, keepdims=True)] = 0
     kept = [0, 1, *(2 + np.flatnonzero(figures[:, 2:].any(axis=0)))]
-    rows = ([*key, *own] for key, own in zip(table.index, figures[:, kept].tolist(), strict=True))
+    rows = ([*key, own[0], unit, *own[1:]] for key, own in zip(table.index, figures[:, kept].tolist(), strict=True))
     return out.ALL_PLANS.fill(rows, more=list(table.columns[kept[2:]]))
 
 
@@ -153,7 +156,7 @@ def tables(found: Comparison, name: str, scenario: Scenario, unit: str, warnings
         out.CHARTED: _charted(plan, table, scenario),
         out.UNIT: [[unit or NO_UNIT.capitalize()]],
         out.NAMES: [[own] for own in found.issuance],
-        out.ALL_PLANS: _all_plans(found),
+        out.ALL_PLANS: _all_plans(found, unit or NO_UNIT),
     }
 
 

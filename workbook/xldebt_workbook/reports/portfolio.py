@@ -4,19 +4,21 @@ from __future__ import annotations
 
 from xldebt.model.portfolio import Portfolio
 from xldebt.tabular.columns import counted
+from xldebt.tabular.words import in_figures
 from xldebt_workbook.reading.readings import in_workbook_words
 
 
 def describe(portfolio: Portfolio, source: str) -> list[str]:
     """The rows used, the rows skipped and why, and the difference from the list's own total."""
     kinds = ", ".join(f"{kind} {held / portfolio.outstanding:.1%}" for kind, held in portfolio.by_kind.items())
-    outstanding = f"{portfolio.outstanding:,.3f}".removesuffix(".000") + f" {portfolio.unit}".rstrip()
+    outstanding = f"{in_figures(portfolio.outstanding)} {portfolio.unit}".rstrip()
+    count = f"{portfolio.securities:,} {'instruments' if portfolio.scheduled else 'securities'}"
     result = [
-        f"From {source}: {portfolio.securities:,} securities as of {portfolio.as_of}, with {outstanding} outstanding "
-        f"({kinds}).",
+        f"From {source}: {count} as of {portfolio.as_of}, with {outstanding} outstanding ({kinds}).",
         f"Average time to maturity {portfolio.atm_years:.2f} years; {portfolio.due_1y_share:.2%} due within a year.",
     ]
     if portfolio.file_total is not None:
-        result.append(f"Its own total is {portfolio.file_total:,.3f}, a difference of {portfolio.difference:+,.3f}.")
+        total = in_figures(portfolio.file_total)
+        result.append(f"Its own total is {total}, a difference of {portfolio.difference:+,.3f}.")
     result[1:1] = (f"Warning: {in_workbook_words(text)}" for text in portfolio.warnings)
     return [*result, *counted(portfolio.skipped), *portfolio.notes[len(portfolio.warnings) :]]

@@ -30,7 +30,7 @@ def year_labels(table: pd.DataFrame) -> pd.Series:
     return pd.Series([f"{year}{' (part)' * (own < 12)}" for year, own in length.items()], length.index)
 
 
-def _projection(found: Comparison, percentiles: Sequence[float]) -> Rows:
+def _projection(found: Comparison, percentiles: Sequence[float], unit: str) -> Rows:
     fans = {
         f"{key}_p{level:g}": (f"{label} {edge}", f"{label}: {ordinal(level)}")
         for key, label in PROJECTED_FANS.items()
@@ -39,14 +39,16 @@ def _projection(found: Comparison, percentiles: Sequence[float]) -> Rows:
     rows, revenue = [], [_TO_REVENUE] * (_TO_REVENUE in next(iter(found.projections.values())))
     for name, own in found.projections.items():
         need = found.issuance[name]["need"]
-        table = own.assign(months=months(own), redemptions=need["redemptions"], gross_issuance=need.sum(axis=1))
+        table = own.assign(
+            months=months(own), unit=unit or NO_UNIT, redemptions=need["redemptions"], gross_issuance=need.sum(axis=1)
+        )
         for year, ends, *figures in table[[*out.PROJECTED, *fans, *revenue]].itertuples():
             rows.append([name, year, ends.to_pydatetime(), *figures])
     return out.PROJECTION.fill(rows, dict(fans.values()), ["Cash interest / revenue"] * len(revenue))
 
 
-def tables(found: Comparison, percentiles: Sequence[float]) -> Tables:
-    """`percentiles` are the fans' low, middle and high ones."""
+def tables(found: Comparison, percentiles: Sequence[float], unit: str) -> Tables:
+    """`percentiles` are the fans' low, middle and high ones, and `unit` is what amounts are in."""
     first, *others = found.projections
     low, _, high = percentiles
 
@@ -67,7 +69,7 @@ def tables(found: Comparison, percentiles: Sequence[float]) -> Tables:
     profile.append([f"{out.REDEMPTION_YEARS + 1}+", *due.iloc[out.REDEMPTION_YEARS :].sum()])
     points = ([key.title(), None, *found.summary[key]] for key in ("risk", "cost"))
     result = {
-        out.PROJECTION: _projection(found, percentiles),
+        out.PROJECTION: _projection(found, percentiles, unit),
         out.REDEMPTIONS: by_strategy(out.REDEMPTIONS, profile),
         out.COST_AND_RISK_POINTS: by_strategy(out.COST_AND_RISK_POINTS, points),
         out.DEBT_BAND: band(out.DEBT_BAND, "debt_to_gdp"),
