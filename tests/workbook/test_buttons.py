@@ -80,7 +80,8 @@ def test_frontier_follows_the_tenors_as_they_grow_and_shrink(book):
     assert header[3:] == ["30Y", "2Y", "5Y", "1Y", "10Y"]
     assert [row[2] / 100 for row in points] == pytest.approx(xd.frontier(FIVE, 7).costs)
     assert [row[2] for row in book["out_optimum"][1:]] == pytest.approx(xd.optimal_mix(FIVE, 0.3).shares)
-    assert book.shown("out_frontier_shares") == (8, 6)
+    used = (xd.frontier(FIVE, 7).shares > 1e-6).any(axis=0).sum()
+    assert book.shown("out_frontier_shares") == (8, 1 + used)
     book.type(tenors=[2, 9], shares=[0.5, 0.5], rates=[0.02, 0.04], rate_vols=[0, 0], rate_persistence=[0, 0])
     assert book.press("Frontier") == []
     assert max(map(len, book["out_frontier"])) == 5

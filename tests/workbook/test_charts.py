@@ -6,7 +6,7 @@ import pytest
 
 from tests.support import file_checks, libreoffice
 from xldebt_workbook.building.page import PageBreaks
-from xldebt_workbook.layout import axes
+from xldebt_workbook.layout import axes, charts
 from xldebt_workbook.layout.parts import GENERAL, Axis, Chart, Result, Series
 
 BONDS = [["Maturity", "Amount", "Coupon (%)"], ["2027-06-30", 300, 4], ["2029-06-30", 300, 4], ["2035-06-30", 200, 5]]
@@ -48,12 +48,12 @@ def test_the_buttons_of_a_row_have_one_size_and_stay_within_a_column(template_pa
 def test_every_chart_draws_what_the_buttons_wrote_into_tables_that_were_empty(book):
     book.type(**COUNTRY, paths=50, projection_years=6, years=30, optimise_points=3, optimise_paths=30)
     book.press("RunAll")
-    _, charts = libreoffice.drive(book.source, [["replay", book.changes()], ["charts"]])
+    _, drawn = libreoffice.drive(book.source, [["replay", book.changes()], ["charts"]])
     written = {
         round(value, 9) for cells in book.cells().values() for value in cells.values() if isinstance(value, float)
     }
-    assert {title.partition(":")[0] for title in charts} >= {"Dashboard", "Summary", "Comparison", "Plan", "Optimise"}
-    for title, chart in charts.items():
+    assert {title.partition(":")[0] for title in drawn} >= {"Dashboard", "Summary", "Comparison", "Plan", "Optimise"}
+    for title, chart in drawn.items():
         figures = [value for series in chart["series"] for value in series]
         assert figures, title
         assert {round(value, 9) for value in figures} <= written, title
@@ -68,3 +68,20 @@ def test_a_page_ends_before_the_heading_of_what_would_be_cut():
             breaks.allow(row)
         breaks.add_row(20)
     assert breaks.rows == [40]
+
+
+def test_the_frontier_starts_just_below_its_lowest_cost_and_follows_the_next_run(book):
+    for rates in ([0.02, 0.04, 0.05], [0.012, 0.02, 0.025]):
+        book.type(rates=rates, paths=20, points=3)
+        assert book.press("Frontier") == []
+        lowest = min(row[2] for row in book["out_frontier"][1:])
+        for sheet in ("Dashboard", "Frontier"):
+            axis = book.book.sheets[sheet].charts[charts.FRONTIER_CHART.title].value_axis
+            assert 0.7 * lowest < axis["minimum_scale"] < lowest
+
+
+def test_the_chart_of_mixes_lists_only_the_instruments_that_some_mix_uses(book):
+    book.type(min_shares=[0, 0, 0], max_shares=[1, 0, 1], paths=20, points=3)
+    book.press("Frontier")
+    assert book["out_frontier_shares"][0][1:] == ["1Y", "10Y"]
+    assert book["out_frontier"][0][3:] == ["1Y", "3Y", "10Y"]

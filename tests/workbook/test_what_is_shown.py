@@ -1,6 +1,7 @@
 """Each user sees the sheets that they need, and a Summary and a dashboard that fit their model."""
 
 import re
+from dataclasses import replace
 
 import openpyxl
 import pytest
@@ -144,3 +145,39 @@ def test_a_wide_table_prints_large_enough_to_read_with_its_labels_on_every_page(
     assert wide.page_setup.scale >= 60
     assert (wide.print_title_rows, wide.print_title_cols) == ("$1:$1", "$A:$A")
     assert narrow.sheet_properties.pageSetUpPr.fitToPage
+
+
+def test_the_long_run_sentences_and_headers_say_when_amounts_are_shares_of_gdp(book):
+    book.type(gdp=1000, deficit=0.02, deficit_vol=0.002, paths=20, objective="E(Q)", points=3)
+    assert book.press("Simulate") == book.press("Frontier") == []
+    model = xd.baseline()
+    model = model.replace(deficit=0.02, drivers=replace(model.drivers, deficit_vol=0.002))
+    assert f"debt {xd.exact_moments(model).eq:.1%} of GDP" in book["out_headline"][0][0]
+    assert book["out_responses"][0][3] == "Q after deficit +1% of GDP"
+    header, yours, _ = book["out_marks"]
+    assert (header[2], yours[2]) == ("E(Q) (% of GDP)", pytest.approx(100 * xd.steady_state(model).eq))
+    book.type(gdp="not known")
+    assert book.press("Simulate") == []
+    assert "GDP" not in book["out_headline"][0][0]
+
+
+def test_the_exact_row_and_columns_are_shown_only_while_there_are_exact_figures(book, us_path, tmp_path):
+    def shown(own):
+        return own.shown("out_moments")[0], own.shown("out_years")[1], own.shown("out_averages")[1]
+
+    whole = shown(book)
+    without = (whole[0] - 1, whole[1] - 2, whole[2] - 2)
+    assert shown(Open(us_path, tmp_path, "us.xlsm")) == without
+    book.type(growth=0.045, paths=20)
+    book.press("Simulate")
+    assert shown(book) == without
+    book.type(growth=0.08)
+    book.press("Simulate")
+    assert shown(book) == whole
+
+
+def test_the_plus_of_each_closed_group_of_rows_is_beside_a_row_that_is_shown(template_path):
+    sheets = [sheet.row_dimensions for sheet in openpyxl.load_workbook(template_path)]
+    below = [rows[at + 1] for rows in sheets for at in list(rows) if rows[at].outlineLevel > rows[at + 1].outlineLevel]
+    assert len(below) > 5
+    assert all(row.collapsed and not row.hidden for row in below)

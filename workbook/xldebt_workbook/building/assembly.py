@@ -120,7 +120,7 @@ class _Builder:
                 page.folded = not any(map(self.has, fields))
                 for inner in within:
                     self.part(page, inner)
-                page.folded = None
+                page.end_fold()
 
     def links(self, page: Page, part: parts.Links) -> None:
         """In a results file a sheet that is hidden stays so, and its step is no link."""

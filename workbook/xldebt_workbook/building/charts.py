@@ -8,7 +8,7 @@ from typing import Any
 from xldebt_workbook.building.styles import COLOURS, GREY, NAVY, RULE
 from xldebt_workbook.building.tables import Placed
 from xldebt_workbook.layout import axes
-from xldebt_workbook.layout.parts import Axis, Chart, Result, Rows, Series
+from xldebt_workbook.layout.parts import GENERAL, Axis, Chart, Result, Rows, Series
 
 _MARKERS = ("circle", "diamond", "triangle", "square", "x", "plus", "star")
 _DASHES = ("solid", "dash", "square_dot", "dash_dot", "long_dash")
@@ -34,7 +34,7 @@ def _look(series: Series) -> dict[str, Any]:
     varied = _DASHES[series.colour % len(_DASHES)]
     dash = {"dotted": "round_dot", "dashed": "dash", "varied line": varied}.get(look, "solid")
     return {
-        "line": {"color": colour, "width": 1 if look in ("trace", "thin") else 2, "dash_type": dash},
+        "line": {"color": colour, "width": 1 if look == "thin" else 2, "dash_type": dash},
         "marker": marker | {"size": 7} if look == "share" else {"type": "none"},
     }
 
@@ -66,7 +66,7 @@ def _axis(axis: Axis, places: Mapping[Result, Placed], ends: axes.Ends, grid: bo
     if not isinstance(axis.title, str):
         table, row, column = axis.title
         cells = _cells("name", places[table], row, column)
-        title = {"name": cells["name"], "data": cells["name_data"]}
+        title = {"name": cells["name"], "data": [cells["name_data"][0] or " "]}  # or some say "Axis Title"
     return title | {
         "name_font": _FONT | {"bold": False},
         "num_font": _FONT,
@@ -113,6 +113,8 @@ def build(book: Any, chart: Chart, places: Mapping[Result, Placed], size: tuple[
     x = _axis(chart.x, places, across)
     if "scatter" not in drawn:
         x |= {"major_tick_mark": "none", "position_axis": "between" if "column" in drawn else "on_tick"}
+        if chart.x.format != GENERAL:  # of many years, leave some out rather than slant them all
+            x["num_font"] = _FONT | {"rotation": 0}
     main.set_x_axis(x)
     main.set_y_axis(_axis(chart.y, places, up, grid=True))
     if chart.right:

@@ -108,6 +108,12 @@ class Page:
         self.advance(height)
         self._after_gap = self.row
 
+    def end_fold(self) -> None:
+        """The + that opens a group of rows stands beside the row below it, so that row must never be hidden."""
+        closed, self.folded = self.folded, None
+        self.gap(ROW)
+        self.sheet.set_row_pixels(self.row - 1, ROW, None, {"collapsed": closed})
+
     def part_from_above(self) -> None:
         """A very thin blank row, unless there is a gap already."""
         self._breaks.allow(self.row)

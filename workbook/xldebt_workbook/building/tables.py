@@ -50,11 +50,12 @@ def result(page: Page, table: Result, given: Rows | None, with_room: bool, alone
     formats = [shown_as for _, shown_as in table.columns] or [GENERAL]
     formats += formats[-1:] * table.spare
     sides = ["left", *["right"] * (placed.width - 1)]
+    rows_shown, columns_shown = table.optional_shown(rows)
     for column in range(placed.width):
         if table.in_deficit_unit and formats[column] in (AMOUNT, SMALL) and height:
             page.as_share_of_gdp(PERCENT, placed.top + table.header_rows, column, height)
         page.shorten_large(formats[column], placed.top + table.header_rows, column, height, table.totals)
-        hidden = table.hides_spare and column >= used
+        hidden = (table.hides_spare and column >= used) or not columns_shown.get(column, True)
         if alone or hidden:
             style = page.styles("text", formats[column], sides[column]) if alone else None
             page.sheet.set_column_pixels(column, column, page.width(column), style, {"hidden": hidden})
@@ -66,7 +67,8 @@ def result(page: Page, table: Result, given: Rows | None, with_room: bool, alone
             is_plain = formats[column] == GENERAL and column >= len(table.columns) and table.look == "text"
             if value is not None or not (alone or is_plain):
                 page.put(column, value, table.look, formats[column], sides[column])
-        page.advance(ROW, hidden=table.flexes and at >= max(len(body), charted))
+        unused = table.flexes and at >= max(len(body), charted)
+        page.advance(ROW, hidden=unused or not rows_shown.get(table.header_rows + at, True))
     page.define(table.name, placed.top, 0, table.header_rows + height, placed.width)
     if alone:
         page.keep_labels_in_view(table.label_columns, placed.width)

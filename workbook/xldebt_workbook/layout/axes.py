@@ -2,7 +2,8 @@
 
 Left to itself, Excel starts at zero once the data vary by a sixth, and runs a share on to 120%. But a fixed end can
 cut off the next run's figures. So a results file, which never changes, has all its axes fitted. A workbook has only
-those that ask for it, and the button that rewrites a chart's table fits them again.
+those that ask for it, and the button that rewrites a chart's table fits them again. That takes five or six calls to
+Excel for each chart, so it is kept for charts whose point is a small difference between large figures.
 """
 
 from __future__ import annotations

@@ -7,9 +7,9 @@ from xldebt_workbook.layout.parts import Axis, Chart, Series
 
 _YEAR = Axis("Year", "0")
 _DEBT = Axis("Debt Q, in the unit of the deficit", of_gdp=("Debt Q, % of GDP", "0%"))
-_INTEREST = Axis("Interest I, in the unit of the deficit", of_gdp=("Interest I, % of GDP", "0%"))
-_ROLLOVER = Axis("Share of debt due within a year", "0.0%")
-_COST_RATIO = Axis("Cost ratio E(I)/E(Q)", "0.0%")
+_INTEREST = Axis("Interest I, in the unit of the deficit", of_gdp=("Interest I, % of GDP", "0.0%"))
+_ROLLOVER = Axis("Share due within a year", "0.0%", fitted=True)
+_COST_RATIO = Axis("Cost ratio E(I)/E(Q)", "0.00%", fitted=True)
 _CORRELATION = Axis("Rate–deficit correlation ρ", "0.00")
 _RISK = Axis((out.POINTS, 0, 1), ceiling=100)
 
@@ -26,18 +26,18 @@ def _fan(title: str, name: str, axis: Axis) -> Chart:
 
 
 def _averages(title: str, name: str, axis: Axis) -> Chart:
-    starts = [Series(f"{name} from {size:g}×", "trace", 3 + at) for at, size in enumerate(out.STARTING_SIZES)]
-    means = [Series(f"E({name}), paper", "xy dotted", 1), Series(f"E({name}), exact", "xy dashed", 2)]
-    return Chart(title, out.AVERAGES, Axis("Years averaged", "0", ceiling=500), axis, starts + means)
+    starts = [Series(f"{name} from {size:g}×", "thin", 3 + at) for at, size in enumerate(out.STARTING_SIZES)]
+    means = [Series(f"E({name}), paper", "dotted", 1), Series(f"E({name}), exact", "dashed", 2)]
+    return Chart(title, out.AVERAGES, Axis("Years averaged", "0"), axis, starts + means)
 
 
 def _responses(title: str, name: str, axis: str) -> Chart:
-    series = [Series(f"{name} after rates", "xy line"), Series(f"{name} after deficit", "xy dashed", 1)]
+    series = [Series(f"{name} after rates", "line"), Series(f"{name} after deficit", "dashed", 1)]
     return Chart(
         title,
         out.RESPONSES,
-        Axis("Years after the shock", "0", ceiling=out.RESPONSES.rows),
-        Axis(axis, of_gdp=(f"{axis}, % of GDP", "0.0%")),
+        Axis("Years after the shock", "0"),
+        Axis(axis, of_gdp=(f"{axis}, % of GDP", "0.00%")),
         series,
     )
 
@@ -78,7 +78,7 @@ SIMULATION = [
             Series("I path", "dashed", 1, right_axis=True),
             Series("I paper", "dotted", 1, right_axis=True),
         ],
-        right=Axis("Interest I (orange lines)", of_gdp=("Interest I, % of GDP (orange lines)", "0%")),
+        right=Axis("Interest I (orange lines)", of_gdp=("Interest I, % of GDP (orange lines)", "0.0%")),
     ),
     Chart(
         "One path of rollover",
@@ -97,7 +97,7 @@ FRONTIER_CHART = Chart(
     "The cheapest cost at each level of risk",
     out.POINTS,
     _RISK,
-    Axis((out.POINTS, 0, 2)),
+    Axis((out.POINTS, 0, 2), fitted=True),
     [
         Series("Cost", "xy line", x="Risk"),
         Series("Cost", "point", 1, x="Risk", table=out.MARKS, row=1),
@@ -120,7 +120,7 @@ FRONTIER = [
         Axis("Allocation"),
         Axis("Feedback Φ (columns)", "0.00"),
         [Series("Φ", "column", 4), Series("WAC", "marker", 1, right_axis=True)],
-        right=Axis("WAC (markers)", "0.0%"),
+        right=Axis("WAC (markers)", "0.00%"),
     ),
     Chart(
         "Cost against risk, by formula and simulated",
@@ -137,7 +137,7 @@ FRONTIER = [
         "Cost against the correlation",
         out.BY_CORRELATION,
         _CORRELATION,
-        Axis(_COST_RATIO.title, "0.00%"),
+        _COST_RATIO,
         [
             Series("Paper's formula", "xy dotted", 1),
             Series("Exact", "xy dashed", 2),

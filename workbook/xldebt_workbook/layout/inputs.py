@@ -118,9 +118,9 @@ RISK = Scalars([
     Field("risk_percentile", "At-risk level", "For cost-, debt- and financing-at-risk.",
           "", "percentile", GENERAL, between(50, 99.99), 95, (SIMULATION, COMPARISON)),
     Field("debt_threshold", "Debt threshold", "Optional: gives the chance that debt passes it.",
-          "", "as D", GENERAL, _NUMBER, 35, (SIMULATION,), optional=True),
+          "", "as D", GENERAL, _NUMBER, 35, (SIMULATION,), optional=True, in_deficit_unit=True),
     Field("interest_threshold", "Interest threshold", "Optional: gives the chance that interest passes it.",
-          "", "as D", GENERAL, _NUMBER, 1.5, (SIMULATION,), optional=True),
+          "", "as D", GENERAL, _NUMBER, 1.5, (SIMULATION,), optional=True, in_deficit_unit=True),
 ])
 
 OPTIMISATION = Scalars([
@@ -141,7 +141,7 @@ CONVENTIONS = Scalars([
           "", "choice", GENERAL, one_of(("issuance", "stock")), "issuance", _MODEL),
     Field("drivers", "Drivers", "simple: the correlations on this sheet and Inputs. Or the matrix or VAR below.",
           "", "choice", GENERAL, one_of(DRIVERS), "simple", _SHOCKS),
-    Field("rate_correlation", "Correlation between rates", "For simple drivers. Real yields have 0.8 or more.",
+    Field("rate_correlation", "Correlation between rates", "For simple drivers. In practice it is 0.8 or more.",
           "", "−1 to 1", GENERAL, _SIGNED, 0, _SHOCKS),
 ])
 

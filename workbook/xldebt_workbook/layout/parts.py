@@ -97,7 +97,8 @@ class Result:
     """A table that the buttons write. With no `columns` it is lines of text.
 
     A table that `flexes` hides its unused rows, and one that `hides_spare` its unused columns. Charts leave
-    hidden cells out, so they follow the table with no change to the chart itself. One that is `carried`
+    hidden cells out, so they follow the table with no change to the chart itself. Its `optional_rows` (by position,
+    the header being 0) and `optional_columns` are hidden while they hold no figure. One that is `carried`
     is not recomputed by a run, so an export or upgrade takes it over as it stands. One with `totals` shows in bold
     each row whose label starts with Total. One that is `in_deficit_unit` shows its amounts as percentages where the
     deficit is a share of GDP. On a sheet of its own, its first `label_columns` stay in view and print on every page.
@@ -113,6 +114,8 @@ class Result:
     flexes: bool = False
     spare: int = 0  # further columns, in the last column's format
     hides_spare: bool = False
+    optional_rows: Sequence[int] = ()
+    optional_columns: Sequence[str] = ()
     headed: bool = True
     carried: bool = False
     totals: bool = False
@@ -142,6 +145,18 @@ class Result:
         """The position of a column, from 0."""
         return header if isinstance(header, int) else [own for own, _ in self.columns].index(header)
 
+    def optional_shown(self, rows: Rows) -> tuple[dict[int, bool], dict[int, bool]]:
+        """Whether each optional row, and each optional column, holds a figure. Both are by position, from 0."""
+
+        def filled(cells: Iterable[Any]) -> bool:
+            return any(isinstance(cell, int | float) for cell in cells)
+
+        columns = map(self.column, self.optional_columns)
+        return (
+            {at: at < len(rows) and filled(rows[at]) for at in self.optional_rows},
+            {at: filled(cell_at(rows, row, at) for row in range(len(rows))) for at in columns},
+        )
+
     def fill(
         self, rows: Iterable[Sequence[Any]], renamed: dict[str, str] | None = None, more: Sequence[str] = ()
     ) -> Rows:
@@ -156,7 +171,7 @@ LOOKS = {
     "area": ("base", "band", "pale band", "layer"),
     "column": ("column", "stacked"),
     "line": ("line", "dotted", "dashed", "thin", "marker", "varied line"),
-    "scatter": ("xy line", "xy dotted", "xy dashed", "trace", "point", "ring", "share"),
+    "scatter": ("xy line", "xy dotted", "xy dashed", "point", "ring", "share"),
 }
 
 

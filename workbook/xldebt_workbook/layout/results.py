@@ -36,7 +36,7 @@ MOMENTS = Result("moments", 4, [
     ("Source", GENERAL), ("Mean debt E(Q)", AMOUNT), ("Mean interest E(I)", SMALL), ("Cost ratio", FINE_PERCENT),
     ("sd(Q)", AMOUNT), ("sd(I)", SMALL), ("Median debt", AMOUNT), ("Median interest", SMALL),
     ("Rollover θ₁", FINE_PERCENT),
-], in_deficit_unit=True)
+], optional_rows=[2], in_deficit_unit=True)
 EXPLANATION = Result("explanation", 16, flexes=True)
 EXISTENCE = Result("existence", 1, [
     ("Stability", GENERAL), ("Φ at E|r|", RATIO), ("Critical growth: paper", FINE_PERCENT),
@@ -69,7 +69,7 @@ BY_YEAR = Result("years", limits.MAX_PERIODS, [
     *_fan("I", SMALL), ("I exact", SMALL), ("I: error of the mean", SMALL),
     *_fan("Rollover", PERCENT),
     ("Mean financing need", AMOUNT), ("Mean cash interest paid", SMALL), ("Mean accrued cost", SMALL),
-], flexes=True, in_deficit_unit=True)
+], flexes=True, optional_columns=["Q exact", "I exact"], in_deficit_unit=True)
 LADDER = Result("ladder", limits.MAX_TENOR_YEARS, [
     ("Years ahead", "0"), ("Share of debt θ", PERCENT), ("Expected principal", AMOUNT), ("Expected coupons", SMALL),
 ], flexes=True, in_deficit_unit=True)
@@ -77,7 +77,7 @@ AVERAGES = Result("averages", 100, [
     ("Years averaged", "0"),
     *[(f"{name} from {size:g}×", AMOUNT) for name in "QI" for size in STARTING_SIZES],
     ("E(Q), paper", AMOUNT), ("E(Q), exact", AMOUNT), ("E(I), paper", AMOUNT), ("E(I), exact", AMOUNT),
-])
+], optional_columns=["E(Q), exact", "E(I), exact"])
 RESPONSES = Result("responses", 100, [
     ("Years after the shock", "0"), ("Q after rates", SMALL), ("I after rates", SMALL),
     ("Q after deficit", SMALL), ("I after deficit", SMALL),

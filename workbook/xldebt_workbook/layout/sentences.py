@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping
 
 from xldebt.strategy import verdict
-from xldebt_workbook.layout.analyses import title_of
+from xldebt_workbook.layout.analyses import ANALYSES, title_of
 from xldebt_workbook.layout.inputs import VERDICT
 from xldebt_workbook.layout.parts import Live
 from xldebt_workbook.layout.results import DIVERGENCE, RECORD_HEADERS, RECORDS
@@ -67,7 +67,7 @@ def status_formula(group: str) -> str:
     never, unfinished, stale, current = (
         _formula(f"{title_of(group)}: {text}", {"time": time})
         for text in (
-            f"{NOT_RUN}.",
+            f"{NOT_RUN}. The {ANALYSES[group].button.label} button fills in its tables and charts.",
             "the last run did not finish, so its results are incomplete. Run it again.",
             "the inputs have changed since these results were computed. Run it again.",
             UP_TO_DATE + ", computed {time}.",

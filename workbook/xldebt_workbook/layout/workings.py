@@ -20,6 +20,7 @@ _SPARE_ROWS = 30  # room for the rows that a user inserts
 ROWS = limits.MAX_ROWS + _SPARE_ROWS
 NOT_AVAILABLE, NO_LEVEL, NEEDS_RUN = "n/a", "none", "press Simulate"
 OF_GDP = "w_of_gdp"  # 1 where GDP is given and the deficit is a share of it, as a projection requires
+MOST_DEFICIT_OF_GDP = 0.5  # a deficit as large as this is an amount
 INPUTS_SHEET = "=IFERROR(_xlfn.SHEET(in_growth),0)"
 
 
@@ -102,7 +103,7 @@ _INPUTS = {
     "basis": Step(f"LOWER(TRIM({_setting('shares_of')}))"),
     "annual_growth": Step(number("in_growth")),
     "mean_deficit": Step(number("in_deficit")),
-    "of_gdp": Step(f"IFERROR(IF(AND({number('in_gdp')}>0,ABS({{mean_deficit}})<0.5),1,0),0)"),
+    "of_gdp": Step(f"IFERROR(IF(AND({number('in_gdp')}>0,ABS({{mean_deficit}})<{MOST_DEFICIT_OF_GDP}),1,0),0)"),
     "shock_size": Step(f'IF({{mode}}="var",0,{number("in_deficit_vol")})'),
     "annual_psi": Step(f'IF({{mode}}="var",0,{number("in_deficit_persistence")})'),
     "rho": Step(f'IF({{mode}}="simple",{number("in_correlation")},0)'),

@@ -166,6 +166,11 @@ class LiveBook:
             ):
                 if width:
                     self._range(place._replace(left=place.left + left, width=width)).column_width = size
+        rows_shown, columns_shown = table.optional_shown(rows)
+        for at, shown in rows_shown.items():
+            self._range(place._replace(top=place.top + at, height=1)).row_height = _ROW_POINTS * shown
+        for at, shown in columns_shown.items():
+            self._range(place._replace(left=place.left + at, width=1)).column_width = _COLUMN_CHARACTERS * shown
 
     def tab(self, name: str) -> LiveSheet | None:
         """The sheet that xldebt built under this name. None if it was deleted, or the workbook has format 1."""

@@ -10,6 +10,7 @@ import sys
 from collections.abc import Iterator, Mapping
 from datetime import datetime
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 from xldebt.errors import XldebtError
@@ -52,10 +53,14 @@ class LiveSheet:
         if api.filter_mode.get() if ON_MAC else api.FilterMode:
             raise XldebtError(f"The sheet {name} is filtered. Clear the filter (Data tab) and try again.")
 
+    @cached_property
+    def _charts(self) -> Any:
+        return self.sheet.charts
+
     def set_axes(self, chart_name: str, ends: Mapping[tuple[str, str], float | None]) -> None:
         """`ends` is by xlwings' names for an axis and its end. A chart that is no longer there needs nothing."""
         try:
-            chart = self.sheet.charts[chart_name]
+            chart = self._charts[chart_name]
         except (KeyError, NotImplementedError):
             return
         for (axis, end), value in ends.items():

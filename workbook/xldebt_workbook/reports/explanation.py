@@ -3,12 +3,36 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import Any
 
+from xldebt import values
+from xldebt.errors import InputError
+from xldebt.model.scenario import FIXED, FLOATING, Scenario
 from xldebt.model.steady import SteadyState
 from xldebt.simulation.simulate import Simulation
 from xldebt.strategy.verdict import Verdict
+from xldebt_workbook.layout.workings import MOST_DEFICIT_OF_GDP
+from xldebt_workbook.reading.entries import Entries
 from xldebt_workbook.reports.outcome import amount, sentence
+
+
+def amounts_are_of_gdp(entries: Entries, scenario: Scenario) -> bool:
+    """Whether the sheets show long-run amounts in % of GDP, as `workings.OF_GDP` decides. Format 1's never do."""
+    try:
+        gdp = values.number(entries.value("gdp"), "gdp")
+    except InputError:
+        return False
+    return entries.format > 1 and gdp > 0 and abs(scenario.deficit) < MOST_DEFICIT_OF_GDP
+
+
+def with_unit(of_gdp: bool, value: float, error: float | None = None) -> str:
+    """A long-run amount for a sentence, with its standard error if it has one."""
+    if not of_gdp:
+        return amount(value) + ("" if error is None else f" ± {error:.2g}")
+    shown = f"{value:,.1%}" if abs(value) >= 0.1 else f"{value:.2%}"
+    shown = shown if abs(value) < 1e6 else f"{100 * value:.3g}%"
+    return f"{shown} of GDP" + ("" if error is None else f" (± {100 * error:.2g})")
 
 
 def doubt(verdict: Verdict) -> list[str]:
@@ -16,25 +40,26 @@ def doubt(verdict: Verdict) -> list[str]:
     return [verdict.headline, verdict.doubt] if verdict.doubt else []
 
 
-def _medians(simulation: Simulation) -> str:
+def _medians(simulation: Simulation, of_gdp: bool) -> str:
     years, found = len(simulation.table) - 1, simulation.moments()["value"]
-    debt, interest, deficit = map(amount, (found["median_q"], found["median_i"], simulation.scenario.deficit))
-    return f"Median in year {years}: debt {debt}, interest {interest}, where the deficit is {deficit}."
+    debt, interest = (with_unit(of_gdp, found[key]) for key in ("median_q", "median_i"))
+    scale = "" if of_gdp else f", where the deficit is {amount(simulation.scenario.deficit)}"
+    return f"Median in year {years}: debt {debt}, interest {interest}{scale}."
 
 
-def headline(steady: SteadyState, exact: Mapping[str, Any], simulation: Simulation) -> str:
+def headline(steady: SteadyState, exact: Mapping[str, Any], simulation: Simulation, of_gdp: bool) -> str:
     """The exact means. Where there are none, the medians lead."""
-    years = len(simulation.table) - 1
+    years, shown = len(simulation.table) - 1, partial(with_unit, of_gdp)
     if exact["eq"] is not None:
         return (
-            f"Exact long-run means: debt {amount(exact['eq'])}, interest {amount(exact['ei'])}. Simulated in year "
-            f"{years}: debt {amount(simulation.mean_q)} ± {simulation.se_q:.2g}, interest "
-            f"{amount(simulation.mean_i)} ± {simulation.se_i:.2g}."
+            f"Exact long-run means: debt {shown(exact['eq'])}, interest {shown(exact['ei'])}. Simulated in year "
+            f"{years}: debt {shown(simulation.mean_q, simulation.se_q)}, interest "
+            f"{shown(simulation.mean_i, simulation.se_i)}."
         )
     why = (
         "There is no long-run mean" if exact["mean_diverges"] or not steady.deficit_driven else "No exact mean is given"
     )
-    return f"{_medians(simulation)} {why}; the Simulation sheet says why."
+    return f"{_medians(simulation, of_gdp)} {why}; the Simulation sheet says why."
 
 
 def _against_the_paper(steady: SteadyState, exact: Mapping[str, Any]) -> str:
@@ -74,6 +99,8 @@ def paragraphs(
     yield _against_the_paper(steady, exact)
     if exact["eq"] is not None and exact["sdq"] is None:
         yield f"No exact standard deviations. {sentence(exact['reasons']['sdq'])}"
+    if set(simulation.scenario.kinds) - {FIXED, FLOATING}:
+        yield "The cost ratio counts what prices and exchange rates add to the debt. Interest I is coupons alone."
     yield from _short_horizon(burn_in, exact["eq"] is not None, simulation)
     if simulation.negative_share:
         yield "Paths on which debt turns negative are kept, so ratios here are ratios of means, not means of ratios."

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,19 +19,20 @@ from xldebt_workbook.layout import inputs
 from xldebt_workbook.layout import results as out
 from xldebt_workbook.reading.entries import Entries
 from xldebt_workbook.reading.settings import read_bounds, read_sampling, read_start
-from xldebt_workbook.reports.outcome import Outcome, Runner, Tables, amount, largest_shares, lines, record, sentence
+from xldebt_workbook.reports.explanation import amounts_are_of_gdp, with_unit
+from xldebt_workbook.reports.outcome import Outcome, Runner, Tables, largest_shares, lines, record, sentence
 
 _MOST_EXPERIMENT_PATHS = 50_000  # what the paper uses for its own
 _SAME_SHARE = 1e-6
-_RISK_TITLES = {
-    "rollover": "Rollover θ₁ (% of debt)",
-    "refixing": "Refixing in a year (% of debt)",
-    "sd_interest": "sd(I), as the deficit",
-}
+_RISK_NAMES = {"rollover": "Rollover θ₁", "refixing": "Refixing in a year", "sd_interest": "sd(I)"}
+_AMOUNTS = ("eq", "ei", "eq_exact", "ei_exact", "sd_interest")  # the measures that are in the unit of the deficit
 
 
 class Settings(NamedTuple):
-    """`choices` are the arguments that `frontier` and `optimal_mix` share. `cap_cell` says where the cap was typed."""
+    """`choices` are the arguments that `frontier` and `optimal_mix` share. `cap_cell` says where the cap was typed.
+
+    `of_gdp` means that amounts are shares of GDP. `fixed_headers` is for format 1, whose charts keep every series.
+    """
 
     sampling: Sampling
     start: str
@@ -38,6 +40,8 @@ class Settings(NamedTuple):
     cap: float | None
     cap_cell: str
     choices: dict[str, Any]
+    of_gdp: bool
+    fixed_headers: bool
 
 
 def read(entries: Entries, scenario: Scenario) -> Settings:
@@ -49,22 +53,29 @@ def read(entries: Entries, scenario: Scenario) -> Settings:
     points = values.whole(entries.value("points"), "points", 2, limits.MAX_FRONTIER_POINTS)
     if (cap := entries.value("cap")) is not None:
         cap = (values.non_negative if risk == "sd_interest" else values.fraction)(cap, "cap")
-    return Settings(
-        sampling, start, points, cap, entries.where("cap"), {"objective": objective, "risk": risk, **bounds}
-    )
+    choices, of_gdp = {"objective": objective, "risk": risk, **bounds}, amounts_are_of_gdp(entries, scenario)
+    return Settings(sampling, start, points, cap, entries.where("cap"), choices, of_gdp, entries.format == 1)
 
 
-def _tables(found: Frontier, best: Optimum | None) -> Tables:
-    """A column's format cannot follow the choice of measure, so rates are written in per cent, and say so."""
-    name = next(label for label, key in inputs.OBJECTIVES.items() if key == found.objective)
-    is_rate = found.objective == "wac" or found.objective.startswith("cost_ratio")
-    cost_scale, risk_scale = 100 if is_rate else 1, 1 if found.risk == "sd_interest" else 100
-    risk = _RISK_TITLES[found.risk]
-    titles = {
-        "Cap": f"Cap: {risk}",
-        "Risk": risk,
-        "Cost": name + (" (% a year)" if is_rate else ", as the deficit"),
-    }
+def _unit(measure: str, of_gdp: bool) -> tuple[str, int]:
+    """What follows a measure's name in a header, and what its figures are multiplied by.
+
+    A column's format cannot follow the choice of measure, so fractions are written in per cent, and say so.
+    """
+    if measure in _AMOUNTS:
+        return (" (% of GDP)", 100) if of_gdp else (", as the deficit", 1)
+    return " (% of debt)" if measure in _RISK_NAMES else " (% a year)", 100
+
+
+def _cost_name(found: Frontier) -> str:
+    return next(label for label, key in inputs.OBJECTIVES.items() if key == found.objective)
+
+
+def _tables(found: Frontier, best: Optimum | None, settings: Settings) -> Tables:
+    cost_unit, cost_scale = _unit(found.objective, settings.of_gdp)
+    risk_unit, risk_scale = _unit(found.risk, settings.of_gdp)
+    risk = _RISK_NAMES[found.risk] + risk_unit
+    titles = {"Cap": f"Cap: {risk}", "Risk": risk, "Cost": _cost_name(found) + cost_unit}
 
     def mark(label: str, at: float | None, cost: float | None) -> list[Any]:
         return [f"{label}: none"] if at is None or cost is None else [label, at * risk_scale, cost * cost_scale]
@@ -73,7 +84,8 @@ def _tables(found: Frontier, best: Optimum | None) -> Tables:
     labels, shares = list(scenario.labels), found.shares
     points = np.column_stack([caps, found.risks * risk_scale, found.costs * cost_scale, shares])
     tables = {out.POINTS: out.POINTS.fill(points.tolist(), titles | {"Share": labels[0]}, labels[1:])}
-    labels, shares = largest_shares(labels, shares)
+    used = np.flatnonzero((shares.max(axis=0) > _SAME_SHARE) | settings.fixed_headers)
+    labels, shares = largest_shares([labels[at] for at in used], shares[:, used])
     optimal = [] if best is None else zip(scenario.labels, scenario.shares, best.shares, strict=True)
     marks = [
         mark("Your mix", found.current_risk, found.current_cost),
@@ -88,13 +100,19 @@ def _tables(found: Frontier, best: Optimum | None) -> Tables:
     }
 
 
-def _against_the_cap(found: Frontier, cap: float) -> list[str]:
-    """How the user's mix compares with the frontier."""
-    if found.current_risk is None:
+def _against_the_cap(found: Frontier, best: Optimum, cap: float, of_gdp: bool) -> list[str]:
+    """How the user's mix compares with the cheapest within the cap."""
+    if found.current_risk is None or found.current_cost is None:
         return []
-    shown = amount if found.risk == "sd_interest" else "{:.2%}".format
+    risk, cost = (
+        partial(with_unit, of_gdp) if measure in _AMOUNTS else "{:.2%}".format
+        for measure in (found.risk, found.objective)
+    )
     side = "within" if found.current_risk <= cap + 1e-9 else "above"
-    return [f"Your mix has a risk of {shown(found.current_risk)}, which is {side} the cap of {shown(cap)}."]
+    return [
+        f"Your mix has a risk of {risk(found.current_risk)}, which is {side} the cap of {risk(cap)}.",
+        f"Its {_cost_name(found)} is {cost(found.current_cost)}. The cheapest within the cap has {cost(best.cost)}.",
+    ]
 
 
 def _without_a_choice(found: Frontier) -> list[str]:
@@ -144,12 +162,17 @@ def _experiments(
         **runner.options,
     )
     renamed = {"Optimal share": f"Optimal share of {found.instrument}"}
+    notes = [*found.notes]
+    if found.allocations["exact"].isna().all() and found.correlations["exact"].isna().all():
+        renamed |= {} if settings.fixed_headers else {"Exact": "Exact: none"}
+        notes.append("There are no exact figures for these inputs: the Simulation sheet says why.")
     tables = {
-        out.ALLOCATIONS: out.ALLOCATIONS.fill(found.allocations.itertuples()),
+        out.ALLOCATIONS: out.ALLOCATIONS.fill(found.allocations.itertuples(), renamed),
         out.BY_CORRELATION: out.BY_CORRELATION.fill(found.correlations.itertuples(), renamed),
     }
     years = sampling.periods // scenario.periods_per_year
-    return tables, [*found.notes, f"Simulated figures are those of year {years}, on {paths:,} paths."]
+    notes.append(f"Simulated figures are those of year {years}, on {paths:,} paths.")
+    return tables, ["The paper's experiments, further down, try mixes whatever their bounds. " + " ".join(notes)]
 
 
 def analyse(scenario: Scenario, settings: Settings, runner: Runner) -> Outcome:
@@ -162,11 +185,11 @@ def analyse(scenario: Scenario, settings: Settings, runner: Runner) -> Outcome:
         choices["objective"] = found.objective
         try:
             best = optimal_mix(scenario, settings.cap, **choices)
-            notes = _against_the_cap(found, settings.cap)
+            notes = _against_the_cap(found, best, settings.cap, settings.of_gdp)
         except (Infeasible, NoLongRunValue) as reason:
             warnings.append(f"{settings.cap_cell}: {str(reason).rstrip('.')}.")
     if found:
-        tables = _tables(found, best)
+        tables = _tables(found, best, settings)
         notes += _without_a_choice(found)
         summary = {
             "objective": found.objective,

@@ -108,9 +108,10 @@ def run(entries: Entries, groups: Sequence[str], runner: Runner) -> Outcome:
 
 def _beyond_its_formulas(entries: Entries) -> list[str]:
     """The buttons get by with edits that format 1's own formulas cannot follow."""
-    if entries.format > 1 or not (entries.deleted or entries.total_rows(inputs.ISSUANCE)):
+    deleted = entries.deleted - {"gdp"}  # which every button reads, but only a comparison needs
+    if entries.format > 1 or not (deleted or entries.total_rows(inputs.ISSUANCE)):
         return []
-    edit = "deleted input cells" if entries.deleted else "a Total row"
+    edit = "deleted input cells" if deleted else "a Total row"
     return [
         f"The results are written. But this workbook has format 1, whose dashboard and status lines cannot follow "
         f"{edit}. Run 'xldebt upgrade' on it to mend that."
@@ -126,6 +127,7 @@ def run_for_button(book: Source, groups: Sequence[str], runner: Runner) -> tuple
     read = [*groups, ECONOMY] if any(ANALYSES[group].needs for group in groups) else groups
     parts = [PART_OF[field.key] for group in read for field in basis.fields_of(group)]
     wanted = {field for part in parts for field in fields_of(part) if field.affects or isinstance(part, InputTable)}
+    wanted.add(FIELDS["gdp"])  # which says whether long-run amounts are shares of GDP
     wanted |= {FIELDS[switch] for group in groups if (switch := ANALYSES[group].switch)}
     entries = read_entries(book, [field for field in FIELDS.values() if field in wanted])
     if len(groups) == 1 and (analysis := ANALYSES[groups[0]]).since > entries.format:

@@ -21,6 +21,7 @@ from xldebt.strategy.verdict import MAY_DIVERGE, verdict_from
 from xldebt_workbook.layout import inputs
 from xldebt_workbook.layout import results as out
 from xldebt_workbook.layout.parts import Rows
+from xldebt_workbook.layout.workings import NOT_AVAILABLE
 from xldebt_workbook.reading.entries import Entries
 from xldebt_workbook.reading.settings import read_sampling, read_start
 from xldebt_workbook.reports import explanation
@@ -35,7 +36,8 @@ _AVERAGED_YEARS = 500
 class Settings(NamedTuple):
     """`thresholds` are those for debt and for interest, or None. `warnings` say what could not be as asked.
 
-    `every_kind` is for format 1, which has a column for each kind of debt.
+    `every_kind` is for format 1, which has a column for each kind of debt. `of_gdp` means that amounts are shares
+    of GDP.
     """
 
     sampling: Sampling
@@ -44,6 +46,7 @@ class Settings(NamedTuple):
     thresholds: dict[str, float | None]
     warnings: list[str]
     every_kind: bool
+    of_gdp: bool
 
 
 def read(entries: Entries, scenario: Scenario) -> Settings:
@@ -52,7 +55,8 @@ def read(entries: Entries, scenario: Scenario) -> Settings:
     typed = {name: entries.value(f"{name}_threshold") for name in ("debt", "interest")}
     thresholds = {name: x if x is None else values.number(x, f"{name}_threshold") for name, x in typed.items()}
     percentile = 100 * measures.risk_level(entries.value("risk_percentile"))
-    return Settings(sampling, start, percentile, thresholds, warnings, entries.format == 1)
+    of_gdp = explanation.amounts_are_of_gdp(entries, scenario)
+    return Settings(sampling, start, percentile, thresholds, warnings, entries.format == 1, of_gdp)
 
 
 def _moments(paper: Figures, exact: Figures, simulation: Simulation) -> Rows:
@@ -146,10 +150,10 @@ def _averages(scenario: Scenario, paper: Figures, exact: Figures, seed: int) -> 
     return out.AVERAGES.fill(rows, missing)
 
 
-def _responses(scenario: Scenario) -> Rows:
-    jump = abs(scenario.deficit) / 10 or 0.01
+def _responses(scenario: Scenario, of_gdp: bool) -> Rows:
+    jump = 0.01 if of_gdp or not scenario.deficit else abs(scenario.deficit) / 10
     found = impulse_responses(scenario, out.RESPONSES.rows, deficit_shock=jump)
-    shocks = {"rates": "all rates +1 point", "deficit": f"deficit +{amount(jump)}"}
+    shocks = {"rates": "all rates +1 point", "deficit": "deficit +1% of GDP" if of_gdp else f"deficit +{amount(jump)}"}
     renamed = {f"{name} after {key}": f"{name} after {text}" for name in "QI" for key, text in shocks.items()}
     return out.RESPONSES.fill(([year, *row] for year, row in enumerate(found.to_numpy().tolist(), 1)), renamed)
 
@@ -191,19 +195,21 @@ def analyse(scenario: Scenario, settings: Settings, runner: Runner) -> Outcome:
     stability += [paper["half_life"], burn_in_years, simulation.negative_share, paper["accrued_cost"]]
     structure = paper if steady.deficit_driven else steady.at_own_growth().to_dict()
     tables = risk_tables | {
-        out.HEADLINE: lines(out.HEADLINE, [explanation.headline(steady, exact, simulation)]),
+        out.HEADLINE: lines(out.HEADLINE, [explanation.headline(steady, exact, simulation, settings.of_gdp)]),
         out.DIVERGENCE: [[line] for line in doubt],
         out.MOMENTS: _moments(paper, exact, simulation),
         out.EXPLANATION: lines(
             out.EXPLANATION,
             [*explanation.paragraphs(steady, exact, simulation, burn_in_years), " ".join(doubt), *warnings],
         ),
-        out.EXISTENCE: out.EXISTENCE.fill([["In the long run", *stability]]),
+        out.EXISTENCE: out.EXISTENCE.fill(
+            [["In the long run", *(NOT_AVAILABLE if x is None else x for x in stability)]]
+        ),
         out.STRUCTURE: _structure(structure, settings.every_kind),
         out.BY_YEAR: _by_year(paper, exact, simulation),
         out.LADDER: _ladder(steady),
         out.AVERAGES: _averages(scenario, paper, exact, sampling.seed),
-        out.RESPONSES: _responses(scenario),
+        out.RESPONSES: _responses(scenario, settings.of_gdp),
     }
     medians = simulation.moments()["value"]
     figures = ("mean_q", "se_q", "mean_i", "se_i", "negative_share", "paths", "periods", "seed")
