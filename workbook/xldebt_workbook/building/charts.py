@@ -8,7 +8,7 @@ from typing import Any
 from xldebt_workbook.building.styles import COLOURS, GREY, NAVY, RULE
 from xldebt_workbook.building.tables import Placed
 from xldebt_workbook.layout import axes
-from xldebt_workbook.layout.parts import GENERAL, Axis, Chart, Result, Rows, Series
+from xldebt_workbook.layout.parts import Axis, Chart, Result, Rows, Series
 
 _MARKERS = ("circle", "diamond", "triangle", "square", "x", "plus", "star")
 _DASHES = ("solid", "dash", "square_dot", "dash_dot", "long_dash")
@@ -113,8 +113,6 @@ def build(book: Any, chart: Chart, places: Mapping[Result, Placed], size: tuple[
     x = _axis(chart.x, places, across)
     if "scatter" not in drawn:
         x |= {"major_tick_mark": "none", "position_axis": "between" if "column" in drawn else "on_tick"}
-        if chart.x.format != GENERAL:  # of many years, leave some out rather than slant them all
-            x["num_font"] = _FONT | {"rotation": 0}
     main.set_x_axis(x)
     main.set_y_axis(_axis(chart.y, places, up, grid=True))
     if chart.right:
