@@ -71,6 +71,15 @@ def test_the_worst_stress_and_the_premium_that_turns_the_ranking(found):
     assert f"Shorter at {100 * found.summary.loc['Shorter', 'break_even_premium']:.2f}" in said.ranking[0]
 
 
+def test_a_milder_stress_that_tells_the_strategies_apart_is_named_too(found):
+    assert '"Mild"' not in found.findings().worst_stress[0]
+    stresses = found.stresses.assign(debt_change=[0.1, 0.2, 0.05, 0.1, 0.4, 0.4, 0.4, 0.4])
+    (said,) = replace(found, stresses=stresses).findings().worst_stress
+    assert said.endswith(
+        'about equally. "Mild" adds least to the debt under Longer (5.0%) and most under Shorter (20.0%).'
+    )
+
+
 def test_one_strategy_for_part_of_a_year_with_no_shocks_still_reads_well():
     scenario = xd.Scenario([10], [1], [0.05], growth=0.03, deficit=-0.01)
     said = xd.compare(scenario, SIMPLE, xd.Outlook(TODAY.gdp, year_end=6), {"Only": [1]}, 1, 2).findings()

@@ -108,7 +108,8 @@ def far_from_history(table: pd.DataFrame) -> Iterator[str]:
     simulated, history = table.loc["slope_mean"]
     if abs(simulated - history) > _FAR_SLOPE:
         yield (
-            f"The mean slope is {simulated:.2%} simulated and {history:.2%} in history, and inversions follow from it. "
+            f"The mean slope is {simulated:.2%} simulated and {history:.2%} in history, so the curve inverts "
+            f"{'more' if simulated < history else 'less'} easily here. "
             "The simulated slope comes from the term premium or the forecast, and not from the shocks."
         )
     for name, (simulated, history) in table[table.index.str.endswith("_sd")].iterrows():

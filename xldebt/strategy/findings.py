@@ -19,6 +19,7 @@ _ERRORS = 2  # a difference of fewer standard errors than this may be chance
 _NOTHING = 1e-9  # of GDP
 _MEDIUM_TERM = 5  # years
 _NOTABLE_SHARE = 0.02  # of the debt
+_NOTABLE_SPREAD = 0.01  # of GDP, between what a stress adds to the debt under two strategies
 _NOTABLE_ACCRUAL = 0.05  # of a year's interest: a smaller gap to the cash paid is not pointed out
 _WITHIN_ERROR = "within the simulation's error"
 
@@ -142,6 +143,16 @@ class _Writer:
                 said += " It is so far from the usual mix that its cost is only a rough guide."
             yield said
 
+    def _spread(self, stress: str) -> tuple[float, str]:
+        """How far apart a stress leaves the strategies' debts, and words for that if it is beyond the error."""
+        rows = self.found.stresses[self.found.stresses["stress"] == stress].set_index("strategy")
+        each, errors = rows["debt_change"], rows["debt_change_se"].nlargest(2).sum()
+        least, most = (_percent(own, beside=each.abs().min() or 1.0) for own in (each.min(), each.max()))
+        spread = each.max() - each.min()
+        if least == most or spread <= _ERRORS * errors:
+            return spread, ""
+        return spread, f"adds least to the debt under {each.idxmin()} ({least}) and most under {each.idxmax()} ({most})"
+
     def worst_stress(self) -> Iterator[str]:
         stresses = self.found.stresses
         if stresses.empty:
@@ -157,15 +168,12 @@ class _Writer:
         )
         if (peak := worst["accrued_cost_peak_change"]) > _NOTHING:
             said += f", and up to {self.at_todays_gdp(peak)} to a year's interest at today's GDP"
-        each = stresses[stresses["stress"] == worst["stress"]].set_index("strategy")["debt_change"]
-        errors = stresses[stresses["stress"] == worst["stress"]]["debt_change_se"].nlargest(2).sum()
-        least, most = (_percent(own, beside=each.abs().min() or 1.0) for own in (each.min(), each.max()))
-        if least != most and each.max() - each.min() > _ERRORS * errors:
-            said += (
-                f". It adds least to the debt under {each.idxmin()} ({least}) and most under {each.idxmax()} ({most})"
-            )
-        elif self.others:
-            said += ". It hits all the strategies about equally"
+        spread, unequally = self._spread(worst["stress"])
+        if self.others:
+            said += f". It {unequally or 'hits all the strategies about equally'}"
+        widest = max(own["stress"], key=self._spread)
+        if (other := self._spread(widest))[0] > max(2 * spread, _NOTABLE_SPREAD) and other[1]:
+            said += f'. "{widest}" {other[1]}'
         sharpest = own.loc[own["accrued_cost_peak_change"].idxmax()]
         if (most_in_a_year := sharpest["accrued_cost_peak_change"]) > 2 * max(peak, _NOTHING):
             said += f'. "{sharpest["stress"]}" adds most to one year\'s interest: {self.at_todays_gdp(most_in_a_year)}'

@@ -115,6 +115,7 @@ def table(page: Page, part: InputTable, entries: Entries, with_macros: bool) -> 
     for column, field in enumerate(fields):
         page.define(field.name, top, column, 1 + reach)
         _validate(page, field, top + 1, column, top + reach, column)
+        page.shorten_large(field.format, top + 1, column, shown)
         if reach > shown:  # the table grows as it is filled
             span = f"$A{page.row}:{xl_rowcol_to_cell(page.row, count - 1, col_abs=True)}"
             _style_when(page, page.row, column, top + reach, column, f"COUNTA({span})>0", field.format)

@@ -194,7 +194,7 @@ SHEETS = [
         Buttons([actions.CHECK_ECONOMY, actions.CANCEL]), FINDINGS, _FAN_CHARTS,
         Text("Simulated and in history", "heading"), SIZES, CORRELATIONS,
         Text("Settings and notes", "heading"), CHECKING, CHECK_NOTES,
-    ], "optional", [FINDINGS], since=2),
+    ], "optional", [FINDINGS], since=2, one_page=True),
 ]
 DATA = [Sheet("Economy data", (200, 110), [WINDOW, OBSERVED, CURVE, FAN_DATA], "hidden", since=2)]
 # fmt: on

@@ -56,6 +56,20 @@ def read(entries: Entries, scenario: Scenario) -> Settings:
     return Settings(read_setting(entries, scenario), describe_shocks(entries))
 
 
+def _exchange_rates(setting: Setting) -> Iterator[str]:
+    """With a term premium, a currency that has bonds drifts at interest parity, whatever its own mean growth."""
+    at_parity = setting.outlook.term_premium is not None and setting.central is setting.expected.path
+    for name in sorted(setting.foreign):
+        change = setting.central.mean_growth(name)
+        said = f"The price of {name} is expected to {'fall' if change < 0 else 'rise'} by {abs(change):.1%} a year."
+        if at_parity and setting.instruments.bullets(name):
+            said += (
+                f" Where the Forecast sheet has no {name} figure, it follows the gap between home and {name} yields. "
+                "Its mean growth on Advanced is only for the long run."
+            )
+        yield said
+
+
 def _outline(settings: Settings) -> Iterator[str]:
     setting, outlook = settings.setting, settings.setting.outlook
     yield next(premium_notes(setting), "A term premium needs two fixed-rate tenors in the home currency.")
@@ -67,6 +81,7 @@ def _outline(settings: Settings) -> Iterator[str]:
         )
     if outlook.term_premium is not None and not any(rate is not None for rate in outlook.rates_today):
         yield "Rate today is blank on Inputs, so the mean rates stand for today's curve. Type today's yields there."
+    yield from _exchange_rates(setting)
     yield settings.shocks
     if outlook.size_price is None:
         yield "Size has no price: the market is taken to buy any amount of any instrument at the same yield."

@@ -112,9 +112,8 @@ def analyse(scenario: Scenario, settings: Settings, runner: Runner) -> Outcome:
     )
     method = (
         f"Figures are of yearly averages, on {sampling.paths:,} paths. All start from today, so levels and slopes are "
-        "read from the second half of the years, about each year's mean. History is a single path, so its own "
-        "figures are rough."
-    )
+        "read from the second half of the years, about each year's mean."
+    ) + " History is a single path, so its own figures are rough." * bool(settings.history)
     said = list(_findings(found, settings))
     rest = [note for note in found.notes if note not in said and not note.startswith("There is no history")]
     tables = {
