@@ -181,3 +181,11 @@ def test_the_plus_of_each_closed_group_of_rows_is_beside_a_row_that_is_shown(tem
     below = [rows[at + 1] for rows in sheets for at in list(rows) if rows[at].outlineLevel > rows[at + 1].outlineLevel]
     assert len(below) > 5
     assert all(row.collapsed and not row.hidden for row in below)
+
+
+@pytest.mark.parametrize("name", ["in_tenors", "in_matrix", "in_portfolio"])
+def test_a_table_that_grows_has_no_thin_row_for_its_next_entry(template_path, name):
+    book = openpyxl.load_workbook(template_path)
+    place = parse_reference(book.defined_names[name].attr_text)
+    heights = [book[place.sheet].row_dimensions[place.top + row].height for row in range(40)]
+    assert all(height is None or height >= 15 for height in heights)

@@ -22,7 +22,7 @@ HEADLINES = {
 }
 FAILS = "At {wac} a year, its cost is not below growth of {growth}, so debt has no long-run level."
 PASSES = "At {wac} a year, its cost is below growth of {growth}. {detail}"
-FALLS_DUE = "{theta1} of it falls due within a year."
+FALLS_DUE = "Of the debt, {theta1} falls due within a year."
 COMPOUNDED = " (as compounded each period)"
 
 

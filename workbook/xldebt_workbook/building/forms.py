@@ -87,6 +87,14 @@ def _style_when(page: Page, top: int, left: int, bottom: int, right: int, condit
     page.sheet.conditional_format(top, left, bottom, right, rule)
 
 
+def _gap_below(page: Page, grows: bool) -> None:
+    """Below a table that grows, it is the next row to be filled, and so must not be thin."""
+    if grows:
+        page.gap(ROW)
+    else:
+        page.gap()
+
+
 def table(page: Page, part: InputTable, entries: Entries, with_macros: bool) -> None:
     """Columns side by side, each with its hint above its header."""
     fields, count = part.fields, len(part.fields)
@@ -125,7 +133,7 @@ def table(page: Page, part: InputTable, entries: Entries, with_macros: bool) -> 
         for column in range(first, count):
             page.sheet.set_column_pixels(column, column, page.width(column), None, {"level": 1, "hidden": closed})
         page.sheet.set_column_pixels(count, count, page.width(count), None, {"collapsed": closed})
-    page.gap()
+    _gap_below(page, grows=reach > shown)
 
 
 def _grid_formats(page: Page, part: Grid, top: int, bottom: int, right: int) -> None:
@@ -174,4 +182,4 @@ def grid(page: Page, part: Grid, entries: Entries) -> None:
     if not part.free:
         _validate(page, field, top + part.label_rows, 1, bottom, right)
         _grid_formats(page, part, top, bottom, right)
-    page.gap()
+    _gap_below(page, grows=part.reach[0] > height)

@@ -150,7 +150,7 @@ RECORD = Sheet("Record", (130, 110, 190, 90), [
 ], "data")
 
 DATA = [
-    _data("Years", out.BY_YEAR),
+    _data("Years", out.BY_YEAR, first=50),
     _data("Ladder", out.LADDER),
     _data("Frontier points", out.POINTS, first=150),
     Sheet("Dynamics data", (110,), [out.AVERAGES, out.RESPONSES], "hidden"),
