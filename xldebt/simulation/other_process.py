@@ -7,6 +7,7 @@ import pickle
 import signal
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from multiprocessing.connection import wait
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -28,15 +29,17 @@ def started(job: Callable[[], T]) -> Iterator[Callable[[], T]]:
     """
     context = multiprocessing.get_context("spawn")  # as on Windows and a Mac; a fork is unsafe beside BLAS's threads
     receiver, sender = context.Pipe(duplex=False)
+    process = context.Process(target=_do, args=(pickle.dumps(job), sender), daemon=True)
 
     def result() -> T:
         with suppress(EOFError, OSError):
-            return receiver.recv()
+            # On Windows the pipe stays open if the process ends before it has taken its end over.
+            if process.pid and wait([receiver, process.sentinel]) and receiver.poll():
+                return receiver.recv()
         return job()
 
     with receiver, ExitStack() as at_the_end:
         with sender, suppress(OSError):
-            process = context.Process(target=_do, args=(pickle.dumps(job), sender), daemon=True)
             process.start()
             at_the_end.callback(process.join)
             at_the_end.callback(process.kill)
