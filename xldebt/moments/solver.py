@@ -38,7 +38,7 @@ def require_fixed(scenario: Scenario, issued: Flags, advice: str) -> None:
     if len(others):
         names = ", ".join(scenario.labels[row] for row in others[:4]) + (", …" if len(others) > 4 else "")
         raise NoLongRunValue(
-            f"exact moments cover fixed-rate debt only, not floating or indexed rows ({names}); {advice}"
+            f"exact moments cover fixed-rate debt only, not floating, indexed or foreign rows ({names}); {advice}"
         )
 
 

@@ -113,6 +113,7 @@ def _codes(table: Table, described: Described, used: Flags, in_home: bool) -> Ce
     candidates = [code for code in found if code not in PRICE_UNITS and code not in rates]
     if home is None and len(candidates) > 1:
         cause = f"The securities are in {listed(candidates, 12)}. Say which is the home currency."
+        cause += " The others then need exchange rates, unless the amounts are converted." * (not in_home)
         raise DataError(cause, "currency", candidates)
     if home is not None and candidates and home not in found and not (codes[used] == "").any():
         table.log.notes.append(f"No security is in {home}, the home currency.")
