@@ -44,3 +44,13 @@ def test_a_cancelled_run_stops_the_process():
     with pytest.raises(xd.Cancelled), other_process.started(partial(time.sleep, 3600)):
         raise xd.Cancelled
     assert not multiprocessing.active_children()
+
+
+def test_a_stray_module_in_the_working_folder_is_not_run(tmp_path, monkeypatch):
+    (tmp_path / "signal.py").write_text("open('ran', 'w').close()")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("PYTHONSAFEPATH", raising=False)
+    with other_process.started(os.getpid) as result:
+        assert result() != os.getpid()
+    assert not (tmp_path / "ran").exists()
+    assert "PYTHONSAFEPATH" not in os.environ

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import multiprocessing
+import os
 import pickle
 import signal
 from collections.abc import Callable, Iterator
@@ -12,12 +13,28 @@ from typing import Any, TypeVar
 
 T = TypeVar("T")
 
+_SAFE_PATH = "PYTHONSAFEPATH"
+
 
 def _do(pickled_job: bytes, sender: Any) -> None:
     """The job is unpickled here, so that Ctrl+C is already left to the first process while its modules load."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     with suppress(Exception):
         sender.send(pickle.loads(pickled_job)())
+
+
+@contextmanager
+def _safe_path() -> Iterator[None]:
+    """Or the new Python would run a stray file in the working folder that has a standard module's name."""
+    before = os.environ.get(_SAFE_PATH)
+    os.environ[_SAFE_PATH] = "1"
+    try:
+        yield
+    finally:
+        if before is None:
+            del os.environ[_SAFE_PATH]
+        else:
+            os.environ[_SAFE_PATH] = before
 
 
 @contextmanager
@@ -39,7 +56,7 @@ def started(job: Callable[[], T]) -> Iterator[Callable[[], T]]:
         return job()
 
     with receiver, ExitStack() as at_the_end:
-        with sender, suppress(OSError):
+        with sender, suppress(OSError), _safe_path():
             process.start()
             at_the_end.callback(process.join)
             at_the_end.callback(process.kill)
