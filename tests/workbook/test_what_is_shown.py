@@ -189,3 +189,17 @@ def test_a_table_that_grows_has_no_thin_row_for_its_next_entry(template_path, na
     place = parse_reference(book.defined_names[name].attr_text)
     heights = [book[place.sheet].row_dimensions[place.top + row].height for row in range(40)]
     assert all(height is None or height >= 15 for height in heights)
+
+
+def test_what_is_empty_when_debt_outgrows_the_economy_says_so(book):
+    book.type(growth=0.01, paths=20, points=3)
+    book.press("RunAll")
+    assert book["out_averages"][1:] == []
+    assert "averages are empty" in " ".join(row[0].strip() for row in book["out_explanation"])
+    assert book["out_correlation"][0][1:3] == ["Paper's formula: none", "Exact: none"]
+
+
+def test_the_error_of_a_large_amount_is_written_out(book):
+    book.type(deficit=250_000, deficit_vol=25_000, paths=20)
+    book.press("Simulate")
+    assert re.search(r"debt [\d,]+ ± \d\d0,000, interest", book["out_headline"][0][0])

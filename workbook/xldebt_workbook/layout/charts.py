@@ -128,9 +128,9 @@ FRONTIER = [
         Axis("Rollover θ₁", "0%"),
         _COST_RATIO,
         [
-            Series("Paper's formula", "point", 1, x="θ₁", labels=True),
+            Series("Paper's formula", "point", 1, x="θ₁"),
             Series("Exact", "point", 2, x="θ₁"),
-            Series("Simulated", "ring", x="θ₁, simulated"),
+            Series("Simulated", "ring", x="θ₁, simulated", labels=True),
         ],
     ),
     Chart(

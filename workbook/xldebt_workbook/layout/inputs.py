@@ -141,7 +141,7 @@ CONVENTIONS = Scalars([
           "", "choice", GENERAL, one_of(("issuance", "stock")), "issuance", _MODEL),
     Field("drivers", "Drivers", "simple: the correlations on this sheet and Inputs. Or the matrix or VAR below.",
           "", "choice", GENERAL, one_of(DRIVERS), "simple", _SHOCKS),
-    Field("rate_correlation", "Correlation between rates", "For simple drivers. In practice it is 0.8 or more.",
+    Field("rate_correlation", "Correlation between rates", "For simple drivers. Actual yields often have 0.8 or more.",
           "", "−1 to 1", GENERAL, _SIGNED, 0, _SHOCKS),
 ])
 

@@ -26,10 +26,15 @@ def amounts_are_of_gdp(entries: Entries, scenario: Scenario) -> bool:
     return entries.format > 1 and gdp > 0 and abs(scenario.deficit) < MOST_DEFICIT_OF_GDP
 
 
+def has_indexed_debt(scenario: Scenario) -> bool:
+    """Whether any principal follows prices or an exchange rate, so that cost is more than coupons."""
+    return bool(set(scenario.kinds) - {FIXED, FLOATING})
+
+
 def with_unit(of_gdp: bool, value: float, error: float | None = None) -> str:
     """A long-run amount for a sentence, with its standard error if it has one."""
     if not of_gdp:
-        return amount(value) + ("" if error is None else f" ± {error:.2g}")
+        return amount(value) + ("" if error is None else f" ± {amount(float(f'{error:.2g}'))}")
     shown = f"{value:,.1%}" if abs(value) >= 0.1 else f"{value:.2%}"
     shown = shown if abs(value) < 1e6 else f"{100 * value:.3g}%"
     return f"{shown} of GDP" + ("" if error is None else f" (± {100 * error:.2g})")
@@ -94,12 +99,13 @@ def paragraphs(
     if regime := steady.interest_driven:
         yield (
             f"Φ is {steady.phi:.4f}, so interest drives the debt. At mean rates it grows by {regime.beta - 1:.2%} a "
-            f"year, with a WAC of {regime.wac:.2%} and {regime.theta1:.2%} due within a year."
+            f"year, with a WAC of {regime.wac:.2%} and {regime.theta1:.2%} due within a year. With no steady state to "
+            "start from, the two charts of time averages are empty."
         )
     yield _against_the_paper(steady, exact)
     if exact["eq"] is not None and exact["sdq"] is None:
         yield f"No exact standard deviations. {sentence(exact['reasons']['sdq'])}"
-    if set(simulation.scenario.kinds) - {FIXED, FLOATING}:
+    if has_indexed_debt(simulation.scenario):
         yield "The cost ratio counts what prices and exchange rates add to the debt. Interest I is coupons alone."
     yield from _short_horizon(burn_in, exact["eq"] is not None, simulation)
     if simulation.negative_share:

@@ -19,7 +19,7 @@ from xldebt_workbook.layout import inputs
 from xldebt_workbook.layout import results as out
 from xldebt_workbook.reading.entries import Entries
 from xldebt_workbook.reading.settings import read_bounds, read_sampling, read_start
-from xldebt_workbook.reports.explanation import amounts_are_of_gdp, with_unit
+from xldebt_workbook.reports.explanation import amounts_are_of_gdp, has_indexed_debt, with_unit
 from xldebt_workbook.reports.outcome import Outcome, Runner, Tables, largest_shares, lines, record, sentence
 
 _MOST_EXPERIMENT_PATHS = 50_000  # what the paper uses for its own
@@ -162,17 +162,20 @@ def _experiments(
         **runner.options,
     )
     renamed = {"Optimal share": f"Optimal share of {found.instrument}"}
-    notes = [*found.notes]
-    if found.allocations["exact"].isna().all() and found.correlations["exact"].isna().all():
-        renamed |= {} if settings.fixed_headers else {"Exact": "Exact: none"}
-        notes.append("There are no exact figures for these inputs: the Simulation sheet says why.")
+    on_allocations, *on_correlations = found.notes
+    notes = [on_allocations, "They ignore the lowest and highest shares.", *on_correlations]
+    for header, key in (("Paper's formula", "cost_ratio"), ("Exact", "exact")):
+        if found.allocations[key].isna().all() and found.correlations[key].isna().all() and not settings.fixed_headers:
+            renamed[header] = f"{header}: none"
+    if "Exact" in renamed:
+        notes.append("Simulate says why there are no exact figures.")
     tables = {
         out.ALLOCATIONS: out.ALLOCATIONS.fill(found.allocations.itertuples(), renamed),
         out.BY_CORRELATION: out.BY_CORRELATION.fill(found.correlations.itertuples(), renamed),
     }
     years = sampling.periods // scenario.periods_per_year
-    notes.append(f"Simulated figures are those of year {years}, on {paths:,} paths.")
-    return tables, ["The paper's experiments, further down, try mixes whatever their bounds. " + " ".join(notes)]
+    notes.append(f"Simulated figures are those of year {years}, on {paths:,} paths, and may be short of the long run.")
+    return tables, ["Further down are the paper's experiments. " + " ".join(notes)]
 
 
 def analyse(scenario: Scenario, settings: Settings, runner: Runner) -> Outcome:
@@ -191,6 +194,8 @@ def analyse(scenario: Scenario, settings: Settings, runner: Runner) -> Outcome:
     if found:
         tables = _tables(found, best, settings)
         notes += _without_a_choice(found)
+        if has_indexed_debt(scenario) and found.objective in ("ei", "cost_ratio"):
+            notes.append("Here E(I) counts what prices and exchange rates add to the debt, as well as coupons.")
         summary = {
             "objective": found.objective,
             "risk": found.risk,

@@ -9,7 +9,7 @@ import numpy as np
 
 from xldebt import limits, measures, values
 from xldebt.errors import if_it_exists
-from xldebt.model.scenario import FIXED, FLOATING, Scenario
+from xldebt.model.scenario import Scenario
 from xldebt.model.steady import SteadyState, steady_state
 from xldebt.model.steady_measures import STRUCTURE
 from xldebt.moments.burn_in import burn_in
@@ -75,7 +75,7 @@ def _risk(settings: Settings, simulation: Simulation) -> tuple[Tables, dict[str,
     found = simulation.risk(percentile, debt_threshold=thresholds["debt"], interest_threshold=thresholds["interest"])
     pairs = dict(zip(found.index, found.to_numpy().tolist(), strict=True))
     measures = [("Interest I (cost-at-risk)", "cost", "interest")]
-    if set(simulation.scenario.kinds) - {FIXED, FLOATING}:
+    if explanation.has_indexed_debt(simulation.scenario):
         measures.append(("Accrued cost in the year", "accrued_cost", "accrued_cost"))
     measures += [
         ("Debt (debt-at-risk)", "debt", "debt"),
