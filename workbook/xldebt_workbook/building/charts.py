@@ -62,7 +62,7 @@ def _series(series: Series, table: Result, placed: Placed) -> dict[str, Any]:
 
 
 def _axis(axis: Axis, places: Mapping[Result, Placed], ends: axes.Ends, grid: bool = False) -> dict[str, Any]:
-    title = {"name": axis.title}
+    title: dict[str, Any] = {"name": axis.title}
     if not isinstance(axis.title, str):
         table, row, column = axis.title
         cells = _cells("name", places[table], row, column)

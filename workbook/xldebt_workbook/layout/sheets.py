@@ -120,7 +120,7 @@ OPTIONAL = [
     ], "optional", [out.ESTIMATES, out.PROPOSAL]),
     forecast.SHEET, strategies.SHEET, comparison.SHEET, plan.SHEET,
     *economy.SHEETS, optimise.SHEET,
-    Sheet("Advanced", (*_FORM, 100, 100, 100, 100, 66), [
+    Sheet("Advanced", _FORM, [
         _title("Periods, indices and drivers"), _LEGEND, inputs.CONVENTIONS,
         _heading("Inflation and exchange rates"),
         Text("Name an index here, then put that name in the Kind column on Inputs. Insert rows for more."),
