@@ -73,10 +73,10 @@ def test_the_worst_stress_and_the_premium_that_turns_the_ranking(found):
 
 def test_a_milder_stress_that_tells_the_strategies_apart_is_named_too(found):
     assert '"Mild"' not in found.findings().worst_stress[0]
-    stresses = found.stresses.assign(debt_change=[0.1, 0.2, 0.05, 0.1, 0.4, 0.4, 0.4, 0.4])
+    stresses = found.stresses.assign(debt_change=[0.1, 0.2, -1e-18, 0.1, 0.4, 0.4, 0.4, 0.4])
     (said,) = replace(found, stresses=stresses).findings().worst_stress
     assert said.endswith(
-        'about equally. "Mild" adds least to the debt under Longer (5.0%) and most under Shorter (20.0%).'
+        'about equally. "Mild" adds least to the debt under Longer (0.0%) and most under Shorter (20.0%).'
     )
 
 
@@ -111,9 +111,16 @@ def test_a_cost_that_rests_on_a_far_drawn_price_of_size_is_called_rough():
     outlook = TODAY.replace(size_price=xd.SizePrice(usual_shares=[0.9, 0.1], instrument=0.02))
     strategies = {"Now": [0.9, 0.1], "Near": [0.89, 0.11], "Far": [0.1, 0.9]}
     scenario = RISKY.replace(shares=strategies["Now"])
-    _, near, far = xd.compare(scenario, SIMPLE, outlook, strategies, 3, 2, long_run_risk=False).findings().savings
-    assert "rough guide" in far
-    assert "rough guide" not in near
+    (said,) = xd.compare(scenario, SIMPLE, outlook, strategies, 3, 2, long_run_risk=False).findings().ranking
+    assert said.endswith("For Far that effect is so large that the cost is only a rough guide.")
+
+
+def test_a_year_that_ends_in_the_next_calendar_year_is_explained():
+    said = xd.compare(RISKY, SIMPLE, TODAY.replace(year_end=3), {"Now": [0.5, 0.5]}, 3, 2).findings()
+    assert "Years end in March." in said.assumptions
+    debt = xd.read_portfolio([["Maturity", "Amount", "Coupon (%)"], ["2030-06-30", 400, 3]], as_of="2025-03-19")
+    said = xd.compare(RISKY, debt, TODAY, {"Now": [0.5, 0.5]}, 3, 2).findings()
+    assert "Years end on 19 March, so 2027 ends on 19 March 2028." in said.assumptions
 
 
 def test_foreign_debt_brings_its_exchange_rate_and_its_sharpest_stress():

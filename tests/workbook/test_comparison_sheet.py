@@ -138,6 +138,16 @@ def test_the_plain_tables_name_their_unit_and_the_chart_names_no_financing_that_
     assert "financing" not in str(office["out_plan_chart"][0])
 
 
+def test_the_charts_neither_put_today_in_last_year_nor_run_on_after_the_last_redemption(office):
+    office.type(year_end="September", optimise_in_run_all="no")
+    office.press("Compare")
+    for name in ("out_debt_paths", "out_debt_band"):
+        assert [row[0] for row in office[name][1:3]] == ["Today", 2025]
+    *_, last = profile = office["out_redemptions"]
+    assert last[:2] == [15, pytest.approx(400 / GDP)]  # the bond of January 2040
+    assert office.shown("out_redemptions")[0] == len(profile)
+
+
 def test_only_the_first_compare_also_draws_the_dashboards_frontier(office):
     office.type(optimise_points=3, optimise_paths=20, optimise_in_run_all="yes")
     assert office.press("Compare") == []

@@ -276,7 +276,7 @@ def test_an_import_into_the_papers_workbook_says_what_is_still_the_papers(templa
     for step in ("1. Type GDP", "as shares of GDP", "follows inflation.", "still the paper's", "premium and the macro"):
         assert step in said
     book.type(**TYPED | {"portfolio": bonds, "term_premium": 0.01}, index_name=["inflation"], index_growth=[0.02])
-    book.type(strategies=[["Instrument", "Bills"], ["1Y", 1]], optimise_in_run_all="no", points=2)
+    book.type(strategies=[["Instrument", "Bills"], ["1Y", 1]], optimise_in_run_all="no", points=2, title="Our debt")
     (message,) = book.press("Export")
     exported = saved(Path(message.splitlines()[0].removeprefix("Exported to ")), "out_import_report", "out_next_steps")
     assert "3 securities" in str(exported)

@@ -36,7 +36,7 @@ def test_import_asks_for_what_is_ambiguous_and_then_writes_a_clean_list(book):
     assert type(first[0]) is str
     assert second[3] == 800
     assert "2 securities" in book["out_import_report"][0][0]
-    assert "a difference of +0.000" in str(book["out_import_report"])
+    assert "a difference of +0." in str(book["out_import_report"])
 
 
 def test_import_replaces_a_list_only_when_allowed(book):

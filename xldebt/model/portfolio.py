@@ -350,5 +350,6 @@ class Portfolio:
             "Refixing within a year": f"{self.refixing_1y_share:.2%}",
         }
         if self.file_total is not None:
-            lines["The file's own total"] = f"{in_figures(self.file_total)} (difference {self.difference:+,.3f})"
+            gap = round(self.file_total - self.outstanding, 3)
+            lines["The file's own total"] = f"{in_figures(self.file_total)} (difference {gap:+z,.10g})"
         return report(self.warnings, (f"{name:<26}{text}" for name, text in lines.items()), self.reading, self.notes)

@@ -20,7 +20,7 @@ _NOTHING = 1e-9  # of GDP
 _MEDIUM_TERM = 5  # years
 _NOTABLE_SHARE = 0.02  # of the debt
 _NOTABLE_SPREAD = 0.01  # of GDP, between what a stress adds to the debt under two strategies
-_NOTABLE_ACCRUAL = 0.05  # of a year's interest: a smaller gap to the cash paid is not pointed out
+_NOTABLE_GAP = 0.05  # two amounts that are closer than this part of their size are not told apart
 _WITHIN_ERROR = "within the simulation's error"
 
 
@@ -37,9 +37,9 @@ class Findings(NamedTuple):
         return "\n\n".join("\n".join(part) for part in self if part)
 
 
-def _percent(share: float, beside: float = 1.0) -> str:
-    """With as many decimals as its size needs, or that of a smaller figure that it stands `beside`."""
-    size = min(abs(share), abs(beside))
+def _percent(share: float) -> str:
+    """With as many decimals as its size needs."""
+    size = abs(share)
     return f"{share:.{0 if size >= 0.1 or size < _NOTHING else 1 if size >= 0.01 else 2 if size >= 1e-4 else 3}%}"
 
 
@@ -77,7 +77,7 @@ class _Writer:
         is_whole = self.table.loc[year, "ends"] - as_of > timedelta(days=360)
         when = year if is_whole else f"the rest of {year}"
         interest, of_gdp, cash = self.table.loc[year, ["accrued_cost", "accrued_cost_to_gdp", "cash_interest"]]
-        differs = bool(abs(cash - interest) > _NOTABLE_ACCRUAL * abs(interest))
+        differs = bool(abs(cash - interest) > _NOTABLE_GAP * abs(interest))
         yield (
             f"Debt stood at {money(today['debt'], self.unit)} on {as_of.day} {as_of:%B %Y}, or "
             f"{_percent(today['debt_to_gdp'])} of GDP. Interest is expected to be "
@@ -134,22 +134,21 @@ class _Writer:
         if own["risk"] > _NOTHING:
             strays = f"{self.at_todays_gdp(own['risk'])} at today's GDP"
             said += f" Its risk, or how far a year's interest typically strays from what is expected, is {strays}."
-        yield said + " The other strategies are measured against it, also at today's GDP." * bool(self.others)
+        others = "strategies are" if len(self.others) > 1 else "strategy is"
+        yield said + f" The other {others} measured against it, also at today's GDP." * bool(self.others)
         for name in self.others:
             said, due = f"{name} {self._cost(name)}. {self._risk(name)}", self.at_horizon(name, "due_share")
             if abs(due - usual) >= _NOTABLE_SHARE:
                 said += f" By {self.last_year} it has {due:.0%} of the debt due within a year, not {usual:.0%}."
-            if self.found._by_strategy[name].far_from_usual:
-                said += " It is so far from the usual mix that its cost is only a rough guide."
             yield said
 
     def _spread(self, stress: str) -> tuple[float, str]:
         """How far apart a stress leaves the strategies' debts, and words for that if it is beyond the error."""
         rows = self.found.stresses[self.found.stresses["stress"] == stress].set_index("strategy")
         each, errors = rows["debt_change"], rows["debt_change_se"].nlargest(2).sum()
-        least, most = (_percent(own, beside=each.abs().min() or 1.0) for own in (each.min(), each.max()))
-        spread = each.max() - each.min()
-        if least == most or spread <= _ERRORS * errors:
+        spread, size = each.max() - each.min(), each.abs().max()
+        least, most = (f"{own:z.{1 if size >= 0.01 else 2}%}" for own in (each.min(), each.max()))
+        if least == most or spread <= max(_ERRORS * errors, _NOTABLE_GAP * size):
             return spread, ""
         return spread, f"adds least to the debt under {each.idxmin()} ({least}) and most under {each.idxmax()} ({most})"
 
@@ -216,6 +215,8 @@ class _Writer:
                     f"{max(shares):.0%} of {kind} debt."
                 ]
         said += ["Issuing more of one kind than usual is assumed to raise its yield."] * self.found.prices_size
+        if far := [name for name, notes in self.found._by_strategy.items() if notes.far_from_usual]:
+            said += [f"For {_joined(far, '')} that effect is so large that the cost is only a rough guide."]
         yield " ".join(said)
 
     def assumptions(self) -> Iterator[str]:
@@ -240,10 +241,9 @@ class _Writer:
         linked = (
             self.today[["indexed_share", "foreign_share"]].sum() + self.last[["indexed_share", "foreign_share"]].sum()
         )
-        if (end := self.last["ends"]).is_month_end and end.month != 12:
-            yield f"Years end in {end:%B}."
-        elif not end.is_month_end:
-            yield f"Years end on {end.day} {end:%B}."
+        if not (end := self.last["ends"]).is_year_end:
+            when = f"in {end:%B}" if end.is_month_end else f"on {end.day} {end:%B}"
+            yield f"Years end {when}{f', so {self.last_year} ends {when} {end.year}' * (end.year != self.last_year)}."
         yield "Interest is counted as it is earned, not as it is paid." + (
             " It includes what inflation and exchange rates add to linked or foreign debt." * bool(linked > 0)
         )

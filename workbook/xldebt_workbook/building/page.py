@@ -165,7 +165,7 @@ class Page:
             (f"ABS(N({cell}))>{limit:.0f}", {"num_format": shorter}) for limit, shorter in sizes
         ]
         if totals:
-            is_total = f'LEFT($A{top + 1},5)="Total"'
+            is_total = f'AND(LEFT($A{top + 1},5)="Total",{cell}<>"")'
             bold = [(f"AND({is_total},{large})", look | TOTAL_LOOK) for large, look in rules]
             rules = [*bold, (is_total, TOTAL_LOOK), *rules]
         for condition, look in rules if height else ():

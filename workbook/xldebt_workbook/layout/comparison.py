@@ -32,6 +32,7 @@ from xldebt_workbook.layout.parts import (
 REDEMPTION_YEARS = 30
 SHOWN_YEARS = (1, 2, 3, 5, 10, 20, 30, 50)  # those in the table by year, with the last
 STATUS = Live(COMPARISON, sentences.status_formula(COMPARISON), "status")
+CLOSE_PERCENT = "0.00#%"  # for an axis whose ticks may lie less than 0.01% apart
 _STRATEGIES = limits.MAX_STRATEGIES
 
 
@@ -70,7 +71,7 @@ NOTES = Result("comparison_notes", 60, flexes=True)
 ERRORS = _across("standard_errors", "Of the difference from the first", 20, "0.0000")
 
 COST_AND_RISK_POINTS = _charted("cost_risk_points", "Over the years, over GDP", 2, flexes=False, since=2)
-REDEMPTIONS = _charted("redemptions", "Principal due / GDP, years ahead", REDEMPTION_YEARS + 1, flexes=False)
+REDEMPTIONS = _charted("redemptions", "Principal due / GDP, years ahead", REDEMPTION_YEARS + 1)
 DEBT_PATHS = _charted("debt_paths", "Debt / GDP, year", 1 + MAX_PROJECTION_YEARS)
 COST_PATHS = _charted("cost_paths", "Accrued cost / GDP, year", MAX_PROJECTION_YEARS)
 COST_GAPS = _charted("cost_gap_paths", "Cost less the first's, year", MAX_PROJECTION_YEARS, since=2)
@@ -113,8 +114,8 @@ _YEAR = Axis("Year", "0")
 COST_AND_RISK_CHART = Chart(
     "Cost against risk, over the years",
     COST_AND_RISK_POINTS,
-    Axis("Risk: standard deviation of a year's cost, % of GDP", "0.00%"),
-    Axis("Mean accrued cost, % of GDP", "0.00%"),
+    Axis("Risk: standard deviation of a year's cost, % of GDP", CLOSE_PERCENT),
+    Axis("Mean accrued cost, % of GDP", CLOSE_PERCENT),
     _each_strategy("point", row=2),
 )
 REDEMPTION_CHART = Chart(
@@ -128,11 +129,11 @@ COST_GAP_CHART = Chart(
     "Cost against the first strategy",
     COST_GAPS,
     _YEAR,
-    Axis("Extra accrued cost, % of GDP", "0.00%"),
+    Axis("Extra accrued cost, % of GDP", CLOSE_PERCENT),
     _each_strategy("varied line"),
 )
 RISK_CHART = Chart(
-    "Risk", RISK_PATHS, _YEAR, Axis("Standard deviation of cost, % of GDP", "0.0%"), _each_strategy("varied line")
+    "Risk", RISK_PATHS, _YEAR, Axis("Standard deviation of cost, % of GDP", "0.0#%"), _each_strategy("varied line")
 )
 DEBT_FAN = _fan("Debt: each strategy's mean", DEBT_PATHS, DEBT_BAND, Axis("% of GDP", "0%", fitted=True))
 COST_FAN = _fan("Accrued cost: each strategy's mean", COST_PATHS, COST_BAND, Axis("% of GDP", "0.0%"))
@@ -144,11 +145,12 @@ SHEET = Sheet("Comparison", (342, 86), [
     Text("Year by year", "heading"), Charts([COST_GAP_CHART, RISK_CHART, DEBT_FAN, COST_FAN]),
     COST_BY_YEAR, RISK_BY_YEAR,
     Text("What the ranking depends on", "heading"),
-    Text("Today's curve stays as it is. So a higher premium means lower short rates ahead, and a lower cost for all."),
+    Text("Today's curve stays as it is. So a higher premium means lower short rates ahead, which lowers the cost."),
     RANKING,
     Text("Today and at the horizon", "heading"), INDICATORS,
     Text("Stress tests, against no stress", "heading"), *STRESSED.values(),
-    Text("In the long run", "heading"), LONG_RUN,
+    Text("In the long run", "heading"),
+    Text("By the paper's model: at the mean rates on Inputs, with no forecast and no price of size."), LONG_RUN,
     Text("Notes", "heading"), NOTES,
     Text("Standard errors", "heading"), ERRORS,
     *earlier.SHOWN,

@@ -8,6 +8,7 @@ from xldebt import limits
 from xldebt_workbook import actions
 from xldebt_workbook.layout import sentences
 from xldebt_workbook.layout.analyses import OPTIMISE, SWITCH
+from xldebt_workbook.layout.comparison import CLOSE_PERCENT
 from xldebt_workbook.layout.inputs import between, one_of
 from xldebt_workbook.layout.parts import (
     FINE_PERCENT,
@@ -109,10 +110,10 @@ POINTS = _result("optimise_points", MOST_POINTS, [("Risk", FINE_PERCENT), ("Cost
 STOCKS = _result("optimise_stocks", MOST_POINTS, [("Risk", FINE_PERCENT), ("Share", PERCENT)],
                  flexes=True, spare=CHARTED_ROWS - 1, hides_spare=True)
 
-_RISK = Axis("Risk, % of GDP", "0.0##%")
+_RISK = Axis("Risk, % of GDP", CLOSE_PERCENT)
 CHARTS = Charts([
     Chart("The lowest cost at each level of risk", POINTS, _RISK._replace(fitted=True),
-          Axis("Mean accrued cost, % of GDP", PERCENT, fitted=True), [
+          Axis("Mean accrued cost, % of GDP", CLOSE_PERCENT, fitted=True), [
         Series("Cost", "xy line", x="Risk"),
         Series("Cost", "point", 1, x="Risk", table=MARKS, row=1),
         Series("Cost", "point", 2, x="Risk", table=MARKS, row=2),

@@ -66,7 +66,7 @@ SHEET = Sheet("Strategies", (230, 110), [
     Text("Strategies", "title"), Text("Blue on pale yellow is an input. Everything else is calculated."),
     Buttons([actions.COMPARE, actions.CANCEL]), inputs.OUTLOOK,
     Text("Other strategies", "heading"),
-    Text("A name at the top of each column. Instruments as on Inputs: 3M, 10Y, 2Y floating. Insert rows for more."),
+    Text("A short name above each column. Instruments as on Inputs: 3M, 10Y, 2Y floating. Insert rows for more."),
     inputs.STRATEGIES,
     Text("For a mix that changes by year, fixed amounts or a phase-in, open the rows below with the + at their left."),
     Fold([

@@ -35,7 +35,9 @@ _CHARTS = [
     _first_strategy(comparison.DEBT_FAN, "Debt"),
     _first_strategy(comparison.COST_FAN, "Interest"),
     comparison.COST_AND_RISK_CHART._replace(
-        title="Cost against risk", x=Axis("Risk, % of GDP", "0.00%"), y=Axis("Average interest, % of GDP", "0.00%")
+        title="Cost against risk",
+        x=Axis("Risk, % of GDP", comparison.CLOSE_PERCENT),
+        y=Axis("Average interest, % of GDP", comparison.CLOSE_PERCENT),
     ),
     dashboard.DUE,
 ]

@@ -91,7 +91,7 @@ def analyse(scenario: Scenario, settings: Settings, runner: Runner) -> Outcome:
         out.FINDINGS: lines(out.FINDINGS, findings),
         out.NOTES: lines(out.NOTES, (note for note in _notes(found, settings) if note not in residuals.values())),
         **comparison_tables.tables(found, unit),
-        **projection.tables(found, checked.sampling.percentiles, unit),
+        **projection.tables(found, checked.sampling.percentiles, unit, settings.format),
         **plan.tables(found, settings.planned, scenario, unit, about_plan),
         **plan.mtds(checked.setting.indicators_today(), unit),
         **summary_tables(found, unit, checked.sampling, checked.risk_percentile),

@@ -39,6 +39,8 @@ def _steps(entries: Entries, portfolio: Portfolio) -> Iterator[str]:
         yield f"Shorter and Longer, on {_on('strategies')}, are the paper's mixes. Put your own in their place."
     if _is_the_papers(entries, "term_premium", "parameter_values"):
         yield f"The term premium and the macro model are assumed. Look them over on {_on('term_premium')}."
+    if _is_the_papers(entries, "title"):
+        yield f"On {_on('title')}, type a title: it heads the Summary."
 
 
 def next_steps(entries: Entries, portfolio: Portfolio) -> list[str]:

@@ -18,7 +18,7 @@ def describe(portfolio: Portfolio, source: str) -> list[str]:
         f"Average time to maturity {portfolio.atm_years:.2f} years; {portfolio.due_1y_share:.2%} due within a year.",
     ]
     if portfolio.file_total is not None:
-        total = in_figures(portfolio.file_total)
-        result.append(f"Its own total is {total}, a difference of {portfolio.difference:+,.3f}.")
+        total, gap = in_figures(portfolio.file_total), round(portfolio.file_total - portfolio.outstanding, 3)
+        result.append(f"Its own total is {total}, a difference of {gap:+z,.10g}.")
     result[1:1] = (f"Warning: {in_workbook_words(text)}" for text in portfolio.warnings)
     return [*result, *counted(portfolio.skipped), *portfolio.notes[len(portfolio.warnings) :]]

@@ -47,26 +47,31 @@ def _projection(found: Comparison, percentiles: Sequence[float], unit: str) -> R
     return out.PROJECTION.fill(rows, dict(fans.values()), ["Cash interest / revenue"] * len(revenue))
 
 
-def tables(found: Comparison, percentiles: Sequence[float], unit: str) -> Tables:
-    """`percentiles` are the fans' low, middle and high ones, and `unit` is what amounts are in."""
+def tables(found: Comparison, percentiles: Sequence[float], unit: str, version: int) -> Tables:
+    """`percentiles` are the fans' low, middle and high ones, `unit` that of amounts, and `version` the workbook's."""
     first, *others = found.projections
     low, _, high = percentiles
+    start = found.projections[first]["ends"].iloc[:1]
+    # Today's row is numbered as the year before the first, which need not be the year of its date.
+    today = {year: "Today" for year, date in start.items() if year != date.year}
 
     def by_strategy(table: Result, rows: Iterable[Sequence[Any]]) -> Rows:
         return table.fill(rows, {"Strategy": first}, others)
 
     def paths(table: Result, figures: dict[str, pd.Series]) -> Rows:
-        frame = pd.DataFrame(figures).dropna(how="all")
+        frame = pd.DataFrame(figures).dropna(how="all").rename(today)
         return by_strategy(table, ([year, None, *own] for year, *own in frame.itertuples()))
 
     def band(table: Result, key: str) -> Rows:
-        edges = found.projections[first][[f"{key}_p{low:g}", f"{key}_p{high:g}"]].dropna()
+        edges = found.projections[first][[f"{key}_p{low:g}", f"{key}_p{high:g}"]].dropna().rename(today)
         rows = ([year, below, above - below] for year, below, above in edges.itertuples())
         return table.fill(rows, {"Band": f"{first}: {ordinal(low)} to {ordinal(high)} percentile"})
 
     due = found.redemptions.reindex(range(1, max(len(found.redemptions), out.REDEMPTION_YEARS) + 1), fill_value=0.0)
     profile = [list(row) for row in due.iloc[: out.REDEMPTION_YEARS].itertuples()]
     profile.append([f"{out.REDEMPTION_YEARS + 1}+", *due.iloc[out.REDEMPTION_YEARS :].sum()])
+    while version > 1 and len(profile) > 1 and not any(profile[-1][1:]):  # format 1 keeps its empty years
+        profile.pop()
     points = ([key.title(), None, *found.summary[key]] for key in ("risk", "cost"))
     result = {
         out.PROJECTION: _projection(found, percentiles, unit),

@@ -63,6 +63,7 @@ def tables(found: Comparison, unit: str, sampling: Sampling, risk_percentile: fl
     savings = lines(summary.SAVINGS, [intro], summary.CHARACTERS, indent="")
     savings += lines(summary.SAVINGS, [f"•  {own}" for own in each], summary.CHARACTERS)
     risks = [f"•  {own}" for own in (*said.worst_stress, *said.ranking)] or ["No stress test was run."]
+    outlook = said.outlook if max(map(len, said.outlook)) <= dashboard.CHARACTERS else [" ".join(said.outlook)]
     return {
         **text(summary.OUTLOOK, [" ".join(said.outlook)]),
         summary.SAVINGS: savings[: summary.SAVINGS.rows],
@@ -71,6 +72,6 @@ def tables(found: Comparison, unit: str, sampling: Sampling, risk_percentile: fl
             summary.ASSUMPTIONS, [" ".join([*said.assumptions, method])], _SMALL_PRINT, indent=""
         ),
         summary.INDICATORS: _indicators(found, risk_percentile),
-        dashboard.OUTLOOK: lines(dashboard.OUTLOOK, said.outlook, dashboard.CHARACTERS, indent=""),
+        dashboard.OUTLOOK: lines(dashboard.OUTLOOK, outlook, dashboard.CHARACTERS, indent=""),
         dashboard.FIGURES: _figures(found, unit),
     }
