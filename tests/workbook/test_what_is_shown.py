@@ -154,6 +154,7 @@ def test_the_long_run_sentences_and_headers_say_when_amounts_are_shares_of_gdp(b
     model = model.replace(deficit=0.02, drivers=replace(model.drivers, deficit_vol=0.002))
     assert f"debt {xd.exact_moments(model).eq:.1%} of GDP" in book["out_headline"][0][0]
     assert book["out_responses"][0][3] == "Q after deficit +1% of GDP"
+    assert book["out_ladder"][0][2:] == ["Principal, % of GDP", "Coupons, % of GDP"]
     header, yours, _ = book["out_marks"]
     assert (header[2], yours[2]) == ("E(Q) (% of GDP)", pytest.approx(100 * xd.steady_state(model).eq))
     book.type(gdp="not known")

@@ -129,13 +129,14 @@ def _by_year(paper: Figures, exact: Figures, simulation: Simulation) -> Rows:
     return out.BY_YEAR.fill(np.column_stack(columns).tolist(), renamed)
 
 
-def _ladder(steady: SteadyState) -> Rows:
+def _ladder(steady: SteadyState, of_gdp: bool) -> Rows:
     """With Φ ≥ 1 there are no levels, and the shares are those of debt that grows at its own cost."""
     if steady.deficit_driven:
         columns = [steady.ladder, steady.principal_ladder, steady.coupon_ladder]
     else:
         columns = [steady.at_own_growth().ladder]
-    return out.LADDER.fill([year, *row] for year, row in enumerate(np.column_stack(columns).tolist(), 1))
+    renamed = {f"Expected {part}": f"{part.title()}, % of GDP" for part in ("principal", "coupons") if of_gdp}
+    return out.LADDER.fill(([year, *row] for year, row in enumerate(np.column_stack(columns).tolist(), 1)), renamed)
 
 
 def _averages(scenario: Scenario, paper: Figures, exact: Figures, seed: int) -> Rows:
@@ -207,7 +208,7 @@ def analyse(scenario: Scenario, settings: Settings, runner: Runner) -> Outcome:
         ),
         out.STRUCTURE: _structure(structure, settings.every_kind),
         out.BY_YEAR: _by_year(paper, exact, simulation),
-        out.LADDER: _ladder(steady),
+        out.LADDER: _ladder(steady, settings.of_gdp),
         out.AVERAGES: _averages(scenario, paper, exact, sampling.seed),
         out.RESPONSES: _responses(scenario, settings.of_gdp),
     }
