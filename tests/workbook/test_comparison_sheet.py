@@ -143,8 +143,9 @@ def test_the_charts_neither_put_today_in_last_year_nor_run_on_after_the_last_red
     office.press("Compare")
     for name in ("out_debt_paths", "out_debt_band"):
         assert [row[0] for row in office[name][1:3]] == ["Today", 2025]
-    *_, last = profile = office["out_redemptions"]
+    *_, last, after = profile = office["out_redemptions"]
     assert last[:2] == [15, pytest.approx(400 / GDP)]  # the bond of January 2040
+    assert not any(after[1:])
     assert office.shown("out_redemptions")[0] == len(profile)
 
 

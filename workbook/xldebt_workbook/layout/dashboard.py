@@ -58,9 +58,12 @@ _DEBT = comparison.DEBT_FAN._replace(title="Where debt is heading", series=compa
 DUE = Chart("When today's debt falls due", comparison.REDEMPTIONS, Axis("Years ahead", "0"), Axis("% of GDP", "0%"),
              [Series("Today", "column")])
 _PATHS = f"INDEX({results.RECORDS[OPTIMISE].name},1,{results.RECORD_HEADERS.index('Paths') + 1})"
-_OWN_PATHS = Live("own_paths", f'=IF({_PATHS}="","Press Optimise to draw the next two charts.","The next two charts '
-                               f'rest on "&{_PATHS}&" paths of their own, so their levels differ a little from '
-                               'those above.")', "note")
+_OWN_PATHS = Live("own_paths", (
+    f'=IF({_PATHS}="","Once Optimise has run, its frontier is drawn here.",IF(SUM({optimise.MARKS.name})=0,'
+    '"No mix meets the limits on the Optimise sheet, so there is no frontier to draw.",'
+    f'"The next two charts rest on "&{_PATHS}&" paths of their own, '
+    'so their levels differ a little from those above."))'
+), "note")
 _LAST = [actions.EXPORT, actions.SHOW_SHEETS, actions.CANCEL]
 _TITLE = Live("title", sentences.TITLE, "title")
 _HINT = Text("Change the mix on the Inputs sheet: the paper's test and its five figures follow, even with macros off.")

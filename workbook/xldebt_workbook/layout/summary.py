@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from xldebt import limits
 from xldebt_workbook.layout import comparison, dashboard, sentences, visibility
-from xldebt_workbook.layout.parts import GENERAL, Axis, Chart, Charts, Links, Live, Result, Sheet, Text
+from xldebt_workbook.layout.parts import GENERAL, PERCENT, Axis, Chart, Charts, Links, Live, Result, Sheet, Text
 
 CHARACTERS = 148  # in a line across the page
 
@@ -36,7 +36,7 @@ _CHARTS = [
     _first_strategy(comparison.COST_FAN, "Interest"),
     comparison.COST_AND_RISK_CHART._replace(
         title="Cost against risk",
-        x=Axis("Risk, % of GDP", comparison.CLOSE_PERCENT),
+        x=Axis("Risk, % of GDP", PERCENT),
         y=Axis("Average interest, % of GDP", comparison.CLOSE_PERCENT),
     ),
     dashboard.DUE,

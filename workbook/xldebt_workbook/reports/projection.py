@@ -70,8 +70,8 @@ def tables(found: Comparison, percentiles: Sequence[float], unit: str, version: 
     due = found.redemptions.reindex(range(1, max(len(found.redemptions), out.REDEMPTION_YEARS) + 1), fill_value=0.0)
     profile = [list(row) for row in due.iloc[: out.REDEMPTION_YEARS].itertuples()]
     profile.append([f"{out.REDEMPTION_YEARS + 1}+", *due.iloc[out.REDEMPTION_YEARS :].sum()])
-    while version > 1 and len(profile) > 1 and not any(profile[-1][1:]):  # format 1 keeps its empty years
-        profile.pop()
+    if version > 1:  # format 1 keeps all its years. Later ones end on the first year after the last redemption.
+        profile = profile[: 1 + max((at for at, row in enumerate(profile, 1) if any(row[1:])), default=0)]
     points = ([key.title(), None, *found.summary[key]] for key in ("risk", "cost"))
     result = {
         out.PROJECTION: _projection(found, percentiles, unit),
