@@ -91,6 +91,11 @@ def test_the_first_comparison_brings_the_portfolios_dashboard_and_the_summary(bo
     assert "Long run" not in shown(book)
 
 
+def test_the_dashboard_is_saved_with_the_line_that_fits_its_frontier(us_path):
+    said = str(list(openpyxl.load_workbook(us_path, read_only=True, data_only=True)["Dashboard"].values))
+    assert "The next two charts rest on" in said
+
+
 def test_a_renamed_dashboard_is_left_alone(book):
     book.book.sheets["Dashboard"].name = "Front page"
     book.type(**COUNTRY, **QUICK)

@@ -59,7 +59,8 @@ DUE = Chart("When today's debt falls due", comparison.REDEMPTIONS, Axis("Years a
              [Series("Today", "column")])
 _PATHS = f"INDEX({results.RECORDS[OPTIMISE].name},1,{results.RECORD_HEADERS.index('Paths') + 1})"
 _OWN_PATHS = Live("own_paths", (
-    f'=IF({_PATHS}="","Once Optimise has run, its frontier is drawn here.",IF(SUM({optimise.MARKS.name})=0,'
+    f'=IF({_PATHS}="","Once Optimise has run, its frontier is drawn here.",'
+    f'IF(IFERROR(INDEX({optimise.MARKS.name},2,1),"")="",'
     '"No mix meets the limits on the Optimise sheet, so there is no frontier to draw.",'
     f'"The next two charts rest on "&{_PATHS}&" paths of their own, '
     'so their levels differ a little from those above."))'
