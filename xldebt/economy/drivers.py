@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,35 +20,42 @@ class DriverEconomy:
     growth: float
 
     def states(self, block: PathBlock) -> Iterator[State]:
-        random, shocks = block.random(), np.empty((self.process.impact.shape[1], block.size))
-        return self.states_after((random.standard_normal(out=shocks) for _ in self.means[2:]), block.size)
+        random = block.random()
+        return self._states(lambda room: random.standard_normal(out=room), block.size)
 
     def states_after(self, shocks: Iterable[Floats], paths: int) -> Iterator[State]:
-        """The states that these standard normal shocks (periods × shocks × paths) bring about.
+        """The states that these standard normal shocks (periods × shocks × paths) bring about."""
+        coming = iter(shocks)
+        return self._states(lambda room: np.copyto(room, next(coming)), paths)
 
-        Each period is one matrix product. Its inputs are the factors, the shocks and a row of ones. Its outputs are the
-        drivers, the indices' expected growth and the new factors. Separate drivers serve as their own factors.
+    def _states(self, draw_into: Callable[[Floats], object], paths: int) -> Iterator[State]:
+        """Each period is one matrix product, with no copying, since it has its figures in one array.
+
+        The rows are the indices' expected growth, the drivers, the factors, the next shocks, and ones. The last three
+        give the next period's first three. Separate drivers serve as their own factors.
         """
-        own, count, indices = self.process, len(self.process.transition), list(self.process.order.indices.values())
-        reads = np.vstack([own.loadings, own.loadings[indices] @ own.transition])
-        means, factors = np.hstack([self.means[:-1], self.means[1:, indices]]), slice(count)
+        own, indices, growth = self.process, self.process.order.indices, np.array([self.growth])
+        count, rates, deficit, ahead = len(own.transition), own.order.rates, own.order.deficit, list(indices.values())
+        reads = np.vstack([own.loadings[ahead] @ own.transition, own.loadings])
+        means = np.hstack([self.means[1:, ahead], self.means[:-1]])
         if not own.separate:
             reads, means = np.vstack([reads, np.eye(count)]), np.pad(means, ((0, 0), (0, count)))
-            factors = slice(len(reads) - count, None)
-        matrix = np.column_stack([reads @ own.transition, reads @ own.impact, np.zeros(len(reads))])
-        constants = means[1:] - means[:-1, factors] @ matrix[:, :count].T
-        inputs, outputs = np.ones((matrix.shape[1], paths)), np.tile(means[0, :, None], paths)
-        yield self._state(outputs)
-        for drawn, constant in zip(shocks, constants, strict=False):
-            inputs[:count], inputs[count:-1], matrix[:, -1] = outputs[factors], drawn, constant
-            outputs = matrix @ inputs
-            yield self._state(outputs)
+        matrix, known = np.column_stack([reads @ own.transition, reads @ own.impact, np.zeros(len(reads))]), len(reads)
 
-    def _state(self, outputs: Floats) -> State:
-        order, drivers = self.process.order, len(self.process.mean)
-        indices = {name: outputs[at] for name, at in order.indices.items()}
-        expected = {name: outputs[at] for at, name in enumerate(indices, drivers)}
-        return State(outputs[order.rates], outputs[order.deficit], np.array([self.growth]), indices, expected)
+        def state(figures: Floats) -> State:
+            drivers = figures[len(indices) :]
+            now = {name: drivers[at] for name, at in indices.items()}
+            return State(drivers[rates], drivers[deficit], growth, now, dict(zip(indices, figures, strict=False)))
+
+        figures = np.empty((known + own.impact.shape[1] + 1, paths))
+        figures[:known] = means[0, :, None]
+        yield state(figures)
+        for constant in means[1:] - means[:-1, -count:] @ matrix[:, :count].T:
+            before, figures = figures, np.empty_like(figures)
+            draw_into(before[known:-1])
+            before[-1], matrix[:, -1] = 1, constant
+            np.matmul(matrix, before[known - count :], out=figures[:known])
+            yield state(figures)
 
 
 def driver_economy(scenario: Scenario, periods: int, offsets: Floats | float = 0.0) -> DriverEconomy:

@@ -89,7 +89,7 @@ class Pool:
 
 
 class Accounts:
-    """The debt on some paths. After `step`, the `flows` of that period are attributes.
+    """The debt on some paths. After `step`, the flows of that period are attributes.
 
     `ladders` is the debt at the start, and `start_sizes` the multiple of it that each path starts with.
     """
@@ -100,8 +100,7 @@ class Accounts:
         kinds = dict.fromkeys([*issued, *(ladder.kind for ladder in ladders)])
         self._pools = [Pool(kind, scenario, ladders, start_sizes) for kind in kinds]
         self._indexed = [pool for pool in self._pools if pool.index in today.index_growth]
-        self.flows = np.zeros((3, len(start_sizes)))
-        self.cash_interest, self.indexation, self.issuance = self.flows
+        self.cash_interest, self.indexation, self.issuance = np.zeros((3, len(start_sizes)))
 
     def step(self, state: State) -> None:
         trend = 1 + (state.growth.item() if state.growth.size == 1 else state.growth)

@@ -75,23 +75,24 @@ class YearRecorder:
         offset = (0.5 + block.number * 0.6180339887498949) % 1
         self._ranks = ((np.arange(kept) + offset) * (block.size / kept)).astype(int).clip(max=block.size - 1)
         self._ones = np.ones(block.size)
-        self._years: list[tuple[Floats, ...]] = []
+        self._years: list[tuple[list[float], list[float], list[float], Floats]] = []
 
     def record(self, series: Floats) -> None:
-        means = np.vecdot(series, self._ones) / self._paths
-        about_zero = np.vecdot(series, series)
-        squares = about_zero - self._paths * means**2
-        # That difference loses digits where the paths hardly differ, so there it is taken about the first path.
-        if len(rows := np.flatnonzero(~(squares >= _LEAST_SPREAD * about_zero))):
-            gaps = series[rows] - series[rows, :1]
-            shift = gaps.sum(axis=1) / self._paths
-            means[rows], squares[rows] = series[rows, 0] + shift, np.vecdot(gaps, gaps) - self._paths * shift**2
+        sums, squares = np.vecdot(series, self._ones).tolist(), np.vecdot(series, series).tolist()
+        first, means = series[:, 0].tolist(), [total / self._paths for total in sums]
+        for row, about_zero in enumerate(squares):
+            squares[row] -= sums[row] * means[row]
+            # That difference loses digits where the paths hardly differ, so there it is taken about the first path.
+            if not squares[row] >= _LEAST_SPREAD * about_zero:
+                gaps = series[row] - first[row]
+                shift = gaps.sum() / self._paths
+                means[row], squares[row] = first[row] + shift, gaps @ gaps - self._paths * shift**2
         # Single precision halves the time to sort. Its 7 digits are far more than a thinned sample has.
         ordered = np.empty((len(self._fans), self._paths), np.float32 if self._thinned and squares[0] else np.float64)
         for at, row in enumerate(self._fans):
             ordered[at] = series[row]
         ordered.sort(axis=1)
-        self._years.append((series[:, 0].copy(), means, squares, ordered.take(self._ranks, axis=1)))
+        self._years.append((first, means, squares, ordered.take(self._ranks, axis=1)))
 
     def report(self, closing: Closing) -> BlockReport:
         first, means, squares, sample = map(np.array, zip(*self._years, strict=True))

@@ -47,20 +47,23 @@ class PaperBooks(NamedTuple):
 
     def keep(self, states: Iterator[State], paths: int, record: Record) -> Closing:
         accounts = Accounts(self.scenario, self.ladders, np.ones(paths), next(states))
-        # For each period of a year: what its cash interest, indexation and issuance add to the year's three flows.
-        counted = [np.array([[1, 0, 0], [1, 1, 0], [0, 0, part]]) for part in lasting_issuance(accounts.terms)]
+        lasting = lasting_issuance(accounts.terms)
         out = np.zeros((len(self.series), paths))
-        debt, interest, rollover, due, *_ = out
+        debt, interest, rollover, due, cash, accrued, financing = out
         levels, flows = out[:2], out[self.series.index(CASH) :]
         highest, lowest = np.full((2, paths), -np.inf), np.full(paths, np.inf)
         for year in range(self.years + 1):
-            for position, state in enumerate(islice(states, len(counted) if year else 0)):
+            for position, state in enumerate(islice(states, len(lasting) if year else 0)):
                 accounts.step(state)
                 if position:
                     flows /= 1 + state.growth
-                    flows += counted[position] @ accounts.flows
+                    cash += accounts.cash_interest
+                    accrued += accounts.cash_interest + accounts.indexation
+                    financing += accounts.issuance * lasting[position]
                 else:
-                    np.matmul(counted[0], accounts.flows, out=flows)
+                    cash[:] = accounts.cash_interest
+                    np.add(cash, accounts.indexation, out=accrued)
+                    np.multiply(accounts.issuance, lasting[0], out=financing)
             accounts.next_interest(interest)
             np.divide(accounts.due_within_year(due), accounts.debt(debt), out=rollover)
             if year:
