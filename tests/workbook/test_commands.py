@@ -186,7 +186,7 @@ def test_a_workbook_that_another_program_has_saved(xldebt, template_path, tmp_pa
 def test_the_us_example_is_whole_in_its_results_file(xldebt, us_path):
     found = xldebt("run", us_path, "--json", "-o", "us.xlsx")
     assert {row["time"] for row in found["comparison"]["indicators"]} == {"today", "horizon", "long run"}
-    assert "floating or indexed" in found["exact"]["reasons"]["eq"]
+    assert "floating, indexed or foreign" in found["exact"]["reasons"]["eq"]
     sheets = pd.read_excel("us.xlsx", sheet_name=["Projection", "Sources"])
     assert sheets["Projection"].loc[0, "Debt"] == pytest.approx(25_472_006.703)
     assert "Assumed" in sheets["Sources"].to_string()

@@ -1,9 +1,13 @@
 """The command line hands slow parts of a run to other processes, which must change no result."""
 
+import os
+
 import pytest
 
 from tests.support import office
-from xldebt.simulation import other_process, runner
+from xldebt.simulation import runner
+from xldebt.simulation.other_process import OtherProcess
+from xldebt_workbook.cli import terminal
 from xldebt_workbook.layout.results import RECORDS
 from xldebt_workbook.reports import run
 from xldebt_workbook.reports.outcome import Runner
@@ -12,10 +16,18 @@ GROUPS = ["simulation", "frontier", "comparison"]
 
 
 @pytest.fixture
+def sharing(monkeypatch):
+    """The command line's runner, on a machine with two cores."""
+    monkeypatch.setattr(os, "cpu_count", lambda: 2)
+    with terminal.work() as found:
+        yield found
+
+
+@pytest.fixture
 def started(monkeypatch):
-    """The names of the functions that other processes were started for."""
-    names, start = [], other_process.started
-    monkeypatch.setattr(other_process, "started", lambda job: names.append(job.func.__name__) or start(job))
+    """The names of the functions that other processes were given."""
+    names, give = [], OtherProcess.give
+    monkeypatch.setattr(OtherProcess, "give", lambda own, job: names.append(job.func.__name__) or give(own, job))
     return names
 
 
@@ -26,10 +38,10 @@ def entries(paths):
     return result
 
 
-def test_other_processes_give_the_same_tables_and_json(started):
+def test_other_processes_give_the_same_tables_and_json(started, sharing):
     alone = run.run(entries(2000), GROUPS, Runner())
     assert not started
-    shared = run.run(entries(2000), GROUPS, Runner(more_processes=True))
+    shared = run.run(entries(2000), GROUPS, sharing)
     assert started == ["_in_turn", "costs_at_risk"]
     assert list(shared.tables) == list(alone.tables)
     timed = RECORDS.values()
@@ -40,6 +52,6 @@ def test_other_processes_give_the_same_tables_and_json(started):
 
 
 @pytest.mark.parametrize(("paths", "groups"), [(30, GROUPS), (2000, GROUPS[:2]), (runner.BLOCK_PATHS, GROUPS)])
-def test_none_is_started_where_it_would_not_pay(started, paths, groups):
-    run.run(entries(paths), groups, Runner(more_processes=True))
+def test_none_is_started_where_it_would_not_pay(started, sharing, paths, groups):
+    run.run(entries(paths), groups, sharing)
     assert not started

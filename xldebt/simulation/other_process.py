@@ -4,60 +4,86 @@ from __future__ import annotations
 
 import multiprocessing
 import os
-import pickle
 import signal
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from importlib import import_module
 from multiprocessing.connection import wait
 from typing import Any, TypeVar
 
 T = TypeVar("T")
 
-_SAFE_PATH = "PYTHONSAFEPATH"
+_ENVIRONMENT = {
+    "PYTHONSAFEPATH": "1",  # or it would run a stray file in the working folder that has a standard module's name
+    "OPENBLAS_NUM_THREADS": "1",  # the other cores have work already
+}
 
 
-def _do(pickled_job: bytes, sender: Any) -> None:
-    """The job is unpickled here, so that Ctrl+C is already left to the first process while its modules load."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+def _serve(modules: Sequence[str], connection: Any) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the first process answers Ctrl+C
     with suppress(Exception):
-        sender.send(pickle.loads(pickled_job)())
+        connection.send("started")
+        for module in modules:
+            import_module(module)
+        connection.send(connection.recv()())
 
 
 @contextmanager
-def _safe_path() -> Iterator[None]:
-    """Or the new Python would run a stray file in the working folder that has a standard module's name."""
-    before = os.environ.get(_SAFE_PATH)
-    os.environ[_SAFE_PATH] = "1"
+def _environment() -> Iterator[None]:
+    before = {name: os.environ[name] for name in _ENVIRONMENT if name in os.environ}
+    os.environ.update(_ENVIRONMENT)
     try:
         yield
     finally:
-        if before is None:
-            del os.environ[_SAFE_PATH]
-        else:
-            os.environ[_SAFE_PATH] = before
+        for name in _ENVIRONMENT:
+            del os.environ[name]
+        os.environ.update(before)
 
 
-@contextmanager
-def started(job: Callable[[], T]) -> Iterator[Callable[[], T]]:
-    """Starts the job, and gives a function that waits for its result. Leaving the block stops it.
+class OtherProcess:
+    """It is started by `warm_up` or else by `give`, and `close` stops it."""
 
-    If the job fails there, or its process cannot start or is ended, that function does the job here. So an error is
-    raised as it would have been with no other process.
-    """
-    context = multiprocessing.get_context("spawn")  # as on Windows and a Mac; a fork is unsafe beside BLAS's threads
-    receiver, sender = context.Pipe(duplex=False)
-    process = context.Process(target=_do, args=(pickle.dumps(job), sender), daemon=True)
+    def __init__(self) -> None:
+        self._process: Any = None
 
-    def result() -> T:
-        with suppress(EOFError, OSError):
-            # On Windows the pipe stays open if the process ends before it has taken its end over.
-            if process.pid and wait([receiver, process.sentinel]) and receiver.poll():
-                return receiver.recv()
-        return job()
+    def warm_up(self, *modules: str) -> None:
+        """Start the process before its job is known, and have it import these meanwhile."""
+        context = multiprocessing.get_context("spawn")  # as on Windows and a Mac; a fork is unsafe beside threads
+        self._connection, theirs = context.Pipe()
+        self._process = context.Process(target=_serve, args=(modules, theirs), daemon=True)
+        with theirs, _environment(), suppress(OSError):
+            self._process.start()
 
-    with receiver, ExitStack() as at_the_end:
-        with sender, suppress(OSError), _safe_path():
-            process.start()
-            at_the_end.callback(process.join)
-            at_the_end.callback(process.kill)
-        yield result
+    def _receive(self) -> Any:
+        # On Windows the pipe stays open if the process ends before it has taken its end over.
+        if self._process.pid and wait([self._connection, self._process.sentinel]) and self._connection.poll():
+            return self._connection.recv()
+        raise EOFError
+
+    def give(self, job: Callable[[], T]) -> Callable[[], T]:
+        """Starts the job, and returns a function that waits for its result.
+
+        If the job fails there, or the process cannot start or is ended, that function does the job here. So an error is
+        raised as it would have been with no other process.
+        """
+        if self._process is None:
+            self.warm_up()
+        try:
+            self._receive()
+            self._connection.send(job)
+        except (EOFError, OSError):
+            return job
+
+        def result() -> T:
+            with suppress(EOFError, OSError):
+                return self._receive()
+            return job()
+
+        return result
+
+    def close(self) -> None:
+        if self._process is not None:
+            self._connection.close()
+            if self._process.pid:
+                self._process.kill()
+                self._process.join()

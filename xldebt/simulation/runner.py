@@ -33,6 +33,8 @@ BLOCK_PATHS = 10_000
 EXACT_UP_TO = 5_000_000  # paths × years for which every value is kept for the percentiles
 _THREADED_FROM = 2_000  # paths in a block; below it, one thread is quicker than several
 _WORTH_A_PROCESS = 200_000  # paths × periods
+# NumPy copies rows that are shorter than its buffer before it broadcasts over them, which takes longer than the sums.
+_BUFFER = 256
 _IN_FLIGHT = 64
 _MOST_THREADS = 8
 
@@ -118,10 +120,11 @@ def _run_block(
     cases: Sequence[Case], thinning: Thinning, kept: int, job: tuple[Economy, PathBlock]
 ) -> list[BlockReport]:
     economy, block = job
-    if len(cases) > 1:
-        economy = Recorded(list(economy.states(block)))
     reports = []
     with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
+        np.setbufsize(_BUFFER)  # until the `with` ends
+        if len(cases) > 1:
+            economy = Recorded(list(economy.states(block)))
         for at, (books, fans, shifts) in enumerate(cases):
             if not at or shifts is not cases[at - 1].shifts:
                 prepared = books.prepare((economy if shifts is None else Shifted(economy, shifts)).states(block))

@@ -18,8 +18,9 @@ from xldebt.economy.stress import Stress
 from xldebt.errors import InputError
 from xldebt.model.portfolio import Portfolio
 from xldebt.model.scenario import Scenario
-from xldebt.simulation import other_process, runner
+from xldebt.simulation import runner
 from xldebt.simulation.borrowing import IssuanceRule
+from xldebt.simulation.other_process import OtherProcess
 from xldebt.strategy import comparison_figures, long_run
 from xldebt.strategy.comparison_figures import INDICATORS
 from xldebt.strategy.findings import Findings, findings
@@ -161,11 +162,11 @@ def run_comparison(
     long_run_risk: bool = True,
     executor: Executor | None = None,
     progress: Progress | None = None,
-    more_processes: bool = False,
+    elsewhere: OtherProcess | None = None,
 ) -> Comparison:
     """Each strategy is run as it is, under each stress, and at the low and the high premium: all on the same draws.
 
-    With `more_processes`, a slow long-run cost-at-risk is simulated meanwhile in another process.
+    A slow long-run cost-at-risk is simulated `elsewhere` meanwhile, if that is given.
     """
     setting, strategies, rules, stresses, asked, percentile, reach = checked
     sampling = asked._replace(percentiles=tuple(sorted({*asked.percentiles, percentile})))
@@ -181,9 +182,9 @@ def run_comparison(
     settling = {name: mixes[name] for name in for_ever.burn_in_years}
     far = long_run.risk_sampling(setting.scenario, for_ever, sampling)
     long_run_risks = partial(long_run.costs_at_risk, settling, far, percentile / 100)
-    if more_processes and settling and runner.is_slow_on_one_core(far):
-        with other_process.started(long_run_risks) as result:
-            summaries, at_risk = setting.run(cases, sampling, executor, progress), result()
+    if elsewhere and settling and runner.is_slow_on_one_core(far):
+        result = elsewhere.give(long_run_risks)
+        summaries, at_risk = setting.run(cases, sampling, executor, progress), result()
     else:
         split = 0.7 if settling else 1.0
         summaries = setting.run(cases, sampling, executor, part_of(progress, 0, split))

@@ -199,15 +199,16 @@ def _report(summary: dict[str, Any], years: Any) -> str:
 
 def _run(args: argparse.Namespace) -> int:
     from xldebt_workbook.cli import terminal
-    from xldebt_workbook.files import workbooks
-    from xldebt_workbook.reading.file import SavedBook, is_results_file
-    from xldebt_workbook.reports import run
 
-    entries, carried = workbooks.read_model(SavedBook(args.book))
-    _override(entries, args)
-    groups = run.only(entries, args.only) if args.only else run.everything(entries)
-    path = _target(args, ".xlsx") if args.output else None if args.json else workbooks.results_name(args.book)
-    with terminal.work(args.scheduler) as runner:
+    with terminal.work(args.scheduler, warm_up=not args.only) as runner:
+        from xldebt_workbook.files import workbooks
+        from xldebt_workbook.reading.file import SavedBook, is_results_file
+        from xldebt_workbook.reports import run
+
+        entries, carried = workbooks.read_model(SavedBook(args.book))
+        _override(entries, args)
+        groups = run.only(entries, args.only) if args.only else run.everything(entries)
+        path = _target(args, ".xlsx") if args.output else None if args.json else workbooks.results_name(args.book)
         if path is None:
             outcome = run.run(entries, groups, runner)
         else:

@@ -14,6 +14,7 @@ import numpy as np
 import xldebt
 from xldebt.model.scenario import Scenario
 from xldebt.model.steady import deficit_covariances
+from xldebt.simulation.other_process import OtherProcess
 from xldebt.simulation.runner import Sampling
 from xldebt.types import Floats, Progress, part_of
 from xldebt_workbook.layout import results
@@ -27,11 +28,12 @@ _LINE = 175  # characters that fit across a sheet
 
 
 class Runner(NamedTuple):
-    """Where paths run, who hears how far they are, and whether other processes may be started for parts of the work."""
+    """Where paths run, who hears how far they are, and any other processes that may take parts of the work."""
 
     executor: Executor | None = None
     progress: Progress | None = None
-    more_processes: bool = False
+    for_the_paper: OtherProcess | None = None  # its analyses, while this process does the portfolio's
+    for_long_run: OtherProcess | None = None  # the comparison's long-run cost-at-risk
 
     @property
     def options(self) -> dict[str, Any]:

@@ -15,7 +15,6 @@ from typing import Any
 
 from xldebt.model.scenario import Scenario
 from xldebt.model.steady import steady_state
-from xldebt.simulation import other_process
 from xldebt.simulation.runner import is_slow_on_one_core
 from xldebt.strategy.verdict import verdict
 from xldebt_workbook.layout import basis, formats, inputs
@@ -74,10 +73,10 @@ def _analysed(scenario: Scenario, checked: Mapping[str, Any], runner: Runner) ->
     """The same as `_in_turn`. Where it pays, another process does the paper's analyses and this one the portfolio's."""
     papers = {group: own for group, own in checked.items() if not ANALYSES[group].needs}
     others = {group: own for group, own in checked.items() if group not in papers}
-    if not (runner.more_processes and others and any(is_slow_on_one_core(own.sampling) for own in papers.values())):
+    if not (runner.for_the_paper and others and any(is_slow_on_one_core(own.sampling) for own in papers.values())):
         return _in_turn(scenario, checked, runner)
-    with other_process.started(partial(_in_turn, scenario, papers, Runner())) as result:
-        found = _in_turn(scenario, others, runner) | result()
+    result = runner.for_the_paper.give(partial(_in_turn, scenario, papers, Runner()))
+    found = _in_turn(scenario, others, runner) | result()
     return {group: found[group] for group in checked}
 
 
