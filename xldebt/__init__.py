@@ -6,7 +6,7 @@ lines as they stand. Python imports each name only on first use, because every b
 
 from typing import TYPE_CHECKING
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 if TYPE_CHECKING:
     from xldebt.calibration.economy_fit import fit_macro as fit_macro

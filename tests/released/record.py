@@ -14,7 +14,7 @@ from xldebt_workbook.reading.file import SavedBook
 from xldebt_workbook.reports import run
 from xldebt_workbook.reports.outcome import Runner
 
-LAST_RELEASED = 1
+LAST_RELEASED = 2
 HERE = Path(__file__).parent
 
 
