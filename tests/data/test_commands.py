@@ -19,7 +19,7 @@ def test_portfolio(capsys, saved):
     found = json.loads(run(capsys, "portfolio", path, *flags.split(), "--json"))
     assert (found["securities"], found["outstanding"], found["atm_years"]) == pytest.approx((1, 1500, 730 / 365.25))
     assert found["redemptions"][0] == {"year": 1, "principal": 0, "coupons": 60}
-    assert "1,500.000" in run(capsys, "portfolio", path, *flags.split())
+    assert "1,500\n" in run(capsys, "portfolio", path, *flags.split())
 
 
 def test_mix(capsys, saved):
