@@ -128,6 +128,7 @@ class SimulatedSearch:
         found = np.linalg.pinv(moves @ directions) @ changes
         return Curvature(directions, *(found + found.swapaxes(1, 2)) / 2)
 
+    @np.errstate(over="ignore", invalid="ignore")  # a trial step may land far from any real mix; the end is checked
     def _lowest(self, objective: Smooth, more: list[Smooth], start: Floats, size: float, steps: Floats) -> Floats:
         """The mix with the lowest objective under the limits and `more`. `start` meets them, and is the fallback."""
         from scipy.optimize import minimize
