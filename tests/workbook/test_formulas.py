@@ -1,17 +1,15 @@
-"""The dashboard's cell formulas in LibreOffice, and the named LAMBDAs in IronCalc, against Python."""
+"""The dashboard's cell formulas in LibreOffice, against Python."""
 
 from types import SimpleNamespace
 
-import ironcalc
 import numpy as np
 import openpyxl
 import pytest
-import xlsxwriter
-from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
+from xlsxwriter.utility import xl_rowcol_to_cell
 
 import xldebt as xd
-import xldebt_udfs
 from tests.support import libreoffice
+from tests.support.formula_cases import AS_TEXT, BAD, BAD_FOR_LEVELS, PLAIN, random_inputs
 from tests.support.workbooks import Open, edited, saved
 from xldebt.strategy.verdict import verdict_from
 from xldebt_workbook.building.assembly import build
@@ -32,19 +30,6 @@ LINES = [
     "status_comparison",
 ]
 COLUMNS = ("tenors", "shares", "rates", "rate_vols", "rate_persistence", "min_shares", "max_shares", "kinds")
-
-
-def random_inputs(rng, rows):
-    return {
-        "tenors": rng.integers(1, 51, rows).tolist(),
-        "shares": rng.dirichlet(np.ones(rows)).tolist(),
-        "rates": rng.uniform(-0.005, 0.06, rows).tolist(),
-        "growth": float(rng.choice([0, 0.03, *rng.uniform(0.04, 0.12, 4)])),
-        "deficit": rng.uniform(-1, 5),
-        "rate_vols": rng.uniform(0, 0.02, rows).tolist(),
-        "deficit_vol": rng.uniform(0, 2),
-        "correlation": rng.uniform(-0.9, 0.9) / rows**0.5,
-    }
 
 
 def with_kinds(rng, period, basis):
@@ -74,40 +59,6 @@ def with_loans(rng, period, basis, growth):
         "index_name": ["USD", "EUR"],
         "index_growth": [0.03, 0.01],
     }
-
-
-BAD = [
-    {"shares": [0.4, 0.5, 0.2]},
-    {"shares": [0.6, -0.1, 0.5]},
-    {"shares": [0.5, 0.5]},
-    {"rates": [0.02, None, 0.05]},
-    {"rates": [0.02, "high", 0.05]},
-    {"rates": [0.02, "12:00", 0.05]},
-    {"rates": [0.02, 0.04, 0.05, "=1/0"]},
-    {"rates": [2, 4, 5]},
-    {"tenors": [1, 2.5, 10]},
-    {"tenors": [0, 3, 10]},
-    {"tenors": [1, "3M", "1y0"]},
-    {"growth": 8},
-    {"growth": 1.08},
-    {"growth": None},
-]
-BAD_FOR_LEVELS = [
-    {"deficit": "1,234"},
-    {"correlation": 0.6},
-    {"rate_vols": [0.1, -0.1, 0.1]},
-    {"deficit_vol": -1},
-]
-AS_TEXT = {
-    "tenors": ["1y", "36 months", "10-Year"],
-    "shares": ["33.33%", "33,33 %", 0.3333],
-    "rates": ["2%", "0,04", " 5.0 % "],
-    "growth": "8%",
-}
-PLAIN = {
-    "tenors": [1, 3, 10], "shares": [0.4, 0.5, 0.1], "rates": [0.02, 0.04, 0.05], "growth": 0.08,
-    "deficit": 1, "rate_vols": [0.002, 0.004, 0.005], "deficit_vol": 0.1, "correlation": -0.5,
-}  # fmt: skip
 
 
 def in_libreoffice(book, cases):
@@ -348,63 +299,3 @@ def test_a_blank_is_not_a_zero_and_an_error_in_an_unused_column_is_no_change(boo
     edited(book.book.save(tmp_path / "temp" / "a.xlsx"), tmp_path / "temp" / "b.xlsx", portfolio=portfolio)
     found = saved(libreoffice.recalculate(tmp_path / "temp" / "b.xlsx", tmp_path), *LINES)
     assert ["up to date" in found[name][0][0] for name in LINES[3:]] == [True, False, True]
-
-
-def in_ironcalc(source, cases, folder):
-    """Each case's five LAMBDAs, as `source` defines them. Lists lie in rows or columns, with blanks after."""
-    book = xlsxwriter.Workbook(folder / "lambdas.xlsx")
-    for name, defined in openpyxl.load_workbook(source, read_only=True).defined_names.items():
-        if "LAMBDA(" in defined.attr_text:
-            book.define_name(name, f"={defined.attr_text}")
-    for number, case in enumerate(cases):
-        sheet, references = book.add_worksheet(), {}
-        for at, (key, value) in enumerate(case.items(), 1):
-            cells = value if isinstance(value, list) else [value]
-            across, spare = (number + at) % 2, 2 * isinstance(value, list)
-            spots = [(at, 20 + n) if across else (20 + n, at) for n in range(len(cells) + spare)]
-            for spot, cell in zip(spots, cells, strict=False):
-                sheet.write(*spot, cell)
-            references[key] = xl_range(*spots[0], *spots[-1])
-        for column, (metric, arguments) in enumerate(lambdas.ARGUMENTS.items()):
-            given = ",".join(references.get(name.strip("[]"), "") for name in arguments.split()).rstrip(",")
-            sheet.write_formula(0, column, f"={lambdas.name_of(metric)}({given})")
-    book.close()
-    model = ironcalc.load_from_xlsx(str(folder / "lambdas.xlsx"), "en", "UTC", "en")
-    model.evaluate()
-    return [[model.get_cell_value(sheet, 1, column) for column in range(1, 6)] for sheet in range(len(cases))]
-
-
-def udfs_say(case):
-    for metric, arguments in lambdas.ARGUMENTS.items():
-        try:
-            given = (case.get(name.strip("[]")) for name in arguments.split())
-            given = ([*value, None, None] if isinstance(value, list) else value for value in given)
-            yield pytest.approx(getattr(xldebt_udfs, f"XD_{metric.upper()}")(*given), rel=1e-9)
-        except xd.NoLongRunValue:
-            yield "#NUM!"
-        except xd.InputError:
-            yield "#VALUE!"
-
-
-def test_the_lambdas_give_and_refuse_what_the_functions_do(template_path, tmp_path):
-    rng = np.random.default_rng(12)
-    cases = [random_inputs(rng, int(n)) for n in rng.integers(1, 15, 40)]
-    cases += [case | {"index_growth": rng.uniform(-0.01, 0.04, len(case["tenors"])).tolist()} for case in cases[:10]]
-    changes = [
-        AS_TEXT,
-        {"rate_vols": 0.01},
-        {"rate_vols": [0.01]},
-        {"deficit": None},
-        {"index_growth": [0.01]},
-        {"growth": [0.08, 0.07]},
-    ]
-    cases += [PLAIN | change for change in changes + BAD + BAD_FOR_LEVELS]
-    cases.append({key: PLAIN[key] for key in ("tenors", "shares", "rates", "growth")})
-    found = in_ironcalc(template_path, cases, tmp_path)
-    for case, row in zip(cases, found, strict=True):
-        assert row == list(udfs_say(case)), case
-    assert {"#NUM!", "#VALUE!"} < {value for row in found for value in row}
-
-
-def test_the_lambdas_fit_excels_limit():
-    assert max(map(len, lambdas.definitions().values())) < 8192
