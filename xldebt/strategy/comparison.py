@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -20,7 +20,6 @@ from xldebt.model.portfolio import Portfolio
 from xldebt.model.scenario import Scenario
 from xldebt.simulation import runner
 from xldebt.simulation.borrowing import IssuanceRule
-from xldebt.simulation.other_process import OtherProcess
 from xldebt.strategy import comparison_figures, long_run
 from xldebt.strategy.comparison_figures import INDICATORS
 from xldebt.strategy.findings import Findings, findings
@@ -29,6 +28,9 @@ from xldebt.strategy.projection_run import ProjectionRun, StrategyNotes
 from xldebt.strategy.setting import Setting
 from xldebt.strategy.strategy import Strategy, long_run_mix
 from xldebt.types import Progress, part_of
+
+if TYPE_CHECKING:  # only the command line starts one, so a click need not import multiprocessing
+    from xldebt.simulation.other_process import OtherProcess
 
 
 @dataclass(frozen=True, eq=False)

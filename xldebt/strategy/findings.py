@@ -236,8 +236,7 @@ class _Writer:
                 f"{own['yield_at_horizon']:.1%} in {self.last_year}."
             )
         for currency, change in self.found.depreciation.items():
-            way = "fall" if change < 0 else "rise"
-            yield f"The price of {currency} is expected to {way} by {abs(change):.1%} a year."
+            yield expected_price(currency, change)
         linked = (
             self.today[["indexed_share", "foreign_share"]].sum() + self.last[["indexed_share", "foreign_share"]].sum()
         )
@@ -247,6 +246,11 @@ class _Writer:
         yield "Interest is counted as it is earned, not as it is paid." + (
             " It includes what inflation and exchange rates add to linked or foreign debt." * bool(linked > 0)
         )
+
+
+def expected_price(currency: str, change: float) -> str:
+    """The sentence for a currency whose price is expected to rise by this fraction a year."""
+    return f"The price of {currency} is expected to {'fall' if change < 0 else 'rise'} by {abs(change):.1%} a year."
 
 
 def _years(label: str) -> float:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xldebt.model.scenario import Scenario
+from xldebt.strategy.findings import expected_price
 from xldebt.strategy.projection import premium_notes
 from xldebt.strategy.setting import Setting
 from xldebt.tabular.words import listed
@@ -60,8 +61,7 @@ def _exchange_rates(setting: Setting) -> Iterator[str]:
     """With a term premium, a currency that has bonds drifts at interest parity, whatever its own mean growth."""
     at_parity = setting.outlook.term_premium is not None and setting.central is setting.expected.path
     for name in sorted(setting.foreign):
-        change = setting.central.mean_growth(name)
-        said = f"The price of {name} is expected to {'fall' if change < 0 else 'rise'} by {abs(change):.1%} a year."
+        said = expected_price(name, setting.central.mean_growth(name))
         if at_parity and setting.instruments.bullets(name):
             said += (
                 f" Where the Forecast sheet has no {name} figure, it follows the gap between home and {name} yields. "

@@ -7,20 +7,22 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from datetime import datetime
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 import xldebt
 from xldebt.model.scenario import Scenario
 from xldebt.model.steady import deficit_covariances
-from xldebt.simulation.other_process import OtherProcess
 from xldebt.simulation.runner import Sampling
 from xldebt.types import Floats, Progress, part_of
 from xldebt_workbook.layout import results
 from xldebt_workbook.layout.analyses import title_of
 from xldebt_workbook.layout.parts import Result, Rows
 from xldebt_workbook.layout.sentences import DONE
+
+if TYPE_CHECKING:  # only the command line starts one, so a click need not import multiprocessing
+    from xldebt.simulation.other_process import OtherProcess
 
 Tables = dict[Result, Rows]
 
