@@ -38,7 +38,8 @@ def record():
         entries.set(key, value)
     outcome = workbooks.results_file(results, entries, carried, run.everything(entries), Runner(), overwrite=True)
     new = {*surface.commands_and_functions(), *surface.json_keys(outcome.summary)} - surface.promised(LAST_RELEASED)
-    (HERE / f"promised-{FORMAT_VERSION}.txt").write_text("\n".join(sorted(new)) + "\n", encoding="utf-8", newline="\n")
+    promised = "".join(f"{name}\n" for name in sorted(new))
+    (HERE / f"promised-{FORMAT_VERSION}.txt").write_text(promised, encoding="utf-8", newline="\n")
     print(f"Wrote {names.name} and {results.name}, and the format's labels and promised names")
 
 

@@ -15,7 +15,7 @@ from xldebt_workbook.actions import Action, Picker
 Rows = list[list[Any]]
 
 # Raise this for the first release that adds a name, or changes the shape of what one covers.
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 FORMAT_NAME, KIND_NAME = "xldebt_format", "xldebt_kind"
 WORKBOOK, RESULTS_FILE = "workbook", "results file"
 
