@@ -1,57 +1,33 @@
-"""The command line hands slow parts of a run to other processes, which must change no result."""
+"""A command does all its work in its one process, so that ending it, in whatever way, leaves nothing running."""
 
-import os
+import subprocess
+import sys
 
 import pytest
 
-from tests.support import office
-from xldebt.simulation import runner
-from xldebt.simulation.other_process import OtherProcess
-from xldebt_workbook.cli import terminal
-from xldebt_workbook.layout.results import RECORDS
-from xldebt_workbook.reports import run
-from xldebt_workbook.reports.outcome import Runner
+from tests.support.small_country import TYPED
+from tests.support.workbooks import edited
 
-GROUPS = ["simulation", "frontier", "comparison"]
-
-
-@pytest.fixture
-def sharing(monkeypatch):
-    """The command line's runner, on a machine with two cores."""
-    monkeypatch.setattr(os, "cpu_count", lambda: 2)
-    with terminal.work() as found:
-        yield found
-
-
-@pytest.fixture
-def started(monkeypatch):
-    """The names of the functions that other processes were given."""
-    names, give = [], OtherProcess.give
-    monkeypatch.setattr(OtherProcess, "give", lambda own, job: names.append(job.func.__name__) or give(own, job))
-    return names
+# Python audits every way to start a process, but for multiprocessing's, which are known by their import.
+WATCHED = """
+import os, sys
+STARTS = ("os.fork", "os.exec", "os.spawn", "os.posix_spawn", "os.system", "os.startfile", "subprocess.Popen",
+          "_winapi.CreateProcess")
+LAUNCHERS = ("multiprocessing.popen_", "multiprocessing.resource_tracker")
+started = []
+def watch(event, arguments):
+    if event in STARTS or (event == "import" and arguments[0].startswith(LAUNCHERS)):
+        started.append((event, arguments[0]))
+import platform; platform.uname()  # on Windows this waits for the shell's "ver", once
+os.cpu_count = lambda: 8
+sys.addaudithook(watch)
+from xldebt_workbook.cli import main
+print(main(sys.argv[1:]), started)
+"""
 
 
-def entries(paths):
-    result = office.entries()
-    result.set("paths", paths)
-    result.set("long_run_risk", "yes")
-    return result
-
-
-def test_other_processes_give_the_same_tables_and_json(started, sharing):
-    alone = run.run(entries(2000), GROUPS, Runner())
-    assert not started
-    shared = run.run(entries(2000), GROUPS, sharing)
-    assert started == ["_in_turn", "costs_at_risk"]
-    assert list(shared.tables) == list(alone.tables)
-    timed = RECORDS.values()
-    assert [rows for table, rows in shared.tables.items() if table not in timed] == [
-        rows for table, rows in alone.tables.items() if table not in timed
-    ]
-    assert list(shared.summary.items()) == list(alone.summary.items())
-
-
-@pytest.mark.parametrize(("paths", "groups"), [(30, GROUPS), (2000, GROUPS[:2]), (runner.BLOCK_PATHS, GROUPS)])
-def test_none_is_started_where_it_would_not_pay(started, sharing, paths, groups):
-    run.run(entries(paths), groups, sharing)
-    assert not started
+@pytest.mark.parametrize("command", ["run", "upgrade"])
+def test_a_command_starts_no_other_process(template_path, tmp_path, command):
+    path = edited(template_path, tmp_path / "small.xlsm", **TYPED | {"paths": 2000, "long_run_risk": "yes"})
+    done = subprocess.run([sys.executable, "-c", WATCHED, command, str(path)], capture_output=True, text=True)
+    assert done.stdout.splitlines()[-1] == "0 []", done.stderr

@@ -32,7 +32,6 @@ Record = Callable[[Floats], None]
 BLOCK_PATHS = 10_000
 EXACT_UP_TO = 5_000_000  # paths × years for which every value is kept for the percentiles
 _THREADED_FROM = 2_000  # paths in a block; below it, one thread is quicker than several
-_WORTH_A_PROCESS = 200_000  # paths × periods
 # NumPy copies rows that are shorter than its buffer before it broadcasts over them, which takes longer than the sums.
 _BUFFER = 256
 _IN_FLIGHT = 64
@@ -108,12 +107,6 @@ def path_blocks(paths: int, seed: int, most: int) -> list[PathBlock]:
     sizes = [(paths + number) // count for number in range(count)]
     firsts = np.cumsum([0, *sizes]).tolist()
     return [PathBlock(seed, number, firsts[number], size) for number, size in enumerate(sizes)]
-
-
-def is_slow_on_one_core(sampling: Sampling) -> bool:
-    """Whether the paper's simulation of this size is worth another process: it is long, but too narrow for threads."""
-    paths, periods, seed, _ = sampling
-    return paths * periods >= _WORTH_A_PROCESS and len(path_blocks(paths, seed, BLOCK_PATHS)) == 1
 
 
 def _run_block(

@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -28,9 +27,6 @@ from xldebt.strategy.projection_run import ProjectionRun, StrategyNotes
 from xldebt.strategy.setting import Setting
 from xldebt.strategy.strategy import Strategy, long_run_mix
 from xldebt.types import Progress, part_of
-
-if TYPE_CHECKING:  # only the command line starts one, so a click need not import multiprocessing
-    from xldebt.simulation.other_process import OtherProcess
 
 
 @dataclass(frozen=True, eq=False)
@@ -164,12 +160,8 @@ def run_comparison(
     long_run_risk: bool = True,
     executor: Executor | None = None,
     progress: Progress | None = None,
-    elsewhere: OtherProcess | None = None,
 ) -> Comparison:
-    """Each strategy is run as it is, under each stress, and at the low and the high premium: all on the same draws.
-
-    A slow long-run cost-at-risk is simulated `elsewhere` meanwhile, if that is given.
-    """
+    """Each strategy is run as it is, under each stress, and at the low and the high premium: all on the same draws."""
     setting, strategies, rules, stresses, asked, percentile, reach = checked
     sampling = asked._replace(percentiles=tuple(sorted({*asked.percentiles, percentile})))
     premia, premium_shifts, premium_notes = _other_premia(setting, reach)
@@ -183,14 +175,9 @@ def run_comparison(
     for_ever = long_run.analyse(mixes, long_run_risk)
     settling = {name: mixes[name] for name in for_ever.burn_in_years}
     far = long_run.risk_sampling(setting.scenario, for_ever, sampling)
-    long_run_risks = partial(long_run.costs_at_risk, settling, far, percentile / 100)
-    if elsewhere and settling and runner.is_slow_on_one_core(far):
-        result = elsewhere.give(long_run_risks)
-        summaries, at_risk = setting.run(cases, sampling, executor, progress), result()
-    else:
-        split = 0.7 if settling else 1.0
-        summaries = setting.run(cases, sampling, executor, part_of(progress, 0, split))
-        at_risk = long_run_risks(executor, part_of(progress, split, 1))
+    split = 0.7 if settling else 1.0
+    summaries = setting.run(cases, sampling, executor, part_of(progress, 0, split))
+    at_risk = long_run.costs_at_risk(settling, far, percentile / 100, executor, part_of(progress, split, 1))
 
     runs, stressed, at_other_premia = {}, {}, {}
     for first, (name, strategy) in enumerate(strategies.items()):

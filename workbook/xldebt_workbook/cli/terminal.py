@@ -2,24 +2,16 @@
 
 from __future__ import annotations
 
-import os
-import sys
 from collections.abc import Iterator
 from concurrent.futures import Executor
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, contextmanager
 
 from tqdm import tqdm
 
 from xldebt.errors import XldebtError
-from xldebt.simulation.other_process import OtherProcess
 from xldebt_workbook.reports.outcome import Runner
 
 _WAIT_SECONDS = 10  # for a scheduler, and then for a worker
-# For each of a `Runner`'s other processes, in order.
-_MODULES_OF_OTHERS = (
-    [f"xldebt_workbook.reports.{name}" for name in ("run", "simulation", "frontier")],
-    ["xldebt.strategy.long_run"],
-)
 
 
 @contextmanager
@@ -56,18 +48,10 @@ def _require_version(wanted: str) -> None:
 
 
 @contextmanager
-def work(scheduler: str | None = None, warm_up: bool = False) -> Iterator[Runner]:
-    """The bar goes to standard error, only if that is a terminal, and only once the work has taken a second.
-
-    With `warm_up`, the other processes load their modules while this one loads its own, in case they are needed.
-    """
+def work(scheduler: str | None = None) -> Iterator[Runner]:
+    """The bar goes to standard error, only if that is a terminal, and only once the work has taken a second."""
     with ExitStack() as stack:
         executor = stack.enter_context(_cluster(scheduler)) if scheduler else None
-        others = []
-        for modules in _MODULES_OF_OTHERS if executor is None and (os.cpu_count() or 1) > 1 else ():
-            others.append(stack.enter_context(closing(OtherProcess())))
-            if warm_up and modules[0] not in sys.modules:
-                others[-1].warm_up(*modules)
         shape = "{percentage:3.0f}% |{bar:30}| {elapsed}, Ctrl+C cancels"
         bar = stack.enter_context(
             tqdm(total=1, delay=1, mininterval=0.5, miniters=0, leave=False, ascii=True, bar_format=shape, disable=None)
@@ -76,4 +60,4 @@ def work(scheduler: str | None = None, warm_up: bool = False) -> Iterator[Runner
         def progress(done: float) -> None:
             bar.update(max(min(done, 1.0) - bar.n, 0))
 
-        yield Runner(executor, progress, *others)
+        yield Runner(executor, progress)

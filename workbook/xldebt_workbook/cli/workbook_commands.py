@@ -200,7 +200,7 @@ def _report(summary: dict[str, Any], years: Any) -> str:
 def _run(args: argparse.Namespace) -> int:
     from xldebt_workbook.cli import terminal
 
-    with terminal.work(args.scheduler, warm_up=not args.only) as runner:
+    with terminal.work(args.scheduler) as runner:
         from xldebt_workbook.files import workbooks
         from xldebt_workbook.reading.file import SavedBook, is_results_file
         from xldebt_workbook.reports import run

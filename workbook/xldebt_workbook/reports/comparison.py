@@ -80,7 +80,7 @@ def _notes(found: Comparison, settings: Settings) -> Iterator[str]:
 def analyse(scenario: Scenario, settings: Settings, runner: Runner) -> Outcome:
     """Each strategy from today's portfolio, with and without each stress."""
     checked, unit = settings.checked, settings.unit
-    found = run_comparison(checked, settings.long_run_risk, runner.executor, runner.progress, runner.for_long_run)
+    found = run_comparison(checked, settings.long_run_risk, runner.executor, runner.progress)
     about, said = found._by_strategy, found.findings(unit)
     residuals = {name: own.negative_residual for name, own in about.items() if own.negative_residual}
     about_plan = [residuals[settings.planned]] if settings.planned in residuals else []

@@ -7,7 +7,7 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from datetime import datetime
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,21 +21,16 @@ from xldebt_workbook.layout.analyses import title_of
 from xldebt_workbook.layout.parts import Result, Rows
 from xldebt_workbook.layout.sentences import DONE
 
-if TYPE_CHECKING:  # only the command line starts one, so a click need not import multiprocessing
-    from xldebt.simulation.other_process import OtherProcess
-
 Tables = dict[Result, Rows]
 
 _LINE = 175  # characters that fit across a sheet
 
 
 class Runner(NamedTuple):
-    """Where paths run, who hears how far they are, and any other processes that may take parts of the work."""
+    """Where paths run, and who hears how far they are."""
 
     executor: Executor | None = None
     progress: Progress | None = None
-    for_the_paper: OtherProcess | None = None  # its analyses, while this process does the portfolio's
-    for_long_run: OtherProcess | None = None  # the comparison's long-run cost-at-risk
 
     @property
     def options(self) -> dict[str, Any]:

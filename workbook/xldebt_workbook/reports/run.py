@@ -8,14 +8,12 @@ any `analyse`, so nobody waits for a simulation only to hear of a blank cell.
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from functools import partial
 from importlib import import_module
 from itertools import accumulate, pairwise
 from typing import Any
 
 from xldebt.model.scenario import Scenario
 from xldebt.model.steady import steady_state
-from xldebt.simulation.runner import is_slow_on_one_core
 from xldebt.strategy.verdict import verdict
 from xldebt_workbook.layout import basis, formats, inputs
 from xldebt_workbook.layout.analyses import ANALYSES, ECONOMY, LEFT_BY_EVERY_RUN, SWITCH, Analysis, title_of
@@ -69,17 +67,6 @@ def _in_turn(scenario: Scenario, checked: Mapping[str, Any], runner: Runner) -> 
     }
 
 
-def _analysed(scenario: Scenario, checked: Mapping[str, Any], runner: Runner) -> dict[str, Outcome]:
-    """The same as `_in_turn`. Where it pays, another process does the paper's analyses and this one the portfolio's."""
-    papers = {group: own for group, own in checked.items() if not ANALYSES[group].needs}
-    others = {group: own for group, own in checked.items() if group not in papers}
-    if not (runner.for_the_paper and others and any(is_slow_on_one_core(own.sampling) for own in papers.values())):
-        return _in_turn(scenario, checked, runner)
-    result = runner.for_the_paper.give(partial(_in_turn, scenario, papers, Runner()))
-    found = _in_turn(scenario, others, runner) | result()
-    return {group: found[group] for group in checked}
-
-
 def run(entries: Entries, groups: Sequence[str], runner: Runner) -> Outcome:
     """The tables, JSON summary and warnings of these analyses, in today's format."""
     scenario = read_scenario(entries)
@@ -97,7 +84,7 @@ def run(entries: Entries, groups: Sequence[str], runner: Runner) -> Outcome:
     if inputs.SIMULATION not in groups:  # which gives the verdict itself
         tables[DIVERGENCE] = [[line] for line in doubt(verdict(scenario))]
     with entries.locating():
-        outcomes = _analysed(scenario, checked, runner)
+        outcomes = _in_turn(scenario, checked, runner)
     for outcome in outcomes.values():
         tables |= outcome.tables
         summary |= outcome.summary
