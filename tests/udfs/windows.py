@@ -3,6 +3,7 @@
 It has a process to itself, because xlwings decides once, on import, whether it is on Windows.
 """
 
+import asyncio
 import ctypes
 import datetime
 import multiprocessing
@@ -26,9 +27,7 @@ _PYWIN32 = (
 
 def start_xlwings():
     """Import xlwings as on Windows."""
-    import asyncio  # noqa: F401 (these read sys.platform too)
-
-    import pandas  # noqa: F401
+    import pandas  # noqa: F401 (it reads sys.platform too)
 
     if sys.platform == "win32":
         import xlwings
@@ -40,6 +39,7 @@ def start_xlwings():
     sys.modules["win32com"].server.util.unwrap.side_effect = ValueError("not a Python object")
     sys.modules["pythoncom"].__file__ = "pythoncom.dll"
     ctypes.windll = ctypes.oledll = ctypes.PyDLL = MagicMock()
+    asyncio.new_event_loop().close()  # from Python 3.14 on, the first loop settles which system's loops are used
     with patch.object(sys, "platform", "win32"):
         import xlwings
     assert xlwings.has_pywin32
