@@ -4,7 +4,9 @@ import json
 import shutil
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
+import openpyxl
 import pytest
 from pyopenvba import ExcelFile
 
@@ -12,6 +14,7 @@ from tests.support.file_checks import audit
 from xldebt import XldebtError
 from xldebt_workbook import cli
 from xldebt_workbook.install import addin, config, doctor
+from xldebt_workbook.macros import project
 
 
 @pytest.fixture
@@ -140,6 +143,23 @@ def test_doctor_on_another_xlwings_or_one_without_its_bindings(linux, mac, monke
     assert "appscript" in failures(mac)["xlwings"]
     monkeypatch.setattr(doctor.metadata, "version", lambda name: "0.1.0")
     assert "0.1.0 is installed" in failures(linux)["xlwings"]
+
+
+@pytest.mark.parametrize("harm", ["removed", "emptied", "stripped of its macros"])
+def test_doctor_and_a_build_name_the_template_that_an_antivirus_has_spoilt(command, linux, tmp_path, monkeypatch, harm):
+    template = tmp_path / "xlwings" / "quickstart_standalone.xlsm"
+    template.parent.mkdir()
+    if harm == "emptied":
+        template.touch()
+    elif harm != "removed":
+        openpyxl.load_workbook(project.xlwings_template()[0]).save(template)
+    installed = SimpleNamespace(locate_file=tmp_path.joinpath)
+    monkeypatch.setattr(project, "metadata", SimpleNamespace(distribution=lambda name: installed, version=str))
+    assert command(linux, "doctor") == 1
+    (failure,) = (finding for finding in doctor.examine(linux) if finding.ok is False)
+    assert str(template) in failure.fix
+    with pytest.raises(XldebtError, match="Antivirus"):
+        project.vba_project.__wrapped__(addin=False)
 
 
 def test_doctor_on_settings_for_another_python_or_with_a_blank_line(windows):

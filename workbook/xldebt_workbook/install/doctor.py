@@ -15,7 +15,7 @@ from xldebt.errors import XldebtError
 from xldebt_workbook.install import config, registry
 from xldebt_workbook.install.machine import MAC, WINDOWS, Machine
 from xldebt_workbook.macros import bridge
-from xldebt_workbook.macros.project import modules_in
+from xldebt_workbook.macros.project import modules_in, xlwings_template
 
 _REINSTALL = "Install xldebt again, in a virtual environment of its own."
 _SET_UP = "Run 'xldebt addin install' or 'xldebt new' with this Python."
@@ -59,6 +59,10 @@ def _xlwings(machine: Machine) -> Finding:
             import_module(module)
         except ImportError as error:
             return Finding("xlwings", False, f"{package}, which it needs, does not load: {error}", _REINSTALL)
+    try:
+        bridge.adapted(xlwings_template()[1], addin=True)
+    except XldebtError as error:
+        return Finding("xlwings", False, "No workbook or add-in can be built with it.", str(error))
     return Finding("xlwings", True, installed)
 
 

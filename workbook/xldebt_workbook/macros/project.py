@@ -28,7 +28,27 @@ WORKBOOK_CODE_NAME, SHEET_CODE_NAMES = "ThisWorkbook", ("Sheet1", "Sheet2")
 
 def xlwings_file(name: str) -> Path:
     """A file that comes with xlwings, found without importing it."""
-    return Path(str(metadata.distribution("xlwings").locate_file(f"xlwings/{name}")))
+    path = Path(str(metadata.distribution("xlwings").locate_file(f"xlwings/{name}")))
+    if not path.is_file():
+        raise _spoilt(path, "is missing")
+    return path
+
+
+def _spoilt(path: Path, how: str) -> XldebtError:
+    return XldebtError(
+        f"xlwings' file {path} {how}. Antivirus programs remove or empty files that hold macros: have yours "
+        f"restore and allow it, or type 'python -m pip install --force-reinstall --no-deps "
+        f"xlwings=={metadata.version('xlwings')}'."
+    )
+
+
+def xlwings_template() -> tuple[Path, str]:
+    """The workbook that all macros are built from, and the source of its xlwings module."""
+    path = xlwings_file("quickstart_standalone.xlsm")
+    try:
+        return path, modules_in(path)["xlwings"]
+    except (XldebtError, KeyError):
+        raise _spoilt(path, "cannot be read, or has lost its macros") from None
 
 
 @cache
@@ -42,10 +62,11 @@ def vba_project(*, addin: bool) -> bytes:
     from xldebt_workbook.macros.modules import addin_modules, workbook_modules
 
     ours = addin_modules() if addin else workbook_modules()
+    template, module = xlwings_template()
     with tempfile.TemporaryDirectory() as folder:
         built = Path(folder, "project.xlsm")
-        with ExcelFile(str(xlwings_file("quickstart_standalone.xlsm"))) as starter:
-            starter.set_module("xlwings", bridge.adapted(starter.get_module("xlwings"), addin=addin))
+        with ExcelFile(str(template)) as starter:
+            starter.set_module("xlwings", bridge.adapted(module, addin=addin))
             project = starter.vba_project()
             project.delete_module("Module1")
             for name, source in ours.items():
