@@ -13,8 +13,8 @@ from pathlib import Path
 from typing import Any
 
 from xldebt_udfs.safety import import_xlwings
+from xldebt_workbook.live.dialogs import FAILURE, SUCCESS, tell
 
-SUCCESS, FAILURE = "info", "critical"  # xlwings' names for the two kinds of message box
 # `doctor --excel` cannot click a message away, so its workbook's messages go to a file beside it.
 CHECK_BOOK, CHECK_LOG = "xldebt check.xlsm", "xldebt check.log"
 
@@ -55,7 +55,7 @@ def _show(book: Any, message: str | None, mode: str) -> None:
     if book.name == CHECK_BOOK and (log := Path(book.fullname).with_name(CHECK_LOG)).exists():
         log.write_text(f"{mode} {message}", encoding="utf-8")
     elif message:
-        book.app.alert(message, "xldebt", mode=mode)
+        tell(book.app, message, mode)
 
 
 def press(key: str) -> None:

@@ -28,7 +28,7 @@ from xldebt_workbook.layout import optimise, results
 from xldebt_workbook.layout.parts import Rows
 from xldebt_workbook.layout.sentences import UP_TO_DATE
 from xldebt_workbook.layout.sheets import FIELDS, METRICS
-from xldebt_workbook.live import clicks
+from xldebt_workbook.live import clicks, dialogs
 from xldebt_workbook.live.open_workbook import LiveBook
 from xldebt_workbook.reading import settings
 from xldebt_workbook.reading.cells import alike, locate, read_names
@@ -98,7 +98,7 @@ class _Checks:
             time.sleep(0.1)
         self.book = LiveBook(self.book.book)  # the button may have renamed the dashboards
         mode, _, message = said.partition(" ")
-        if mode != buttons.SUCCESS:
+        if mode != dialogs.SUCCESS:
             raise XldebtError(message)
 
     def dashboard(self) -> None:

@@ -13,6 +13,7 @@ from xldebt_workbook.layout.parts import Rows
 from xldebt_workbook.layout.readings import NEXT_STEPS
 from xldebt_workbook.layout.sheets import FIELDS
 from xldebt_workbook.live import readings
+from xldebt_workbook.live.dialogs import agrees
 from xldebt_workbook.live.open_workbook import LiveBook, size_of
 from xldebt_workbook.reading import settings
 from xldebt_workbook.reading.cells import alike, read_names
@@ -67,7 +68,7 @@ def import_portfolio(book: LiveBook) -> str | None:
     rows, name = settings.portfolio_rows(portfolio), FIELDS["portfolio"].name
     place = book.writable({name: size_of(rows), report.name: (1, 1)})[name]
     question = f"Replace the list on the {place.sheet} sheet by the {portfolio.securities:,} securities in {path.name}?"
-    if entries.areas["portfolio"].rows and book.book.app.alert(question, "xldebt", "yes_no") != "yes":
+    if entries.areas["portfolio"].rows and not agrees(book.app, question):
         return None
     with book.quiet():
         try:
@@ -86,7 +87,7 @@ def import_forecast(book: LiveBook) -> str | None:
     entries.require_room("forecast")
     rows, report = imported_forecast(entries, book.folder)
     changed, question = differing(entries, {"forecast": rows}), "Replace the forecast on the sheet by the imported one?"
-    if changed and entries.filled(FIELDS["forecast"]) and book.book.app.alert(question, "xldebt", "yes_no") != "yes":
+    if changed and entries.filled(FIELDS["forecast"]) and not agrees(book.app, question):
         return None
     type_in(book, entries, changed)
     _publish(book, entries, report)

@@ -11,6 +11,7 @@ from xldebt.tabular.words import listed, quoted
 from xldebt_workbook.layout.parts import in_format
 from xldebt_workbook.layout.readings import TABLES
 from xldebt_workbook.layout.sheets import FIELDS
+from xldebt_workbook.live.dialogs import agrees
 from xldebt_workbook.live.open_workbook import LiveBook, size_of
 from xldebt_workbook.reading.entries import Entries, OptionNeeded
 from xldebt_workbook.reading.readings import corrections
@@ -48,7 +49,7 @@ def settled(book: LiveBook, entries: Entries, file: str, reading: Iterable[Line]
             else "run 'xldebt upgrade' on this workbook, which adds a table to choose what each is"
         )
         question = f"xldebt does not know these types: {types}. Are they all fixed-rate? If not, {otherwise}."
-        agreed = book.book.app.alert(question, "xldebt", "yes_no") == "yes"
+        agreed = agrees(book.app, question)
     show(book, entries, file, lines, dict.fromkeys(unknown, "fixed") if agreed else None)
     return agreed
 
