@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.data.test_portfolio import AS_OF, ROWS
+from tests.data.test_portfolio import AS_OF, ROWS, months_before
 from xldebt import InputError, read_portfolio
 
 ABROAD = [
@@ -28,8 +28,8 @@ def test_payments_match_a_calendar_of_each_bond():
     rows = []
     for due, coupon, frequency, amount in bonds.itertuples(index=False):
         for back in range(0, 36, 12 // frequency):
-            if (day := due - pd.DateOffset(months=back)) > start:
-                before = due - pd.DateOffset(months=back + 12 // frequency)
+            if (day := months_before(due, back)) > start:
+                before = months_before(due, back + 12 // frequency)
                 rows.append((day, before, amount * (back == 0), amount * coupon / 100 / frequency))
     expected = pd.DataFrame(rows).groupby([0, 1]).sum()
     found = read_portfolio(bonds, as_of=start).payments().set_index(["date", "accrues_from"])
@@ -78,8 +78,6 @@ def test_indicators():
     assert table.loc["average_rate"].tolist() == pytest.approx([0.04, 0.05, 0.045])
     assert table.loc["fixed_rate_share"].tolist() == pytest.approx([0.4, 1, 0.7])
     assert table.loc["foreign_share"].tolist() == [1, 0, 0.5]
-    worth = sum(2.5 / 1.05 ** (days / 365.25) for days in (183, 365, 548, 730)) + 100 / 1.05 ** (730 / 365.25)
-    assert table.loc["present_value", "domestic"] == pytest.approx(worth)
     for name in ("atm_years", "due_1y_share", "refixing_years", "refixing_1y_share"):
         assert table.loc[name, "total"] == pytest.approx(getattr(portfolio, name))
 

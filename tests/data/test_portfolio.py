@@ -20,6 +20,10 @@ ROWS = [
 ]
 
 
+def months_before(due, months):
+    return due - (pd.offsets.MonthEnd(months) if due.is_month_end else pd.DateOffset(months=months))
+
+
 @pytest.fixture
 def portfolio():
     return read_portfolio(ROWS, as_of=AS_OF)
@@ -67,7 +71,7 @@ def test_ladders_match_a_calendar_of_each_bond(per_year):
     for due, coupon, frequency, amount in bonds.itertuples(index=False):
         principal[sum(end < due for end in ends)] += amount
         for back in range(0, 120, 12 // frequency):
-            if (day := due - pd.DateOffset(months=back)) > start:
+            if (day := months_before(due, back)) > start:
                 coupons[sum(end < day for end in ends)] += amount * coupon / 100 / frequency
     assert ladder.principal == pytest.approx(principal)
     assert ladder.coupons == pytest.approx(coupons)
@@ -135,7 +139,7 @@ def test_every_row_is_used_or_reported_under_its_sheet_row():
         ["Good", 4, "2030-01-15", 10],
         ["Old", 4, "2025-03-31", 20],
         [None, None, None, None],
-        ["Consol", 4, "perpetual", 30],
+        ["Loans", 4, "various", 30],
         ["Unsold", 4, "2031-01-15", "n/a"],
         ["Bought back", 4, "2032-01-15", 0],
         ["Subtotal 2030", None, "2030-01-15", 10],

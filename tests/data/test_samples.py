@@ -11,6 +11,8 @@ from xldebt.examples import us_example, us_sources
 
 US = "us_mspd_detail_2023-08-31.csv"
 UK = "uk_dmo_gilts_in_issue_2025-03-19.xls"
+# Two linkers pay a short first coupon on 22 March 2025. Of its 181 days, they were not in issue for 129 and 171.
+UNEARNED = (3_416.160 * 0.01125 * 129 + 4_998.700 * 0.01875 * 171) / 181 / 2
 
 
 @pytest.mark.parametrize(
@@ -24,7 +26,14 @@ UK = "uk_dmo_gilts_in_issue_2025-03-19.xls"
             32.0433,
             (25_472_006.703, 8_162_066.063, 408_124.202, 3_779_427.918),
         ),
-        (UK, date(2025, 3, 19), 100, 14.4459, 6.1526, (2_635_617.200, 162_159.918, 56_546.581, 805_757.750)),
+        (
+            UK,
+            date(2025, 3, 19),
+            100,
+            14.4459,
+            6.1526,
+            (2_635_617.200, 162_159.918, 56_546.581 - UNEARNED, 805_757.750 - UNEARNED),
+        ),
     ],
 )
 def test_portfolio_controls(samples, name, as_of, count, atm, due, amounts):

@@ -42,11 +42,7 @@ class Ledger:
             back += 1
             start = months_on(maturity, -months * back)
             base = self.short_rate(max(start, self.as_of)) if kind == "floating" else 0
-            part = (
-                1
-                if (start - issued).days < -4 and issued < self.as_of
-                else (end - max(start, issued)).days / (end - start).days
-            )
+            part = (end - max(start, issued)).days / (end - start).days
             self.pay(linked, max(start, issued), end, principal * (rate + base) * months / 12 * part)
 
 
@@ -56,7 +52,7 @@ def daily_accounts(portfolio, scenario, gdp, ends, yields=None):
     days, long_ago = (ends[-1] - as_of).days, date(1900, 1, 1)
     ledger = Ledger(as_of, days, lambda day: yields(day)[0])
     for bond in portfolio.table.itertuples():
-        issued = bond.accrues_from.date() if bond.kind == "bill" and bond.accrues_from is not pd.NaT else long_ago
+        issued = bond.accrues_from.date() if bond.accrues_from is not pd.NaT else long_ago
         rate = bond.spread if bond.kind == "floating" else bond.coupon
         principal = bond.amount - bond.discount
         ledger.add(bond.kind, principal, rate, bond.maturity.date(), issued, 12 // bond.frequency, bond.discount)

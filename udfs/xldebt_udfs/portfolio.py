@@ -96,7 +96,7 @@ def _portfolio(bonds: Cells, as_of: Cells, options: Cells) -> Portfolio:
 def _spill(header: Sequence[str], rows: Iterable[tuple[Any, Iterable[float]]], portfolio: Portfolio) -> Spill:
     """Labelled rows, with empty text for a figure that does not exist, and then what the reader doubts or left out."""
     body = [[label, *(float(x) if math.isfinite(x) else "" for x in figures)] for label, figures in rows]
-    doubts = [*portfolio.warnings, *(note for note in portfolio.notes if note.startswith("Left out"))]
+    doubts = dict.fromkeys([*portfolio.warnings, *(note for note in portfolio.notes if note.startswith("Left out"))])
     warnings = [[shortened(f"Warning: {text}"), *[""] * (len(header) - 1)] for text in doubts]
     return [list(header), *body, *warnings]
 

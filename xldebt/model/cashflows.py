@@ -61,14 +61,32 @@ def alike(*keys: Any) -> tuple[Ints, Ints]:
     return example, groups
 
 
+def _whole_periods(as_of: date, maturity: Days, frequency: Ints) -> Ints:
+    """The coupon periods that fit between the month of `as_of` and that of maturity."""
+    return (maturity.astype("datetime64[M]") - np.datetime64(as_of, "M")).astype(np.int64) // (12 // frequency)
+
+
+def _stepped_back(maturity: Days, frequency: Ints, bond: Ints, coupons: Ints) -> Days:
+    """The date so many coupons before each bond's maturity. One that matures at a month's end pays at months' ends."""
+    months = maturity.astype("datetime64[M]")
+    day = (maturity - months.astype("datetime64[D]")).astype(np.int64) + 1
+    day[_day_in(months, 31) == maturity] = 31
+    return _day_in(months[bond] - coupons * (12 // frequency)[bond] * MONTH, day[bond])
+
+
 def coupon_dates(as_of: date, maturity: Days, frequency: Ints) -> tuple[Ints, Days, Days]:
     """Every coupon after `as_of`, stepped back from maturity: its bond's position, its date and the date before."""
-    months, step = maturity.astype("datetime64[M]"), 12 // frequency
-    day = (maturity - months.astype("datetime64[D]")).astype(np.int64) + 1
-    bond, back = _counting((months - np.datetime64(as_of, "M")).astype(np.int64) // step + 2)
-    days = _day_in(months[bond] - back * step[bond] * MONTH, day[bond])
+    bond, back = _counting(_whole_periods(as_of, maturity, frequency) + 2)
+    days = _stepped_back(maturity, frequency, bond, back)
     ahead = np.flatnonzero(days > np.datetime64(as_of))  # never a bond's earliest date, so each has one before it
     return bond[ahead], days[ahead], days[ahead + 1]
+
+
+def period_starts(as_of: date, maturity: Days, frequency: Ints) -> Days:
+    """Each bond's last coupon date on or before `as_of`."""
+    bond, back = np.arange(len(maturity)), _whole_periods(as_of, maturity, frequency)
+    later, earlier = (_stepped_back(maturity, frequency, bond, back + more) for more in (0, 1))
+    return np.where(later <= np.datetime64(as_of), later, earlier)
 
 
 def in_months(years: pd.DataFrame) -> pd.DataFrame:

@@ -39,7 +39,7 @@ class Portfolio:
     `table` has a line for each security: its `row` in the file, `security`, `kind` (a foreign bond's is its
     currency), `floating`, `maturity`, `amount` (face value, with inflation uplift), `coupon`, `spread` (of a
     floater), `frequency` (coupons a year), `discount` (the part of a bill's amount that is interest) and
-    `accrues_from` (the date from which that discount is earned).
+    `accrues_from` (the date from which that discount is earned, or a short first coupon that is still to come).
 
     If `scheduled`, each line is one instrument's year, which runs from `accrues_from` to `maturity`, and in which
     it pays `amount` of principal and `interest`.
@@ -128,11 +128,17 @@ class Portfolio:
         kinds, names = pd.factorize(lines["kind"], sort=True)
         groups = 2 * kinds + lines["floating"]
         paying = np.flatnonzero(((rates != 0) | lines["floating"]) & (not self.scheduled))
-        first, same = cashflows.alike(groups[paying], lines["maturity"][paying], lines["frequency"][paying])
+        long_ago = np.datetime64(self.as_of) - 400 * dates.DAY
+        issued = np.where(np.isnat(lines["accrues_from"]), long_ago, lines["accrues_from"])
+        first, same = cashflows.alike(*(key[paying] for key in (groups, lines["maturity"], lines["frequency"], issued)))
         each = np.bincount(same, (rates * lines["amount"] / lines["frequency"])[paying], len(first))
         held = np.bincount(same, lines["amount"][paying], len(first))
         bonds = paying[first]
         bond, paid, since = cashflows.coupon_dates(self.as_of, lines["maturity"][bonds], lines["frequency"][bonds])
+        in_issue = paid > issued[bonds][bond]
+        bond, paid, regular = bond[in_issue], paid[in_issue], since[in_issue]
+        since = np.maximum(regular, issued[bonds][bond])
+        coupons = each[bond] * ((paid - since) / (paid - regular))
 
         # Principal joins its bond's last coupon, by taking the date from which that coupon is earned.
         earning = np.where(np.isnat(lines["accrues_from"]), np.datetime64(self.as_of), lines["accrues_from"])
@@ -150,7 +156,7 @@ class Portfolio:
             "floating": group[first] % 2 == 1,
             "date": day[first],
             "principal": principal,
-            "interest": np.bincount(same, np.append(lines["discount"] + lines["interest"], each[bond])),
+            "interest": np.bincount(same, np.append(lines["discount"] + lines["interest"], coupons)),
             "accrues_from": since[first],
             "basis": basis,
         }
@@ -229,20 +235,22 @@ class Portfolio:
         elif not values.is_blank(base_rates):
             base[:] = values.rate(base_rates, "base_rates")
         stated = np.where((lines["coupon"] != 0) | self.scheduled, lines["coupon"], np.nan)
-        return np.where(lines["floating"], np.where(np.isnan(base), stated, base + lines["spread"]), lines["coupon"])
+        floating = np.where(np.isnan(base), stated, base + lines["spread"]).clip(0)  # no holder pays the issuer
+        return np.where(lines["floating"], floating, lines["coupon"])
 
     def indicators(self, gdp: Any = None, base_rates: Any = None) -> pd.DataFrame:
         """The cost and risk indicators of the IMF and World Bank's medium-term debt strategy (MTDS).
 
-        The present value is all debt service discounted at 5% a year, at today's prices and exchange rates. The
-        average interest rate is that of the coupons and of bills' discount; for a schedule, it is the first year's
-        interest over the amount. Every debt that does not float counts as fixed-rate, bills and linkers too.
+        The present value of foreign debt is its service discounted at 5% a year, at today's exchange rates. That of
+        domestic debt is its face value. The average interest rate is that of the coupons and of bills' discount; for
+        a schedule, it is the first year's interest over the amount. Every debt that does not float counts as
+        fixed-rate, bills and linkers too. A floater's coupon is never below zero.
 
         Args:
             gdp: a year's GDP in the portfolio's unit. Without it, the two rows of ratios to GDP are left out.
             base_rates: the rate over which floaters pay their spread, as a fraction a year: one number, or one for
                 each currency, as in {"home": 0.08, "USD": 0.04}. A floater with none pays the coupon that the
-                file states. If there is none either, the interest rate and present value are NaN.
+                file states. If there is none either, the interest rate is NaN, as is a foreign one's present value.
 
         Returns:
             A table with the columns `foreign`, `domestic` and `total`, and the rows `amount`, `debt_to_gdp`,
@@ -261,7 +269,8 @@ class Portfolio:
             yearly = rates * amount + np.where(lines["discount"] != 0, at_discount / term, 0.0)
         paid = self._payments(rates)
         factors = (1 + PRESENT_VALUE_RATE) ** -dates.years_between(today, paid["date"])
-        present, abroad = (paid["principal"] + paid["interest"]) * factors, ~np.isin(paid["kind"], KINDS)
+        discounted = ((paid["principal"] + paid["interest"]) * factors)[~np.isin(paid["kind"], KINDS)]
+        present = {True: float(discounted.sum()), False: float(amount[~foreign].sum())}
         sums = {
             "average_rate": yearly,
             "atm_years": amount * self._years,
@@ -275,7 +284,7 @@ class Portfolio:
         columns = {}
         for name, wanted in {"foreign": [True], "domestic": [False], "total": [True, False]}.items():
             chosen = np.isin(foreign, wanted)
-            held, worth = float(amount[chosen].sum()), float(present[np.isin(abroad, wanted)].sum())
+            held, worth = float(amount[chosen].sum()), sum(present[abroad] for abroad in wanted)
             columns[name] = {
                 "amount": held,
                 **({"debt_to_gdp": held / size} if size else {}),
@@ -318,7 +327,7 @@ class Portfolio:
                 "Coupons a year": cells("frequency"),
                 "Floater spread (fraction)": cells("spread", table["floating"]),
                 "Of which discount": cells("discount", table["discount"] != 0),
-                "Bill's issue date": cells("accrues_from", table["discount"] != 0),
+                "Issue date": cells("accrues_from", table["accrues_from"].notna()),
             }
         return [list(columns), *map(list, zip(*columns.values(), strict=True))]
 

@@ -29,6 +29,7 @@ _AS_OF_CUE = re.compile(
 _OTHER_CUE = re.compile(
     r"\b(print|export|generat|creat|updat|publi|download|retriev|run|erstellt|matur|due)\w*( \w+)?$"
 )
+_PERPETUAL_YEARS = 100
 _MATURED, _UNDATED, _UNPRICED = (
     "matured on or before the as-of date",
     "an amount with no maturity date",
@@ -132,6 +133,16 @@ def _reopenings(names: Any, maturity: dates.Days, used: Flags, empty: Flags) -> 
     return result
 
 
+def _perpetual(table: Table, undated: Flags) -> Flags:
+    """The rows whose maturity says that they are never repaid, or is blank beside a name or type that says so."""
+    found = np.zeros(len(table), dtype=bool)
+    for at in np.flatnonzero(undated).tolist():
+        maturity = table["maturity"].cells[at]
+        texts = [column.cells[at] for column in table.labels] if is_missing(maturity) else [maturity]
+        found[at] = any(says(text, "perpetual") for text in texts)
+    return found
+
+
 def read_bond_list(table: Table, given: date | None) -> dict[str, Any]:
     """The fields of a `Portfolio`, but for what the table's log holds."""
     maturity, bad_date = table.dates("maturity", future=True)
@@ -140,10 +151,13 @@ def read_bond_list(table: Table, given: date | None) -> dict[str, Any]:
     total, unwanted = described.total, described.kinds == NOT_USED
     table.require_aligned(~total & (dated | bad_date))
     column, amount, bad_amount, unit = amounts.amounts(table)
-    priced, listed_rows = ~np.isnan(amount), dated & ~total & ~unwanted
+    priced = ~np.isnan(amount)
+    perpetual = _perpetual(table, ~dated & (priced | bad_amount) & ~total)
+    dated = dated | perpetual
+    listed_rows = dated & ~total & ~unwanted
 
     if bad_date.any():
-        bad_date = bad_date & ~table["maturity"].map(lambda cell: says(cell, "undated"), bool)
+        bad_date = bad_date & ~perpetual & ~table["maturity"].map(lambda cell: says(cell, "no_one_date"), bool)
         order = "date_order" if table.options.date_order else None
         table["maturity"].refuse(bad_date & priced & ~total & ~unwanted, "is not a full date", order)
     column.refuse(bad_amount & listed_rows, "is not an amount")
@@ -154,6 +168,8 @@ def read_bond_list(table: Table, given: date | None) -> dict[str, Any]:
     if "as_of" not in table:
         checks.find_record_dates(table, maturity, listed_rows & priced)
     as_of, other_date = as_of_date(table, given, dated & priced)
+    if perpetual.any():
+        maturity[perpetual] = (pd.Timestamp(as_of) + pd.DateOffset(years=_PERPETUAL_YEARS)).date()
     years = dates.years_between(np.datetime64(as_of), maturity)
     live = listed_rows & ~other_date & (years > 0)
     used = live & (amount > 0)
@@ -202,7 +218,13 @@ def read_bond_list(table: Table, given: date | None) -> dict[str, Any]:
             table.log.notes.append("The bills have no issue dates, so each is dated from its discount, at one yield.")
     amount, discount = amount * money.rates, np.where(abroad, 0.0, discount * money.rates)
     kinds.report(table, described, interest.kinds, amount, used)
-    checks.check_bullets(table, used)
+    checks.check_bullets(table, described.amortising, used)
+    if (perpetual := perpetual & used).any():
+        table.log.warnings.append(
+            f"The undated debt in {table.row_numbers(perpetual)} ({in_figures(amount[perpetual].sum())} in all) counts "
+            f"as due in {_PERPETUAL_YEARS} years, which weighs on the average maturity. If it is to be called, give "
+            "that date."
+        )
 
     suspects = {
         "of a type that is not used": unwanted & dated & ~total & ~other_date,
@@ -230,7 +252,8 @@ def read_bond_list(table: Table, given: date | None) -> dict[str, Any]:
     for line in table.log.lines:
         if line.about == "rows" and line.item in (_UNDATED, _MATURED, _UNPRICED):
             held = f" ({in_figures(line.amount)} in all)" if line.amount else ""
-            said = table.log.warnings if line.item == _UNPRICED else table.log.notes
+            material = line.item == _UNDATED and (line.amount or 0) > checks.TOLERANCE * amount[used].sum()
+            said = table.log.warnings if material or line.item == _UNPRICED else table.log.notes
             said.append(f"Left out: {line.remark}, {line.item}{held}.")
     issued = maturity[used] - np.round(days[used]).astype(int) * dates.DAY
     frame = {
@@ -245,6 +268,6 @@ def read_bond_list(table: Table, given: date | None) -> dict[str, Any]:
         "frequency": interest.frequencies[used],
         "discount": discount[used],
         "interest": 0.0,
-        "accrues_from": np.where(discount[used] != 0, issued, np.datetime64("NaT", "D")).astype("datetime64[s]"),
+        "accrues_from": np.where(discount[used] != 0, issued, interest.short_from[used]).astype("datetime64[s]"),
     }
     return {"table": pd.DataFrame(frame), "as_of": as_of, "unit": unit, "file_total": file_total, "skipped": skipped}

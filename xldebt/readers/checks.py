@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from xldebt.readers.headers import holds
-from xldebt.readers.roles import DATES
+from xldebt.readers.kinds import is_amortising
+from xldebt.readers.roles import DATES, FIGURES
 from xldebt.readers.tables import Table
-from xldebt.readers.vocabulary import says
+from xldebt.readers.vocabulary import says, says_only
 from xldebt.tabular import dates, figures, words
 from xldebt.tabular.columns import Column, is_missing
 from xldebt.tabular.grammar import tidy
@@ -106,19 +107,29 @@ def check_total(table: Table, total: float | None, amount: Floats, used: Flags, 
     )
 
 
-def check_bullets(table: Table, used: Flags) -> None:
-    """Warn if a column shows that some of the debt is repaid in instalments."""
-    for _, _, column in table.unused():
-        if says(column.header, "instalments") and (rows := used & column.map(_has_figures, bool)).any():
-            table.log.warnings.append(
-                f"The column {quoted(column.header)} suggests instalments in {table.row_numbers(rows)}, but each row "
-                "counts as repaid at once, at maturity. Give such loans as yearly principal and interest instead."
-            )
-            return
+def _shows_instalments(column: Column) -> Flags:
+    """By figures or a yes under a header such as "Grace" or "Sinkable", or by a word such as "Amortising"."""
+    if says(column.header, "instalments") or says_only(column.header, "amortising date"):
+        return column.map(lambda cell: is_amortising(cell) or says(cell, "yes") or _has_figures(cell), bool)
+    if len(set(column.cells[:1_000])) < 300 and not holds(column.cells, FIGURES):
+        return column.map(is_amortising, bool)
+    return np.zeros(len(column.cells), dtype=bool)
 
 
 def _has_figures(cell: object) -> bool:
     return bool(re.search("[1-9]", str(cell)))
+
+
+def check_bullets(table: Table, by_name: Flags, used: Flags) -> None:
+    """Warn if a column, or `by_name` a row's name or type, shows that some of the debt is repaid in instalments."""
+    signs = {f"The column {quoted(column.header)}": _shows_instalments(column) for _, _, column in table.unused()}
+    signs["The name or type"] = by_name
+    if sources := [source for source, rows in signs.items() if (rows & used).any()]:
+        rows = used & np.any(list(signs.values()), axis=0)
+        table.log.warnings.append(
+            f"{sources[0]} suggests instalments in {table.row_numbers(rows)}, but each row counts as repaid at once, "
+            "at maturity. Give such loans as yearly principal and interest instead."
+        )
 
 
 def check_coupons(table: Table, lacking: Flags, paying: Flags) -> None:

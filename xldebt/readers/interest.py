@@ -9,10 +9,12 @@ from datetime import date
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from xldebt.errors import DataError
+from xldebt.model import cashflows
 from xldebt.model.portfolio import BILL, FIXED, FLOATING
-from xldebt.readers import checks
+from xldebt.readers import checks, tenors
 from xldebt.readers.kinds import Described
 from xldebt.readers.tables import Table
 from xldebt.readers.vocabulary import says, says_only
@@ -37,20 +39,31 @@ class Interest(NamedTuple):
     coupons: Floats
     spreads: Floats
     frequencies: Ints
+    short_from: dates.Days  # the issue date, where the first coupon is short and still to come; else NaT
     discount_share: Floats  # of a bill's face value
     discount_days: Floats  # over which it is earned
 
 
-def coupons_a_year(cell: Any) -> int:
-    """1, 2, 4 or 12; 0 for none given, and -1 for anything else."""
-    found = figures.rate_in(cell)
-    if found is None and isinstance(cell, str) and (every := grammar.terms_in(cell)):
-        found = (round(1 / every[0], 6) if every[0] else -1, 0.0)
-    if found is not None:
-        return int(found[0]) if found[0] in (0, 1, 2, 4, 12) else -1
+def _stated_frequency(cell: Any, unit: float | None) -> float:
+    """Coupons a year; 0 for none given, and NaN for what is not understood."""
     if is_missing(cell) or says(cell, "no_coupon due"):
         return 0
-    return next((count for idea, count in _FREQUENCIES.items() if says(cell, idea)), -1)
+    if (number := figures.rate_in(cell)) is not None:
+        return 1 / (number[0] * unit) if unit and number[0] else number[0]
+    text = tidy(str(cell))
+    if every := grammar.terms_in(re.sub("(?i)(?<=week|onth)ly", "", text)):
+        return 1 / every[0] if every[0] else math.nan
+    worded = next((count for idea, count in _FREQUENCIES.items() if says(text, idea)), math.nan)
+    return float(times[0]) * worded if (times := re.match(r"\d+", text)) else worded
+
+
+def coupons_a_year(cell: Any, unit: float | None = None) -> int:
+    """1, 2, 4 or 12, if the cell is near one of them, as 28 days is; 0 for none given, and -1 for anything else.
+
+    A bare number counts coupons, unless it counts a `unit` of so many years between them.
+    """
+    stated = _stated_frequency(cell, unit)
+    return next((count for count in (0, *_FREQUENCIES.values()) if abs(stated - count) <= count / 10), -1)
 
 
 def _before_words(cell: Any) -> Any:
@@ -138,11 +151,50 @@ def _frequencies(table: Table, floating: Flags, paying: Flags) -> Ints:
     given = int(table.options.coupons_per_year or 0)
     stated = np.zeros(len(table), dtype=np.int64)
     if "frequency" in table:
-        stated = table["frequency"].map(coupons_a_year, np.int64)
-        table["frequency"].refuse(paying & (stated < 0), "is not 1, 2, 4 or 12 coupons a year")
+        column, unit = table["frequency"], tenors.unit_in(table["frequency"].header)
+        unit = None if unit == 1 else unit  # as in "Coupons a year"
+        stated = column.map(lambda cell: coupons_a_year(cell, unit), np.int64)
+        column.refuse(paying & (stated < 0), "is not 1, 2, 4 or 12 coupons a year")
+        if (odd := floating & (stated < 0)).any():
+            table.log.warnings.append(
+                f"The floaters in {table.row_numbers(odd)} are taken to pay and refix every three months, since "
+                f"{quoted(column.cells[odd.argmax()])} is not 1, 2, 4 or 12 coupons a year."
+            )
+        exact = column.map(lambda cell: _stated_frequency(cell, unit), float)
+        if (near := (floating | paying) & (stated > 0) & ~np.isclose(exact, stated)).any():
+            table.log.notes.append(
+                f"Coupons step by whole months, so {quoted(column.cells[near.argmax()])} counts as "
+                f"{stated[near.argmax()]} a year ({table.row_numbers(near)})."
+            )
     if not given and (paying & (stated <= 0)).any():
         table.log.notes.append("Coupons are taken to be paid twice a year, counting back from maturity.")
     return np.where(stated > 0, stated, np.where(floating, 4, given or 2))
+
+
+def _short_from(
+    table: Table, paying: Flags, rates: Floats, maturity: dates.Days, frequencies: Ints, as_of: date
+) -> dates.Days:
+    """The issue date of each bond that was issued after its last regular coupon date, and NaT for the others."""
+    result = np.full(len(table), np.datetime64("NaT", "D"))
+    if "issue_date" not in table or table.options.full_first_coupon or not paying.any():
+        return result
+    try:
+        issued = table.dates("issue_date").days[paying]
+    except DataError as error:
+        table.log.warnings.append(f"The issue dates are not used, so every first coupon counts in full. {error}")
+        return result
+    # A further tranche pays the coupons of the bond that it joins.
+    issued = pd.Series(issued).groupby([maturity[paying], rates[paying]]).transform("min").to_numpy(issued.dtype)
+    short = (issued > cashflows.period_starts(as_of, maturity[paying], frequencies[paying])) & (
+        issued < maturity[paying]
+    )
+    result[np.flatnonzero(paying)[short]] = issued[short]
+    if short.any():
+        table.log.notes.append(
+            f"The first coupon is short in {table.row_numbers(~np.isnat(result))}: it is earned from the date under "
+            f"{quoted(table['issue_date'].header)}. If that is a reopening's date, ignore the column."
+        )
+    return result
 
 
 def _bill_discounts(
@@ -230,10 +282,14 @@ def read_interest(
                 "Write it with its unit, as in Euribor + 0.5%."
             )
     bill_yields = np.where(np.isnan(yields) & (coupons != 0), coupons, yields)
+    coupons, spreads = np.where(bills, 0.0, np.nan_to_num(coupons)), np.where(floating, np.nan_to_num(spreads), 0.0)
+    paying &= coupons > 0
+    frequencies = _frequencies(table, floating, paying)
     return Interest(
         kinds,
-        np.where(bills, 0.0, np.nan_to_num(coupons)),
-        np.where(floating, np.nan_to_num(spreads), 0.0),
-        _frequencies(table, floating, paying & (coupons > 0)),
+        coupons,
+        spreads,
+        frequencies,
+        _short_from(table, paying | floating, np.where(floating, spreads, coupons), maturity, frequencies, as_of),
         *_bill_discounts(table, bills, reopening, bill_yields, maturity, as_of),
     )

@@ -41,6 +41,7 @@ class Described:
     total: Flags
     unknown: Flags  # the row has a type, but it is not understood
     told: Flags  # the user gave its kind
+    amortising: Flags
     currencies: set[str]  # the codes that names and headings mention
     types: list[str]
     codes: Ints
@@ -49,6 +50,10 @@ class Described:
 def _rank(text: Any) -> int:
     found = ideas(text) | ({INFLATION} if plain(text) == "il" else set())
     return max((rank for rank, kind in enumerate(_BY_PRECEDENCE) if kind in found), default=0)
+
+
+def is_amortising(text: Any) -> bool:
+    return says(text, "amortising") and not says(text, "no")
 
 
 def _wordings(column: Column) -> tuple[Ints, list[str]]:
@@ -137,7 +142,9 @@ def describe(table: Table, bare: Flags) -> Described:
     wordings = {column: _wordings(column) for column in {*table.labels, *([table["kind"]] * ("kind" in table))}}
     codes, types, typed = _types(table, wordings)
     ranks, total, mentioned = _from_flags(table), np.zeros(len(table), dtype=bool), set[str]()
+    amortising = np.zeros(len(table), dtype=bool)
     for own, texts in wordings.values():
+        amortising |= np.array([is_amortising(text) for text in texts])[own]
         ranks = np.maximum(ranks, np.array([_rank(text) for text in texts])[own])
         total |= np.array([says(text, "total") for text in texts])[own]
         mentioned |= words.CURRENCIES.intersection(plain(" ".join(texts)).upper().split())
@@ -160,7 +167,7 @@ def describe(table: Table, bare: Flags) -> Described:
         if not rows.any() and text in table.options.kinds:
             table.log.notes.append(f"No type or name is {quoted(text)}, so the kind given for it is not used.")
     kinds = np.array(["", "", *_BY_PRECEDENCE[2:]], dtype=object)[ranks]
-    return Described(kinds, total, unknown & ~told, told, mentioned, types, codes)
+    return Described(kinds, total, unknown & ~told, told, amortising, mentioned, types, codes)
 
 
 def _rows_called(table: Table, text: str, types: list[str], codes: Ints) -> Flags:

@@ -42,7 +42,7 @@ _FORMS = {
 
 @dataclass(frozen=True)
 class Options:
-    """What the user says of a file. The last five are what a publisher's declaration adds."""
+    """What the user says of a file. The last ones are what a publisher's declaration adds."""
 
     sheet: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
@@ -62,6 +62,7 @@ class Options:
     titles: Mapping[str, str] = field(default_factory=dict)
     unit: str = ""
     bank_discount: bool = False
+    full_first_coupon: bool = False  # interest runs from the coupon date before the issue
     unclear_unit: str = ""  # of rates that could be per cent or fractions. By default the user is asked.
 
 

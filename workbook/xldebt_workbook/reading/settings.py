@@ -15,7 +15,7 @@ from xldebt.tabular.words import listed, quoted
 from xldebt_workbook.layout import inputs
 from xldebt_workbook.layout.parts import Rows
 from xldebt_workbook.reading.entries import Entries, on_row
-from xldebt_workbook.reading.readings import reader_options
+from xldebt_workbook.reading.readings import in_workbook_words, reader_options
 
 if TYPE_CHECKING:
     from xldebt.economy.stress import Stress
@@ -107,6 +107,8 @@ def read_pasted_portfolio(entries: Entries) -> Portfolio:
         entries.warnings.add(
             f"These types in the portfolio are not known, and count as fixed-rate: {listed(unknown)}. {advice}."
         )
+    others = portfolio.warnings[1:] if unknown else portfolio.warnings  # the first is of those types
+    entries.warnings.update(f"Portfolio: {in_workbook_words(text)}" for text in others)
     return portfolio
 
 

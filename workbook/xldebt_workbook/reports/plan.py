@@ -23,7 +23,7 @@ _NOTHING = 1e-10  # of the debt: what is left of a zero by rounding
 _MTDS = {
     "amount": "Debt ({unit})",
     "debt_to_gdp": "Debt (% of GDP)",
-    "present_value": "Present value at 5% ({unit})",
+    "present_value": "Present value, foreign at 5% ({unit})",
     "present_value_to_gdp": "Present value (% of GDP)",
     "average_rate": "Average interest rate (%)",
     "atm_years": "Time to maturity (years)",
