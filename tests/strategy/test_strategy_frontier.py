@@ -84,6 +84,46 @@ def test_project_gives_each_point_again_and_no_other_mix_beats_one(risk):
         assert own_risk > found.risks[0] - 1e-6
 
 
+@pytest.mark.parametrize("basis", ["issuance", "stock"])
+@pytest.mark.parametrize(
+    ("current", "said"),
+    [
+        (xd.Strategy({"3M": 1}, amounts={"10Y": 30, "30Y": 10}), "The frontier's points and the chosen mix have none"),
+        (xd.Strategy({2029: {"2Y": 0.5, "30Y": 0.5}}, phase_in=5), "changes by year"),
+        (xd.Strategy(PLAIN.shares, lean=0.5), "has a lean of 0.5, and the frontier's points of 0."),
+    ],
+)
+def test_the_current_mix_is_the_strategy_that_compare_shows(current, said, basis):
+    scenario = PLAIN.replace(shares_of=basis)
+    found = frontier(scenario=scenario, current=current, points=2)
+    fresh = found.fresh.loc["current", ["cost", "risk"]].tolist()
+    for seed, figures in ((3, [found.current_cost, found.current_risk]), (4, fresh)):
+        shown = xd.compare(scenario, SIMPLE, PRICED, {"Now": current}, 8, 100, seed=seed, long_run_risk=False)
+        assert figures == approx(shown.summary.loc["Now", ["cost", "risk"]].tolist(), rel=1e-10)
+    assert found.amounts["current_amount"].tolist() == approx(shown.issuance["Now"].loc[2026, "gross"].tolist())
+    assert found.chosen_risk <= max(found.current_risk, found.risks[0]) + 1e-8
+    assert said in " ".join(found.notes)
+
+
+@pytest.mark.parametrize(("basis", "growth"), [("issuance", 0.05), ("stock", 0.05), ("stock", 0.01)])
+def test_the_shares_shown_for_fixed_amounts_would_issue_those_amounts(basis, growth):
+    scenario = PLAIN.replace(shares_of=basis, growth=growth)
+    table = frontier(TODAY, scenario, current=xd.Strategy({"2Y": 1}, amounts={"10Y": 30}), points=2).amounts
+    again = xd.project(scenario, SIMPLE, TODAY, 1, 2, strategy=table["current_share"].tolist()).issuance["gross"]
+    assert table.at["10Y", "current_amount"] == approx(30)
+    assert (again.loc[2026] / again.loc[2026].sum()).tolist() == approx(
+        (table["current_amount"] / table["current_amount"].sum()).tolist()
+    )
+
+
+def test_fixed_amounts_count_against_the_limits_and_a_wrong_current_mix_is_named():
+    fixed, limit = xd.Strategy(PLAIN.shares, amounts={"30Y": 150}), {"max_amounts": {"30Y": 120}, "points": 2}
+    assert "does not meet the limits" in " ".join(frontier(current=fixed, **limit).notes)
+    assert "does not meet the limits" not in " ".join(frontier(**limit).notes)
+    with pytest.raises(xd.InputError, match=r"current: amounts: none is even 0\.01%"):
+        frontier(current=xd.Strategy(PLAIN.shares, amounts={"30Y": 1e-5}))
+
+
 def test_paths_in_several_blocks_are_those_of_project():
     found = xd.strategy_frontier(PLAIN, SIMPLE, TODAY, 2, 5200, points=2)
     own = xd.project(PLAIN, SIMPLE, TODAY, 2, 5200, strategy=found.chosen)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import xldebt as xd
+from tests.support import libreoffice
 from tests.support.small_country import OUTLOOK, PORTFOLIO, SCENARIO, TYPED, text
 from tests.support.workbooks import edited, saved
 from tests.udfs import windows
@@ -100,7 +101,49 @@ def test_a_mix_for_other_instruments_is_not_added(book):
 def test_adding_a_strategy_leaves_the_advice_current_and_a_new_gdp_does_not():
     keys = {field.key for field in basis.fields_of("optimise")}
     assert {"gdp", "portfolio", "shares", "rates_today", "seed", "optimise_cap", "optimise_max_amounts"} <= keys
-    assert not [key for key in keys if key.startswith(("strateg", "stress", "paths"))]
+    assert not [key for key in keys if key.startswith(("strategies", "stress", "paths"))]
+
+
+def test_the_current_mix_is_the_first_strategy_of_compare_with_all_that_it_carries(book):
+    book.type(current_name="Plan", paths=60, strategy_names=["Longer", "plan"], strategy_lean=[0.5, 0.3])
+    book.type(strategy_amounts=[["Strategy", "Longer", "Plan"], ["From year"], ["10Y", 5, 40]])
+    book.type(strategies=[["Instrument", "Longer"], ["10Y", 0.5]])  # which only Compare has to refuse
+    book.type(strategy_mixes=[["Strategy", "Plan"], ["From year", 2028], ["1Y", 0.2], ["3Y", 0.8]])
+    assert book.press("Optimise") == []
+    plan = xd.Strategy({2028: [0.2, 0.8, 0]}, amounts={"10Y": 40}, lean=0.3)
+    shown = xd.compare(SCENARIO, PORTFOLIO, OUTLOOK, {"Plan": plan}, 8, 60, seed=1).summary
+    assert book["out_optimise_marks"][1][1:] == approx(shown.loc["Plan", ["risk", "cost"]].tolist(), rel=1e-10)
+    assert "The current mix includes its fixed amounts" in text(book["out_optimise_advice"])
+    assert "points have no fixed amounts" in text(book["out_optimise_notes"])
+    book.type(strategy_amounts=[["Strategy", "Longer", "Plan"], ["From year"], ["10Y", 5, 1e-6]])
+    assert "of Plan's amounts, none is even 0.01%" in book.press("Optimise")[0]
+
+
+def test_the_advice_goes_stale_with_the_current_mix_and_not_with_the_lean_of_another(template_path, tmp_path):
+    typed = {"strategy_names": ["Longer", "current mix"], "strategy_lean": [0.5, 0.3]}
+    path, results = edited(template_path, tmp_path / "small.xlsm", **TYPED | typed), tmp_path / "results.xlsx"
+    assert main(["run", str(path), "--only", "optimise", "-o", str(results)]) == 0
+    cases = [
+        (
+            {"strategy_names": ["Current mix", "Shorter"], "strategy_lean": [0.3, 0.1], "strategy_phase_in": [None, 2]},
+            0,
+        ),
+        ({"strategy_lean": [0.5, 0.2]}, 1),
+        ({"strategy_phase_in": [None, 2]}, 1),
+        ({"strategy_names": ["Longer", "Shorter"]}, 1),
+        ({"strategy_amounts": [["Strategy", "Current mix"], ["From year"], ["10Y", 40]]}, 1),
+    ]
+    for edits, is_stale in cases:
+        changed = libreoffice.recalculate(edited(results, tmp_path / "edited.xlsx", **edits), tmp_path / "out")
+        assert bool(saved(changed, "w_changed_optimise")["w_changed_optimise"][0][0]) == is_stale, edits
+
+
+def test_shares_of_issuance_are_those_of_the_amounts_when_the_inputs_are_shares_of_the_stock(book):
+    book.type(shares_of="stock")
+    assert book.press("Optimise") == []
+    _, *rows, total = book["out_optimise_amounts"]
+    assert np.array([row[4:6] for row in rows]) == approx(np.array([row[1:3] for row in rows]) / total[1:3])
+    assert [row[6] for row in rows] == approx(SCENARIO.shares)
 
 
 def test_limits_out_of_reach_are_named_at_their_cells_and_run_all_keeps_the_rest(book):

@@ -102,6 +102,18 @@ class CheckedComparison(NamedTuple):
     premium_range: float
 
 
+def check_strategy(setting: Setting, name: str, given: Any, column: int) -> tuple[Strategy, IssuanceRule]:
+    """One of the strategies, and its rule. An error gives its name and its position among them."""
+    try:
+        strategy = as_strategy(given)
+        return strategy, setting.rule(strategy)
+    except InputError as error:
+        if error.field == "usual_shares":
+            raise
+        cause = error.cause if error.field == "shares" else f"{error.field}: {error.cause}"
+        raise InputError("strategies", f"'{name}': {cause}", error.row, column) from None
+
+
 def check_comparison(
     scenario: Scenario,
     portfolio: Portfolio,
@@ -132,14 +144,7 @@ def check_comparison(
     named = [(stress.name, own) for stress, own in zip(stresses, shifts, strict=True)]
     result = CheckedComparison(setting, {}, {}, named, sampling, round(100 * level, 10), reach)
     for column, (name, given) in enumerate(strategies.items()):
-        try:
-            result.strategies[name] = as_strategy(given)
-            result.rules[name] = setting.rule(result.strategies[name])
-        except InputError as error:
-            if error.field == "usual_shares":
-                raise
-            cause = error.cause if error.field == "shares" else f"{error.field}: {error.cause}"
-            raise InputError("strategies", f"'{name}': {cause}", error.row, column) from None
+        result.strategies[name], result.rules[name] = check_strategy(setting, name, given, column)
     return result
 
 

@@ -17,6 +17,7 @@ from xldebt.optimise.mixes import Mixes
 from xldebt.optimise.simulated_search import LIMIT_TOLERANCE, Curvature, SimulatedSearch
 from xldebt.simulation import runner
 from xldebt.strategy.simulated_mixes import Question, SimulatedMix
+from xldebt.strategy.strategy import Strategy
 from xldebt.types import Floats, Progress
 
 _TIE_BREAK = 1e-4  # the weight of the other measure at each end of the frontier
@@ -31,10 +32,11 @@ class CheckedFrontier(NamedTuple):
     risk: str
     points: int
     cap: float | None
+    current: Strategy
 
 
 def _feasible_start(checked: CheckedFrontier, search: SimulatedSearch) -> Floats:
-    """The current mix if it is within the bounds on shares, moved as far as the other limits need."""
+    """The scenario's mix if it is within the bounds on shares, moved as far as the other limits need."""
     mixes, scenario, each = checked.mixes, checked.question.setting.scenario, checked.question.limits.each
     current = np.array(scenario.shares)
     start = mixes.weights(current) if ((mixes.low <= current) & (current <= mixes.high)).all() else mixes.centre()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import Any
@@ -13,18 +13,19 @@ import pandas as pd
 from xldebt import limits, measures, plots, values
 from xldebt.economy.outlook import Outlook
 from xldebt.errors import InputError
+from xldebt.model.formulas import own_growth
 from xldebt.model.portfolio import Portfolio
-from xldebt.model.scenario import Scenario
+from xldebt.model.scenario import Scenario, terms
 from xldebt.optimise.mixes import Mixes
 from xldebt.optimise.simulated_search import LIMIT_TOLERANCE
 from xldebt.simulation import runner
 from xldebt.strategy.frontier_tracing import NEGLIGIBLE, CheckedFrontier, Task, Tracer
 from xldebt.strategy.mix_limits import MixLimits
-from xldebt.strategy.projection import Projection, setting_notes
+from xldebt.strategy.projection import Projection, as_strategy, setting_notes
 from xldebt.strategy.projection_run import ProjectionRun
 from xldebt.strategy.setting import KEPT_PATHS, Setting
-from xldebt.strategy.simulated_mixes import Question, SimulatedMix
-from xldebt.strategy.strategy import Strategy
+from xldebt.strategy.simulated_mixes import Question
+from xldebt.strategy.strategy import Strategy, with_shares
 from xldebt.types import Floats, Progress, part_of
 
 # paths × steps × (rows + 4 × kinds of debt + 4). The search keeps about 40 bytes for each.
@@ -43,7 +44,7 @@ class StrategyFrontier:
         stock_shares: the same mixes as the shares of the debt that they lead to in the long run.
         costs: each point's cost.
         risks: each point's risk.
-        current_cost: the cost of the scenario's own mix, on the same paths.
+        current_cost: the cost of the current mix, on the same paths.
         current_risk: its risk.
         chosen: the `Strategy` that is cheapest within the cap on risk. Hand it to `project` or `compare`.
         chosen_cost: its cost on the same paths.
@@ -53,7 +54,8 @@ class StrategyFrontier:
             difference in each with its standard error. The search flatters its own paths a little; this does not.
             `average_maturity` and `due_share` are the debt's at the horizon.
         amounts: by instrument, the two mixes' shares, their mean gross issuance in one year, and their shares of
-            the debt in the long run.
+            the debt in the long run. If the current mix has fixed amounts or changes by year, its shares are those
+            that would issue what it does in that year.
         amounts_year: that year: the first whole one in which the chosen mix is fully phased in, or else the last.
         notes: what a reader of the figures should know.
     """
@@ -107,6 +109,7 @@ def check_strategy_frontier(
     limits_from: int | None = None,
     phase_in: float = 0.0,
     lean: float = 0.0,
+    current: Any = None,
     **other_limits: Any,
 ) -> CheckedFrontier:
     """`strategy_frontier`'s arguments, checked. The workbook checks all its analyses before it runs any."""
@@ -122,6 +125,11 @@ def check_strategy_frontier(
     )
     setting.rule(trial)  # so that a lean with no curve to lean on is refused before any work
     setting.economy(sampling.paths, fresh=True)  # so that too few given paths are refused before any work
+    try:
+        current = as_strategy(scenario.shares if current is None else current)
+        setting.rule(current)
+    except InputError as error:
+        raise InputError("current", f"{error.field}: {error.cause}", error.row) from None
     question = Question(
         setting,
         sampling,
@@ -138,6 +146,7 @@ def check_strategy_frontier(
         values.choice(risk, "risk", measures.RISKS),
         values.whole(points, "points", 2, limits.MAX_FRONTIER_POINTS),
         None if values.is_blank(cap) else values.fraction(cap, "cap"),
+        current,
     )
 
 
@@ -161,13 +170,41 @@ def _first_year_in_full(question: Question) -> int:
     return timeline.year_names[1:][min([timeline.years - 1, *np.flatnonzero(whole & (starts >= question.phase_in))])]
 
 
+def _shares_and_stock(checked: CheckedFrontier, strategy: Strategy, issued: Floats) -> tuple[Floats, Floats]:
+    """A strategy's shares, and those of the long-run stock. If it is no one mix, they are those of `issued`."""
+    scenario = checked.question.setting.scenario
+    if strategy.amounts is None and not isinstance(strategy.shares, dict):
+        shares = np.array(with_shares(scenario, strategy.shares).shares)
+        return shares, checked.mixes.weights(shares)
+    if not issued.sum() > 0:  # a year of surplus has no mix
+        return np.full(len(issued), np.nan), np.full(len(issued), np.nan)
+    model = terms(scenario).with_shares(issued / issued.sum())
+    if scenario.shares_of == "issuance":
+        return model.shares, model.weights
+    # The inverse of `Terms.for_stock`. The debt's own growth is taken without what a negative residual buys back.
+    sold = issued.clip(0)
+    stock = model.with_growth(max(model.growth, own_growth(model.with_shares(sold / sold.sum())))).weights
+    return stock, stock
+
+
+def _current_figures(checked: CheckedFrontier) -> tuple[float, float, bool]:
+    """The current mix's cost and risk as `project` gives them on the search's paths, and whether it misses a limit."""
+    question, setting = checked.question, checked.question.setting
+    rule = setting.rule(checked.current)
+    (summary,) = setting.run([runner.Case(setting.books(rule))], question.sampling)
+    run = ProjectionRun(setting, checked.current, question.sampling, summary)
+    cost, risk = (run.estimate(own, question.level, question.over_years) for own in (measures.COST, question.risk))
+    misses = question.limits.misses(lambda: setting.without_shocks(rule))
+    return float(cost.value), float(risk.value), any(own.max() > LIMIT_TOLERANCE for own in misses)
+
+
 def _on_fresh_paths(
     checked: CheckedFrontier, chosen: Strategy, executor: Executor | None, progress: Progress | None
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The result's `fresh` and `amounts`, from paths that the search has not seen."""
     question = checked.question
     setting, sampling = question.setting, question.sampling._replace(seed=question.sampling.seed + 1)
-    strategies = {"current": Strategy(setting.scenario.shares), "chosen": chosen}
+    strategies = {"current": checked.current, "chosen": chosen}
     summaries = setting.run(
         [runner.Case(setting.books(setting.rule(own))) for own in strategies.values()],
         sampling,
@@ -183,26 +220,35 @@ def _on_fresh_paths(
         both = {"cost": measures.COST, "risk": question.risk}
         found.append({key: run.estimate(measure, question.level, question.over_years) for key, measure in both.items()})
         at_horizon.append(own.table[["average_maturity", "due_share"]].iloc[-1].to_dict())
-        amounts |= {
-            f"{name}_share": strategy.shares,
-            f"{name}_amount": own.issuance["gross"].loc[_first_year_in_full(question)],
-            f"{name}_stock_share": checked.mixes.weights(np.array(strategy.shares)),
-        }
+        issued = own.issuance["gross"].loc[_first_year_in_full(question)]
+        shares, stock = _shares_and_stock(checked, strategy, issued.to_numpy())
+        amounts |= {f"{name}_share": shares, f"{name}_amount": issued, f"{name}_stock_share": stock}
     rows = [measures.with_differences(own, found[0]) | last for own, last in zip(found, at_horizon, strict=True)]
     return pd.DataFrame(rows, pd.Index(strategies, name="mix")), pd.DataFrame(amounts).rename_axis("instrument")
+
+
+def _unlike_the_points(checked: CheckedFrontier) -> Iterator[str]:
+    """How the current mix differs in kind from those that the search tries."""
+    current = checked.current
+    if current.amounts is not None:
+        yield (
+            "The current mix includes its fixed amounts. The frontier's points and the chosen mix have none: their "
+            "shares split the whole need. To keep an instrument's auctions up, give it a least amount a year."
+        )
+    if isinstance(current.shares, dict):
+        yield "The current mix changes by year. It may lie beyond the frontier, whose points keep one mix throughout."
+    if current.lean not in (0, checked.question.lean):
+        yield f"The current mix has a lean of {current.lean:g}, and the frontier's points of {checked.question.lean:g}."
 
 
 def run_strategy_frontier(
     checked: CheckedFrontier, executor: Executor | None = None, progress: Progress | None = None
 ) -> StrategyFrontier:
     question, mixes, setting = checked.question, checked.mixes, checked.question.setting
-    # The current mix does not lean. Its paths are let go before the search draws them, so that only one set is held.
-    weights, notes = mixes.weights(np.array(setting.scenario.shares)), list(setting_notes(setting))
-    current = SimulatedMix(question._replace(lean=0.0), question.market(), weights)
-    current_cost, current_risk = current.cost, current.risk
-    if any(own.max() > LIMIT_TOLERANCE for own, _ in current.misses):
+    notes, (current_cost, current_risk, misses_limits) = list(setting_notes(setting)), _current_figures(checked)
+    if misses_limits:
         notes.append("The current mix does not meet the limits, so it may lie beyond the frontier.")
-    del current
+    notes += _unlike_the_points(checked)
     tracer = Tracer(checked, executor, part_of(progress, 0, 0.97))
     points = tracer.points()
     cap = current_risk if checked.cap is None else checked.cap
@@ -264,6 +310,7 @@ def strategy_frontier(
     limits_from: int | None = None,
     phase_in: float = 0.0,
     lean: float = 0.0,
+    current: Strategy | Sequence[float] | None = None,
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> StrategyFrontier:
@@ -297,8 +344,10 @@ def strategy_frontier(
         min_maturity: the shortest average time to maturity, in years.
         max_maturity: the longest average time to maturity, in years.
         limits_from: the first year in which the limits on amounts, debt due and maturity hold. By default, the first.
-        phase_in: the years over which each mix is phased in from the current one, as in `Strategy`.
+        phase_in: the years over which each mix is phased in from the scenario's own, as in `Strategy`.
         lean: how each mix leans with the slope of the curve, as in `Strategy`.
+        current: the `Strategy`, or shares, that the chosen mix is set against. By default, the scenario's own mix.
+            Its fixed amounts count for it alone: the shares of each point split the whole need.
         executor: a `concurrent.futures.Executor` to run the searches on. It changes only rounding.
         progress: a function that is called with the fraction done. It may raise `Cancelled`.
 

@@ -12,6 +12,9 @@ OPTIMISE, ECONOMY, CHECK = "optimise", "economy", "economy_check"
 SWITCH = {"yes": True, "no": False}
 # The keys of the inputs that only Compare reads start with one of these.
 _COMPARED = ("strateg", "stress_", "plan_", "current_name", "long_run_risk", "premium_range", "paths", "fan_")
+#: The columns of the table of phase-ins and leans. Optimise rests on the current mix's row alone.
+ADJUSTED = ("strategy_names", "strategy_phase_in", "strategy_lean")
+_CURRENT_MIX = ("current_name", "strategy_mixes", "strategy_amounts", *ADJUSTED)
 
 
 class Analysis(NamedTuple):
@@ -56,5 +59,7 @@ def title_of(group: str) -> str:
 
 def rests_on(group: str, field: Field) -> bool:
     """Whether a group's results go stale when this input changes."""
+    if group == OPTIMISE and field.key in _CURRENT_MIX:
+        return True
     is_shared = inputs.COMPARISON in field.affects and not field.key.startswith(_COMPARED)
     return group in field.affects or (is_shared and group in ANALYSES and ANALYSES[group].projects)

@@ -8,8 +8,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from xldebt_workbook.layout.analyses import rests_on
+from xldebt_workbook.layout.analyses import ADJUSTED, OPTIMISE, rests_on
 from xldebt_workbook.layout.formats import RELEASED_BASIS
+from xldebt_workbook.layout.inputs import UNNAMED
 from xldebt_workbook.layout.parts import Field, Rows
 from xldebt_workbook.layout.sheets import FIELDS
 
@@ -44,6 +45,22 @@ def copy(group: str, entries: Mapping[str, Rows]) -> Rows:
     return index + body
 
 
+def _changed_for_the_current_mix(field: Field) -> str:
+    """Whether a column of `ADJUSTED` has changed in the current mix's row. Add to strategies fills other rows."""
+    zone, keys = name_of(OPTIMISE), [own.key for own in fields_of(OPTIMISE)]
+    names, typed = FIELDS[ADJUSTED[0]], f"TRIM({FIELDS['current_name'].name})"
+
+    def copied(of: Field) -> str:
+        start, height = (f"INDEX({zone},{keys.index(of.key) + 1},{column})" for column in (1, 2))
+        return f"INDEX({zone},{start},1):INDEX({zone},{start}+{height}-1,1)"
+
+    def in_its_row(column: str, labels: str) -> str:
+        row = f'MATCH(1,--(UPPER(TRIM({labels}))=UPPER(IF({typed}="","{UNNAMED}",{typed}))),0)'
+        return f'IFERROR(INDEX({column},{row})&"","")'
+
+    return f"--({in_its_row(field.name, names.name)}<>{in_its_row(copied(field), copied(names))})"
+
+
 def changed_formulas(group: str) -> list[str]:
     """For each input, an array formula that gives 0 if it is as it was."""
     zone, result = name_of(group), []
@@ -55,5 +72,7 @@ def changed_formulas(group: str) -> list[str]:
         # A blank equals 0 in Excel. An error, which a pasted list may hold in an unused column, is copied as text.
         differs = f'IFERROR(({now}<>{then})+(({now}="")<>({then}="")),--(LEFT({then})<>"#"))'
         changed = f"IF({count}<>{filled},1,IF({height}=0,0,SUM({differs})))"
+        if group == OPTIMISE and field.key in ADJUSTED:
+            changed = f"IF({filled}=0,1,{_changed_for_the_current_mix(field)})"
         result.append(f"=IFERROR(IF(ISREF({field.name}),{changed},IF({filled}={_DELETED},0,1)),1)")
     return result

@@ -177,6 +177,7 @@ MATRIX = Grid(Field("matrix", "Correlation matrix", "The lower triangle is enoug
                         ["1Y", 1], ["3Y", 0, 1], ["10Y", 0, 0, 1], ["deficit", -0.5, -0.5, -0.5, 1],
                     ], affects=_SHOCKS), (7, 7), (_DRIVERS, _DRIVERS))
 
+UNNAMED = "Current mix"  # the mix on Inputs, until it is given a name
 OUTLOOK = Scalars([
     Field("gdp", "GDP", "Nominal, over the year to the as-of date, in the portfolio's units.",
           "", "currency", AMOUNT, _POSITIVE, None, (COMPARISON,)),
@@ -185,7 +186,7 @@ OUTLOOK = Scalars([
     Field("projection_years", "Horizon", "Paths, seed and percentiles are on the Settings sheet.",
           "", "years", WHOLE, between(1, 100, "integer"), 20, (COMPARISON,)),
     Field("current_name", "Name of the mix on Inputs", "The others are measured against it.",
-          format=TEXT, default="Current mix", affects=(COMPARISON,)),
+          format=TEXT, default=UNNAMED, affects=(COMPARISON,)),
 ])
 MAX_PROJECTION_YEARS = 100
 

@@ -57,7 +57,7 @@ QUESTION = Scalars([
     _optional("optimise_first_year", "Count years from", "Cost and risk are means over the years. Blank: the first.",
               unit="year", rule=_YEAR),
     _optional("optimise_last_year", "Count years to", "Blank: the projection's horizon.", unit="year", rule=_YEAR),
-    _optional("optimise_phase_in", "Phase in over", "From the current mix, in a straight line. Blank: at once.",
+    _optional("optimise_phase_in", "Phase in over", "From the mix on Inputs, in a straight line. Blank: at once.",
               unit="years", rule=between(0, 100)),
     _optional("optimise_lean", "Lean", "Above 0, issue shorter when the curve is steeper than expected.",
               unit="−2 to 2", rule=between(-2, 2)),

@@ -10,7 +10,7 @@ from xldebt import limits, values
 from xldebt.errors import InputError
 from xldebt.model.scenario import Scenario
 from xldebt.strategy.strategy import Strategy
-from xldebt_workbook.layout.inputs import STRATEGIES
+from xldebt_workbook.layout.inputs import STRATEGIES, UNNAMED
 from xldebt_workbook.layout.parts import Grid
 from xldebt_workbook.layout.strategies import ADJUSTMENTS, AMOUNTS, MIXES
 from xldebt_workbook.reading.entries import Entries, on_row
@@ -66,14 +66,13 @@ def strategy_named(entries: Entries, names: Sequence[str], key: str, row: int = 
     raise entries.error(key, f"{shown}. Use one of: {', '.join(names)}", row, column)
 
 
-def _by_year(entries: Entries, grid: Grid, names: Sequence[str], scenario: Scenario) -> dict[str, dict[int, Any]]:
-    """For each strategy, its columns by the year from which they hold."""
-    key, result = grid.field.key, dict[str, dict[int, Any]]()
+def _by_year(entries: Entries, grid: Grid, name: str, names: Sequence[str], scenario: Scenario) -> dict[int, Any]:
+    """One strategy's columns, by the year from which they hold."""
+    key, own = grid.field.key, dict[int, Any]()
     for column in used_columns(entries, grid):
-        own, typed = (
-            result.setdefault(strategy_named(entries, names, key, 0, column), {}),
-            entries.value(key, 1, column),
-        )
+        if strategy_named(entries, names, key, 0, column) != name:
+            continue
+        typed = entries.value(key, 1, column)
         try:
             if typed is None and grid is MIXES:
                 raise InputError(key, "give the year from which this mix holds")
@@ -83,7 +82,7 @@ def _by_year(entries: Entries, grid: Grid, names: Sequence[str], scenario: Scena
         except InputError as error:
             raise entries.error(key, error.cause, 1, column) from None
         own[year] = _figures(entries, grid, column, scenario)
-    return result
+    return own
 
 
 def _adjustments(entries: Entries, names: Sequence[str], scenario: Scenario) -> dict[str, dict[str, Any]]:
@@ -98,28 +97,33 @@ def _adjustments(entries: Entries, names: Sequence[str], scenario: Scenario) -> 
     return result
 
 
-def _first_mixes(entries: Entries, scenario: Scenario) -> dict[str, list[float]]:
-    """The mix on the Inputs sheet, and then each column of the table."""
-    result = {entries.text("current_name") or "Current mix": list(scenario.shares)}
+def strategy_names(entries: Entries) -> list[str]:
+    """That of the mix on the Inputs sheet, and then that of each column of the table."""
+    result = [entries.text("current_name") or UNNAMED]
     for column in used_columns(entries, STRATEGIES):
         name = entries.text("strategies", 0, column)
         if name is None or name in (*result, "today"):
             raise entries.error("strategies", "each strategy needs a name of its own", 0, column)
-        result[name] = _figures(entries, STRATEGIES, column, scenario)
+        result.append(name)
     return result
+
+
+def read_strategy(entries: Entries, scenario: Scenario, names: Sequence[str], position: int) -> Strategy:
+    """The strategy at this position among `strategy_names`, with all that the sheet adds to it."""
+    name, columns = names[position], used_columns(entries, STRATEGIES)
+    first = _figures(entries, STRATEGIES, columns[position - 1], scenario) if position else list(scenario.shares)
+    later, fixed = (_by_year(entries, grid, name, names, scenario) for grid in (MIXES, AMOUNTS))
+    return Strategy(
+        _without_years({FROM_THE_START: first} | later),
+        amounts=_without_years(fixed) if fixed else None,
+        **_adjustments(entries, names, scenario).get(name, {}),
+    )
 
 
 def read_strategies(entries: Entries, scenario: Scenario) -> dict[str, Strategy]:
     """Each strategy by its name. The first is the mix on the Inputs sheet."""
-    mixes = _first_mixes(entries, scenario)
-    later, amounts = (_by_year(entries, grid, list(mixes), scenario) for grid in (MIXES, AMOUNTS))
-    adjustments, result = _adjustments(entries, list(mixes), scenario), {}
-    for name, mix in mixes.items():
-        shares, fixed = {FROM_THE_START: mix} | later.get(name, {}), amounts.get(name)
-        result[name] = Strategy(
-            _without_years(shares), amounts=fixed and _without_years(fixed), **adjustments.get(name, {})
-        )
-    return result
+    names = strategy_names(entries)
+    return {name: read_strategy(entries, scenario, names, position) for position, name in enumerate(names)}
 
 
 def _without_years(by_year: dict[int, Any]) -> Any:

@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from xldebt.errors import Infeasible, InputError
-from xldebt.model.scenario import Scenario
+from xldebt.model.scenario import Scenario, terms
 from xldebt.simulation.runner import Sampling
+from xldebt.strategy.comparison import check_strategy
 from xldebt.strategy.money import money
 from xldebt.strategy.projection import setting_notes
 from xldebt.strategy.strategy_frontier import (
@@ -26,6 +27,7 @@ from xldebt_workbook.layout.parts import Rows
 from xldebt_workbook.reading.entries import Entries
 from xldebt_workbook.reading.optimise import PREFIX, Limits, read_limits, read_question
 from xldebt_workbook.reading.projection import read_setting
+from xldebt_workbook.reading.strategies import locating_strategies, read_strategy, strategy_names
 from xldebt_workbook.reports.outcome import Outcome, Runner, Tables, largest_shares, lines, ordinal, record
 
 _OWN_CELLS = {name: PREFIX + name for name in ("paths", "cap", "limits_from", "phase_in", "lean")}
@@ -61,6 +63,8 @@ def read(entries: Entries, scenario: Scenario) -> Settings:
     setting = read_setting(entries, scenario)
     check = partial(check_strategy_frontier, scenario, setting.portfolio, setting.outlook, setting.timeline.years)
     question, limits = read_question(entries, setting.timeline.year_names[1:]), read_limits(entries, scenario)
+    with locating_strategies(entries, names := strategy_names(entries)):
+        question["current"], _ = check_strategy(setting, names[0], read_strategy(entries, scenario, names, 0), 0)
     unit = entries.text("amount_unit") or setting.portfolio.unit
     with entries.locating(_OWN_CELLS):
         try:
@@ -134,6 +138,10 @@ def _method(found: StrategyFrontier, checked: CheckedFrontier) -> Iterator[str]:
         f"{years[-1]}. The chosen mix is the cheapest with no more risk than {cap}."
     )
     yield (
+        "The current mix is the first strategy that Compare shows, with any fixed amounts, later mixes and lean. The "
+        "frontier's points have no fixed amounts: their shares split the whole need."
+    )
+    yield (
         f"The charts are from the {question.sampling.paths:,} paths that the search ran on, which flatter it a little. "
         "The sentences and the first table are from as many others, so their levels differ from the charts' by chance. "
         "More paths make that, and the errors, smaller."
@@ -155,12 +163,15 @@ def _fresh(found: StrategyFrontier, gdp: float, unit: str) -> Rows:
     return out.FRESH.fill(rows, {out.YEARLY_COST: f"{out.YEARLY_COST}, {unit}".strip(", ")})
 
 
-def _amounts(found: StrategyFrontier, unit: str) -> Rows:
+def _amounts(found: StrategyFrontier, scenario: Scenario, unit: str) -> Rows:
     """Without the instruments that neither mix issues."""
     table = found.amounts.assign(change=found.amounts["chosen_amount"] - found.amounts["current_amount"])
+    if scenario.shares_of == "stock":  # the sheet has those in columns of their own
+        for column in ("current_share", "chosen_share"):
+            table[column] = terms(scenario).for_stock(table[column].to_numpy()).shares
     shown = ["current_amount", "chosen_amount", "change", "current_share", "chosen_share"]
     table = table[[*shown, "current_stock_share", "chosen_stock_share"]]
-    rows = [*table[table["current_share"] + table["chosen_share"] > 0].itertuples(), ["Total", *table.sum()]]
+    rows = [*table[table[["current_share", "chosen_share"]].any(axis=1)].itertuples(), ["Total", *table.sum()]]
     renamed = {f"Issued: {mix} mix": f"Issued in {found.amounts_year}: {mix}" for mix in ("current", "chosen")}
     return out.AMOUNTS.fill(rows, renamed | {"Instrument": f"Instrument (amounts in {unit})" if unit else "Instrument"})
 
@@ -178,7 +189,7 @@ def _tables(found: StrategyFrontier, checked: CheckedFrontier, unit: str) -> Tab
     return {
         out.ADVICE: lines(out.ADVICE, _advice(found, checked, unit)),
         out.FRESH: _fresh(found, setting.outlook.gdp, unit),
-        out.AMOUNTS: _amounts(found, unit),
+        out.AMOUNTS: _amounts(found, setting.scenario, unit),
         out.NOTES: lines(out.NOTES, [*setting_notes(setting), *_method(found, checked)]),
         out.MARKS: out.MARKS.fill(marks),
         out.CHOSEN: out.CHOSEN.fill([*how, *zip(found.labels, chosen.shares, strict=True)]),

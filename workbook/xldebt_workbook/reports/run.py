@@ -16,7 +16,7 @@ from xldebt.model.scenario import Scenario
 from xldebt.model.steady import steady_state
 from xldebt.strategy.verdict import verdict
 from xldebt_workbook.layout import basis, formats, inputs
-from xldebt_workbook.layout.analyses import ANALYSES, ECONOMY, LEFT_BY_EVERY_RUN, SWITCH, Analysis, title_of
+from xldebt_workbook.layout.analyses import ANALYSES, ECONOMY, LEFT_BY_EVERY_RUN, OPTIMISE, SWITCH, Analysis, title_of
 from xldebt_workbook.layout.economy import MODEL_FIELDS
 from xldebt_workbook.layout.parts import InputTable, Rows, in_format
 from xldebt_workbook.layout.results import DIVERGENCE
@@ -114,6 +114,8 @@ def run_for_button(book: Source, groups: Sequence[str], runner: Runner) -> tuple
     parts = [PART_OF[field.key] for group in read for field in basis.fields_of(group)]
     wanted = {field for part in parts for field in fields_of(part) if field.affects or isinstance(part, InputTable)}
     wanted.add(FIELDS["gdp"])  # which says whether long-run amounts are shares of GDP
+    if OPTIMISE in groups:
+        wanted.add(inputs.STRATEGIES.field)  # whose names tell the current mix's fixed amounts from the others'
     wanted |= {FIELDS[switch] for group in groups if (switch := ANALYSES[group].switch)}
     entries = read_entries(book, [field for field in FIELDS.values() if field in wanted])
     if len(groups) == 1 and (analysis := ANALYSES[groups[0]]).since > entries.format:
