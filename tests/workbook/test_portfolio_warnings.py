@@ -10,6 +10,7 @@ from xldebt_workbook.cli import main
 
 PASTED = {
     "undated debt in row": [["Maturity", "Amount", "Coupon (%)"], ["2028-01-15", 300, 2], ["Perpetual", 500, 4]],
+    "Years are missing": [["Year", "Principal", "Interest"], [2026, 400, 30], [2030, 400, 20]],
 }
 
 

@@ -117,6 +117,8 @@ def _codes(table: Table, described: Described, used: Flags, in_home: bool) -> Ce
         raise DataError(cause, "currency", candidates)
     if home is not None and candidates and home not in found and not (codes[used] == "").any():
         table.log.notes.append(f"No security is in {home}, the home currency.")
+    if home in found and len(found) > 1 and (blank := used & column.map(is_missing, bool)).any():
+        table.log.warnings.append(f"No currency is given in {table.row_numbers(blank)}, so it is taken as {home}.")
     return np.where(codes == (home or "".join(candidates)), "", codes)
 
 

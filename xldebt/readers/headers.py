@@ -80,10 +80,17 @@ def _undated(cells: Cells) -> Ints:
     return candidates[wordy[codes]]
 
 
-def _continues(row: Cells) -> bool:
-    """Whether a row beneath a header is more of it, such as units: no figures, and not one heading."""
+def _is_label(header: str, cell: object) -> bool:
+    """Whether a cell gives the currency or the type that its header asks for."""
+    if says(header, "currency") and says_only(header, "currency"):
+        return words.currency_code(cell) in words.CURRENCIES
+    return says(header, "type kind") and says(cell, "bill fixed floating inflation")
+
+
+def _continues(header: list[str], row: Cells) -> bool:
+    """Whether a row beneath a header is more of it, such as units: no figures or labels, and not one heading."""
     texts = [text for cell in row if (text := str(cell).strip())]
-    if not texts or any(re.search(r"[1-9]|^0$|^null$", text) for text in texts):
+    if not texts or any(re.search(r"[1-9]|^0$|^null$", text) for text in texts) or any(map(_is_label, header, row)):
         return False
     return len(texts) > 1 or says_only(texts[0], "outstanding date") or bool(words.unit_in(plain(texts[0])))
 
@@ -128,7 +135,7 @@ class Finder:
         if sum(map(bool, upper)) < 2 or sum(map(figures.looks_numeric, cells[row])) > len(upper) / 2:
             return None
         full, depth = upper, 1
-        if row + 1 < len(cells) and _continues(cells[row + 1]):
+        if row + 1 < len(cells) and _continues(upper, cells[row + 1]):
             lower = [str(cell) for cell in cells[row + 1]]
             if not self.lacking(self._claims([{plain(cell)} for cell in lower], lower)):
                 return None

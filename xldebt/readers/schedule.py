@@ -13,13 +13,14 @@ import pandas as pd
 from xldebt import limits
 from xldebt.errors import DataError
 from xldebt.model.portfolio import FIXED, FLOATING, INFLATION
-from xldebt.readers import amounts, checks, kinds, roles
+from xldebt.readers import amounts, checks, ditto, kinds, roles, schedule_checks
 from xldebt.readers.bond_list import as_of_date
 from xldebt.readers.headers import holds
+from xldebt.readers.schedule_checks import INSTRUMENT
 from xldebt.readers.tables import Table
 from xldebt.readers.vocabulary import ideas, says, says_only
 from xldebt.tabular import dates, figures
-from xldebt.tabular.columns import is_missing
+from xldebt.tabular.columns import Column, is_missing
 from xldebt.tabular.panels import shown
 from xldebt.tabular.reading import NOT_USED
 from xldebt.tabular.sheets import Sheet, row_text
@@ -27,6 +28,7 @@ from xldebt.tabular.words import listed, offered, quoted
 from xldebt.types import Floats
 
 _FLOWS = ("principal", "interest", "outstanding")
+_FISCAL_YEAR_ENDS = ((3, 31), (6, 30), (9, 30))
 _FIRST_HEADER_WITHIN = 30  # rows
 _YEAR = re.compile(r"(?:[A-Z]{1,2} ?)?(2[01]\d\d)(?:[-/]\d\d(?:\d\d|-\d\d)?|\W*[a-z]?\W*)", re.IGNORECASE)
 _NOT_A_YEAR = (
@@ -117,16 +119,24 @@ def _year_ends(table: Table, as_of: date) -> tuple[dates.Days, Any]:
     fiscal = dates.fiscal_years(column.distinct[1])
     labelled = column.map(lambda cell: cell in fiscal or (dates.period(cell) or (0, 0))[1] == 12, bool)
     after = np.where(labelled, ends.astype("datetime64[Y]").astype(int) + 1970 - as_of.year, counted)
-    if labelled.any() and (as_of.month, as_of.day) != (12, 31):
+    if labelled.any() and (fiscal or (as_of.month, as_of.day) != (12, 31)):
         exact = "To be exact, give each year's last day in place of its number."
-        if not fiscal and (after[labelled] == 0).any():
+        taken, current = (
+            f"Each year is taken to end on {as_of.day} {as_of:%B}, like the as-of date",
+            labelled & (after == 0),
+        )
+        if fiscal and current.any():
+            log.warnings.append(f"{taken}, so {quoted(column.cells[current.argmax()])} is over and left out. {exact}")
+        elif fiscal and (as_of.month, as_of.day) not in _FISCAL_YEAR_ENDS:
+            log.warnings.append(f"{taken}, though few such years as {quoted(next(iter(fiscal)))} do. {exact}")
+        elif current.any():
             log.warnings.append(
                 f"The years are taken as calendar years, and the payments of {as_of.year} as those still to come "
                 f"after {as_of}. {exact}"
             )
             labelled[:] = False
         else:
-            log.notes.append(f"Each year is taken to end on {as_of.day} {as_of:%B}, like the as-of date. {exact}")
+            log.notes.append(f"{taken}. {exact}")
     for count in np.unique(after[labelled | (counted > 0)]).tolist():
         ends[(labelled | (counted > 0)) & (after == count)] = (pd.Timestamp(as_of) + pd.DateOffset(years=count)).date()
     return ends, unreadable
@@ -143,7 +153,7 @@ def _check_other_parts(table: Table) -> None:
         )
 
 
-def _flows(table: Table) -> tuple[Floats, Floats]:
+def _flow_columns(table: Table) -> list[Column]:
     """Each row's principal and interest, from a column for each or from one of amounts beside one that says which."""
     if "principal" in table and "interest" in table:
         columns = [table["principal"], table["interest"]]
@@ -152,6 +162,10 @@ def _flows(table: Table) -> tuple[Floats, Floats]:
         columns = [table["amount"].only(table["flow"].map(_flow) == flow) for flow in _FLOWS[:2]]
         odd = table["flow"].map(lambda cell: not _flow(cell) and not says(cell, "total"), bool)
         table["flow"].refuse(odd & ~table["amount"].map(is_missing, bool), "says neither principal nor interest")
+    return columns
+
+
+def _flows(table: Table, columns: list[Column]) -> tuple[Floats, Floats]:
     read = [table.amounts(column) for column in columns]
     for column, found in zip(columns, read, strict=True):
         column.refuse(found.unreadable & ~table["year"].map(lambda cell: cell == "", bool), "is not an amount")
@@ -161,13 +175,16 @@ def _flows(table: Table) -> tuple[Floats, Floats]:
 
 def read_schedule(table: Table, given: date | None) -> dict[str, Any]:
     """The fields of a `Portfolio`, but for what the table's log holds."""
+    table, filled = ditto.with_labels(table)
     blank = table["year"].map(is_missing, bool)
     described = kinds.describe(table, blank)
     total = described.total | table["year"].map(lambda cell: says(cell, "total"), bool)
     table.require_aligned(~total & ~blank)
     as_of, _ = as_of_date(table, given, ~blank)
-    (ends, unreadable), (principal, interest) = _year_ends(table, as_of), _flows(table)
-    paying = (principal + interest > 0) & ~total & (described.kinds != NOT_USED)
+    (ends, unreadable), columns = _year_ends(table, as_of), _flow_columns(table)
+    principal, interest = _flows(table, columns)
+    wanted = ~total & (described.kinds != NOT_USED)
+    paying = wanted & (principal + interest > 0)
     table["year"].refuse(paying & (unreadable | blank), _NOT_A_YEAR)
     years = dates.years_between(np.datetime64(as_of), ends)
     used = paying & (years > 0)
@@ -177,6 +194,11 @@ def read_schedule(table: Table, given: date | None) -> dict[str, Any]:
     distinct = np.unique(ends[used])
     close = distinct[1:][np.diff(distinct) < 360 * dates.DAY]
     table["year"].refuse(used & np.isin(ends, close), "is less than a year after another. Add the payments up by year")
+    stated = wanted & (years > 0) & ((columns[0].cells != "") | (columns[1].cells != ""))
+    schedule_checks.check_unknown(table, columns, stated)
+    schedule_checks.check_repeats(table, ends, (principal, interest), used, filled)
+    if (filled & used).any():
+        table.log.notes.append(f"Blank labels are taken from an earlier row in {table.row_numbers(filled & used)}.")
 
     money = amounts.money(table, described, used)
     totals = principal[total & ~(years <= 0)] if isinstance(money.rates, float) else np.array([])
@@ -196,18 +218,21 @@ def read_schedule(table: Table, given: date | None) -> dict[str, Any]:
             "amount": principal,
             "interest": interest,
         }
-    )[used]
-    frame = rows.groupby(["security", "kind", "floating", "maturity"], as_index=False, sort=False).agg(
+    )
+    # A year in which an instrument is said to pay nothing is kept, so that it is not taken for one that is missing.
+    last = rows["maturity"].where(used).groupby([rows[name] for name in INSTRUMENT]).transform("max")
+    rows = rows[stated & (rows["maturity"] <= last)]
+    frame = rows.groupby([*INSTRUMENT, "maturity"], as_index=False, sort=False).agg(
         {"row": "min", "amount": "sum", "interest": "sum"}
     )
-    owed = frame.groupby(["security", "kind", "floating"], sort=False)["amount"].sum()
+    owed = frame.groupby(INSTRUMENT, sort=False)["amount"].sum()
     if (owed == 0).any():
         names = listed(quoted(name) for name, *_ in owed.index[owed == 0])
         raise DataError(f"These pay interest but repay no principal: {names}. Give both under one name and currency.")
-    if not frame["interest"].any():
-        table.log.warnings.append("The schedule has no interest at all, which understates the cost of the debt.")
     start = (frame["maturity"] - pd.DateOffset(years=1)).clip(lower=pd.Timestamp(as_of)).astype("datetime64[s]")
     frame = frame.assign(coupon=0.0, spread=0.0, frequency=2, discount=0.0, accrues_from=start)
+    schedule_checks.check_years(table, frame, as_of)
+    schedule_checks.check_interest(table, frame)
     left_out = {"a total": total, "a year that ended on or before the as-of date": paying & ~used}
     skipped = tuple(row for row in table.account(left_out, principal) if row.row)
     table.log.notes.append("Each year's principal and interest are spread evenly over its months.")

@@ -13,7 +13,7 @@ import pandas as pd
 from xldebt.errors import DataError
 from xldebt.tabular.grammar import tidy
 from xldebt.tabular.sheets import Cells
-from xldebt.tabular.words import MISSING, quoted
+from xldebt.tabular.words import MISSING, NIL, quoted
 from xldebt.types import Flags, Ints
 
 
@@ -26,6 +26,10 @@ class Skipped(NamedTuple):
 
 def is_missing(cell: Any) -> bool:
     return isinstance(cell, str) and (cell in MISSING or (not cell[-1].isdigit() and tidy(cell).casefold() in MISSING))
+
+
+def is_nil(cell: Any) -> bool:
+    return isinstance(cell, str) and tidy(cell).casefold() in NIL
 
 
 @dataclass(frozen=True, eq=False)

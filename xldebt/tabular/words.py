@@ -28,9 +28,10 @@ def any_of(alternatives: str) -> re.Pattern[str]:
     return re.compile(rf"(?<![a-z])(?:{alternatives})(?![a-z])")
 
 
+NIL = frozenset(["-", "--", "–", "—", "nil", "none"])  # among payments, these stand for zero
 MISSING = frozenset(
-    "- -- – — . .. ... … : _ * (*) x null none nil nan nat na n/a n.a. n.a nd n.d. n/d nc k.a.".split()  # noqa: SIM905
-) | {"", "bank holiday", "no data"}
+    ". .. ... … : _ * (*) x null nan nat na n/a n.a. n.a nd n.d. n/d nc k.a.".split()  # noqa: SIM905
+) | {"", "bank holiday", "no data", *NIL}
 
 PER_CENT = re.compile(r"%|per ?cent|pct|prozent|pour ?cent|por ?c[ie]+nt|v h\b")
 FRACTION = any_of("fractions?|decimals?|dezimal")

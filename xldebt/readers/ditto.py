@@ -1,0 +1,58 @@
+"""Labels that a schedule gives on a loan's first row only, as merged cells and pivot tables do."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from xldebt.readers.headers import Block
+from xldebt.readers.tables import Table
+from xldebt.tabular import figures
+from xldebt.tabular.columns import is_missing
+from xldebt.types import Flags
+
+Labels = tuple[Any, ...]
+
+
+def label_positions(block: Block) -> list[int]:
+    """The columns that say which instrument a row belongs to, with its name first."""
+    named = [block.roles[role] for role in ("name", "id", "kind", "currency") if role in block.roles]
+    return list(dict.fromkeys([*named[: "name" in block.roles], *block.labels, *named]))
+
+
+def _fill(block: Block) -> tuple[Block, Flags]:
+    """A row continues an instrument if its labels are blank or the same, and it adds a year to it.
+
+    That instrument is the last one of its name, or the one above if it has no name. A row with no label at all
+    continues the one above whatever its year.
+    """
+    rows, positions = block.sheet.cells[block.start : block.stop], label_positions(block)
+    filled = np.zeros(len(rows), dtype=bool)
+    written = [tuple("" if is_missing(cell) else cell for cell in row) for row in rows[:, positions].tolist()]
+    payments = rows[:, [block.roles[role] for role in ("year", "flow") if role in block.roles]].tolist()
+    cells = block.sheet.cells.copy()
+    above: Labels = ()
+    years: dict[Labels, set[Any]] = {}
+    by_name: dict[Any, Labels] = {}
+    for at, (own, payment) in enumerate(zip(written, map(tuple, payments), strict=True)):
+        if is_missing(payment[0]):
+            is_sum = any(figures.looks_numeric(cell) for cell in np.delete(rows[at], positions))
+            above = () if is_sum else own if any(own) else above
+            continue
+        earlier = by_name.get(own[0], above) if any(own[:1]) else above
+        fits = any(earlier) and own != earlier and all(a in ("", b) for a, b in zip(own, earlier, strict=True))
+        if fits and own not in years and (not any(own) or payment not in years.get(earlier, ())):
+            own, filled[at] = earlier, True
+            cells[block.start + at, positions] = own
+        if any(own):
+            above = by_name[own[0]] = own
+            years.setdefault(own, set()).add(payment)
+    return replace(block, sheet=replace(block.sheet, cells=cells)), filled
+
+
+def with_labels(table: Table) -> tuple[Table, Flags]:
+    """The table with every row's labels written out, and the rows that lacked some."""
+    blocks, filled = zip(*map(_fill, table.blocks), strict=True)
+    return Table(list(blocks), table.options, table.log), np.concatenate(filled)

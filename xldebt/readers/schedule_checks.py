@@ -1,0 +1,90 @@
+"""Checks on a schedule of payments, for what is read without a fault and is still wrong."""
+
+from __future__ import annotations
+
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from xldebt.model.portfolio import BILL, FIXED, FLOATING
+from xldebt.readers.ditto import label_positions
+from xldebt.readers.tables import Table
+from xldebt.tabular import dates
+from xldebt.tabular.columns import Column, is_missing, is_nil
+from xldebt.tabular.words import in_figures, listed, quoted
+from xldebt.types import Flags, Floats
+
+INSTRUMENT = ["security", "kind", "floating"]
+
+# A year's interest over the principal still owed. A slip of a thousand turns 0.3% into 300%, and 50% into 0.05%.
+_HIGHEST_NOMINAL, _HIGHEST_INDEXED, _LOWEST = 3.0, 0.3, 0.0005
+
+
+def _called(line: pd.Series) -> str:
+    return quoted(line["security"]) if line["security"] else f"the {line['kind']} debt"
+
+
+def check_unknown(table: Table, columns: list[Column], ahead: Flags) -> None:
+    """Warn of a mark such as n/a. A blank or a dash means that nothing is paid."""
+    for flow, column in zip(("principal", "interest"), columns, strict=True):
+        unknown = ahead & column.map(lambda cell: cell != "" and is_missing(cell) and not is_nil(cell), bool)
+        if unknown.any():
+            table.log.warnings.append(
+                f"The {flow} in {table.row_numbers(unknown)} is {quoted(column.cells[unknown.argmax()])}, and counts "
+                "as zero. Give the amount, or 0 if nothing is paid."
+            )
+
+
+def check_repeats(table: Table, ends: dates.Days, paid: tuple[Floats, Floats], used: Flags, filled: Flags) -> None:
+    """Warn of a row that repeats another, and of one with no labels that repeats a year of the instrument above."""
+    labels = [tuple(row) for b in table.blocks for row in b.sheet.cells[b.start : b.stop, label_positions(b)].tolist()]
+    rows = pd.DataFrame({"labels": labels, "year": ends, "flow": table["flow"].cells, 0: paid[0], 1: paid[1]})[used]
+    same, same_year = np.zeros((2, len(table)), dtype=bool)
+    same[used], same_year[used] = rows.duplicated(), rows.duplicated(["labels", "year", "flow"])
+    if same.any():
+        table.log.warnings.append(
+            f"Counted again, but with the labels, year and amounts of an earlier row: {table.row_numbers(same)} "
+            f"({in_figures(paid[0][same].sum())} of principal). Unless they are further loans, delete them."
+        )
+    if (strays := same_year & filled & ~same).any():
+        table.log.warnings.append(
+            f"Added to the instrument above, which already has that year: {table.row_numbers(strays)}. If they are "
+            "another instrument, name it. If they are totals, say so."
+        )
+
+
+def check_years(table: Table, frame: pd.DataFrame, as_of: date) -> None:
+    """Warn of years with no figure for a debt that is owed, and that pays interest in other years."""
+    lines = frame.sort_values("maturity", kind="stable")
+    groups = lines.groupby(INSTRUMENT, sort=False)
+    since = groups["maturity"].shift(fill_value=pd.Timestamp(as_of))
+    lacking = ((lines["accrues_from"] - since).dt.days > 180) & (groups["interest"].transform("sum") > 0)
+    gaps = [
+        f"{_called(line)} from {since[at]:%Y-%m-%d} to {line['accrues_from']:%Y-%m-%d}"
+        for at, line in lines[lacking].iterrows()
+    ]
+    if gaps:
+        table.log.warnings.append(
+            f"Years are missing, in which nothing is then paid: {listed(gaps, 3)}. Give each year its interest and "
+            "principal, with 0 if nothing is paid."
+        )
+
+
+def check_interest(table: Table, frame: pd.DataFrame) -> None:
+    """Warn where interest and principal seem to be in different units."""
+    lines = frame.sort_values("maturity", kind="stable", ascending=False)
+    owed = lines.groupby(INSTRUMENT, sort=False)["amount"].cumsum()
+    highest = np.where(lines["kind"].isin([BILL, FIXED, FLOATING]), _HIGHEST_NOMINAL, _HIGHEST_INDEXED)
+    advice = "Check that both are in one unit and currency, and that no principal is missing."
+    if (high := lines["interest"] > highest * owed).any():
+        line = lines[high].sort_values("row").iloc[0]
+        rows = table.row_numbers(np.isin(table.rows, lines["row"][high]))
+        table.log.warnings.append(
+            f"Interest is too high for the principal in {rows}: {_called(line)} pays {in_figures(line['interest'])} "
+            f"in a year on {in_figures(owed[line.name])} still owed. {advice}"
+        )
+    if not lines["interest"].any():
+        table.log.warnings.append("The schedule has no interest at all, which understates the cost of the debt.")
+    elif (rate := lines["interest"].sum() / owed.sum()) < _LOWEST:
+        table.log.warnings.append(f"Interest is only {100 * rate:.2g}% a year of the principal owed. {advice}")
