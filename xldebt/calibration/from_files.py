@@ -13,6 +13,7 @@ from typing import Any
 import pandas as pd
 
 from xldebt import values
+from xldebt.calibration import ages
 from xldebt.calibration.histories import Calibration, calibrate
 from xldebt.calibration.starting_outlook import macro_model, with_outlook, with_strategies
 from xldebt.calibration.starting_point import Origin, StartingPoint, starting_point
@@ -157,15 +158,17 @@ def from_files(
     start = starting_point(debt, mix, calibration, growth=growth, periods_per_year=per_year)
     said = [debt and debt.warnings, mix and mix.warnings, calibration and calibration.doubts]
     log.warnings += [f"{name}: {text}" for name, found in zip(_RESULTS, said, strict=True) for text in found or ()]
-    log.warnings += start.warnings
+    as_of = debt and debt.as_of
+    log.warnings += [f"auctions: {text}" for text in ages.old_auctions(mix, as_of)]
+    log.warnings += [*(f"history: {text}" for text in ages.old_estimates(calibration, as_of)), *start.warnings]
     if gdp is not None:
+        gdp = values.positive(gdp, "gdp")
         if not isinstance(macro, MacroModel):
             with _reading("macro"):
-                macro = macro_model(
-                    _each_file(macro), own["macro"], calibration, debt and debt.as_of, of_macro := Log()
-                )
+                stated = gdp, growth
+                macro = macro_model(_each_file(macro), own["macro"], calibration, as_of, of_macro := Log(), stated)
             log.warnings += [f"macro: {text}" for text in of_macro.warnings]
             start.sources.extend(Origin("Macro model", text, "Assumed, for this reason") for text in of_macro.notes)
         ahead = _forecast(forecast, own["forecast"], start, year_end, log)
-        start = with_outlook(start, values.positive(gdp, "gdp"), macro, ahead, term_premium, year_end)
+        start = with_outlook(start, gdp, macro, ahead, term_premium, year_end)
     return replace(with_strategies(start), warnings=log.finished()["warnings"])

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from xldebt import values
+from xldebt.calibration import ages
 from xldebt.calibration.histories import Calibration, persistence_range
 from xldebt.errors import DataError, InputError
 from xldebt.model.drivers import AR1
@@ -195,6 +196,7 @@ def apply_estimates(
     except DataError as error:
         raise InputError("as_of", error.cause) from None
     revision = Revision(scenario, _rows_of(scenario))
+    revision.notes += [*ages.old_estimates(calibration, day), *ages.old_auctions(mix, day)]
     if mix is not None:
         if mix.periods_per_year != scenario.periods_per_year:
             raise InputError(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from xldebt.calibration import ages
 from xldebt.calibration.economy_fit import fitted_model, history_table, whole_years
 from xldebt.calibration.histories import Calibration
 from xldebt.calibration.starting_point import Origin, StartingPoint
@@ -102,15 +103,33 @@ def _joined(tables: list[pd.DataFrame]) -> pd.DataFrame:
     return pd.DataFrame(series)
 
 
+def _doubts_on_age(history: pd.DataFrame, as_of: date, stated: tuple[float, float] | None) -> Iterator[str]:
+    last = {str(name): series.dropna().index[-1] for name, series in history.items() if series.count()}
+    yield from ages.old_histories({name: period.end_time.date() for name, period in last.items()}, as_of)
+    if stated and "gdp" in history:
+        gdp, growth = stated
+        if (day := ages.date_of_gdp(gdp, history["gdp"], as_of)) and (doubt := ages.gdp_doubt(day, as_of, growth)):
+            yield f"The GDP that you gave, {gdp:,.10g}, is what the history has for the year to {day}. {doubt}"
+
+
 def macro_model(
-    sources: tuple[Any, ...], options: Mapping[str, Any], calibration: Calibration | None, as_of: date | None, log: Log
+    sources: tuple[Any, ...],
+    options: Mapping[str, Any],
+    calibration: Calibration | None,
+    as_of: date | None,
+    log: Log,
+    stated: tuple[float, float] | None = None,
 ) -> MacroModel:
-    """From the macro files and the calibrated histories, with nothing after the portfolio's date unless asked."""
+    """From the macro files and the calibrated histories, with nothing after the portfolio's date unless asked.
+
+    `stated` are the user's GDP and growth, to check against the files.
+    """
     reading, tables = dict(options), []
     window = {name: reading.pop(name, None) for name in ("start", "end", "leave_out")}
     window["end"] = window["end"] or as_of
     if sources:
         tables.append(history_table(sources, reading))
+        log.warnings += _doubts_on_age(tables[0], as_of, stated) if as_of else ()
     if calibration is not None:
         with suppress(DataError):  # what it has is too little to read as a history of the economy
             tables += _calibrated_history(calibration)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from xldebt.calibration import estimation
+from xldebt.calibration import ages, estimation
 from xldebt.calibration.histories import Calibration, persistence_range
 from xldebt.calibration.tilts import keeping_maturity
 from xldebt.economy.outlook import Outlook
@@ -32,7 +32,6 @@ _DEFICIT, _DEFICIT_VOLATILITY, _DEFICIT_PERSISTENCE = 0.01, 0.015, 0.7
 _INFLATION = Index(INFLATION, 0.02, volatility=0.012, persistence=0.6)
 _CURRENCY_VOLATILITY = 0.1
 _WITH_NOMINAL = 0.7  # a real or foreign yield's correlation with the nominal yield of its tenor
-_FRESH = 31  # days: the age up to which a curve passes for today's
 _FROM_NOMINAL = "Assumed. In the outlook, real and foreign yields lie as far from them as nominal ones do"
 _BENCHMARKS = (2.0, 5.0, 10.0, 30.0)
 
@@ -233,7 +232,7 @@ def _rates_today(
         late = "The yields in the files all come after the as-of date, so yields start from their long-run means."
         return (None,) * len(rows), (late,) * bool(histories)
     curve, warnings = calibration.curve_on(day), []
-    if portfolio is not None and (age := (portfolio.as_of - day).days) > _FRESH:
+    if portfolio is not None and (age := (portfolio.as_of - day).days) > ages.FRESH_CURVE_DAYS:
         warnings.append(
             f"Today's yields are those of {day}, the latest curve in the files, which is {age:,} days older than the "
             "portfolio. Replace them if the market has moved."

@@ -71,7 +71,7 @@ def add_commands(command: Any) -> None:
     command("cancel", "stop the run that a button in Excel has started", _cancel)
 
 
-def _starter(args: argparse.Namespace) -> tuple[Entries | None, Tables]:
+def _starter(args: argparse.Namespace, folder: Path) -> tuple[Entries | None, Tables]:
     sources = {name: getattr(args, name) for name in ("portfolio", "auctions", "history", "macro", "forecast")}
     figures = {name: getattr(args, name) for name in ("growth", "gdp", "term_premium", "year_end")}
     has_files = any(sources.values())
@@ -91,7 +91,7 @@ def _starter(args: argparse.Namespace) -> tuple[Entries | None, Tables]:
     if args.growth is None or (args.portfolio and args.gdp is None):
         raise XldebtError("With your own files, give --growth; with --portfolio, give --gdp too.")
     figures["periods_per_year"] = PERIODS[args.period or "annual"]
-    entries, carried, warnings = starters.from_files(sources, args.option, figures, args.unit)
+    entries, carried, warnings = starters.from_files(sources, args.option, figures, args.unit, folder)
     _warn(warnings)
     return entries, carried
 
@@ -109,7 +109,7 @@ def _new(args: argparse.Namespace) -> int:
 
     path = workbooks.with_suffix(args.path, ".xlsm")
     output.require_free(path, args.force)
-    entries, carried = _starter(args)
+    entries, carried = _starter(args, path.parent)
     with terminal.work() as runner:
         _warn(workbooks.new_workbook(path, entries, carried, args.force, runner).warnings)
     in_warning = False  # those have been printed, and a long one runs on in indented lines
@@ -210,7 +210,7 @@ def _run(args: argparse.Namespace) -> int:
         groups = run.only(entries, args.only) if args.only else run.everything(entries)
         path = _target(args, ".xlsx") if args.output else None if args.json else workbooks.results_name(args.book)
         if path is None:
-            outcome = run.run(entries, groups, runner)
+            outcome = run.run(entries, groups, runner, carried)
         else:
             outcome = workbooks.results_file(
                 path, entries, carried, groups, runner, args.force or is_results_file(path)
@@ -233,7 +233,8 @@ def _upgrade(args: argparse.Namespace) -> int:
         _target(args, ".xlsm") if args.output else output.unused(args.book.with_name(f"{args.book.stem} upgraded.xlsm"))
     )
     with terminal.work() as runner:
-        lost, problem = upgrade(args.book, path, args.force, runner)
+        lost, warnings, problem = upgrade(args.book, path, args.force, runner)
+    _warn(warnings)
     print(f"Wrote {path}. {args.book} is unchanged.")
     print("\n  ".join(["Not carried over:", *lost]) if lost else "Every input was carried over.")
     if problem:

@@ -15,15 +15,26 @@ from xldebt.calibration.starting_point import StartingPoint
 from xldebt.errors import DataError, InputError, XldebtError
 from xldebt.examples import catalogue
 from xldebt.model.labels import FIXED
+from xldebt.readers.options import checked
 from xldebt_workbook.files.model_inputs import entries_of
+from xldebt_workbook.layout.imports import IMPORTS, MEMORY
 from xldebt_workbook.layout.results import ESTIMATES, IMPORT_REPORT
+from xldebt_workbook.layout.sheets import FIELDS
 from xldebt_workbook.reading.entries import Entries
+from xldebt_workbook.reading.memory import file_names, memory_rows, stamp
 from xldebt_workbook.reports.calibration import estimates
 from xldebt_workbook.reports.outcome import Tables, lines, plain
 from xldebt_workbook.reports.portfolio import describe
 from xldebt_workbook.reports.readings import reading_rows
 
 _PORTFOLIO_SOURCES = {"us": "the Monthly Statement of the Public Debt", "loans": "a made-up schedule"}
+_FILE_INPUTS = {
+    "portfolio": "portfolio_file",
+    "auctions": "auction_file",
+    "history": "history_files",
+    "macro": "macro_files",
+    "forecast": "forecasts_files",
+}
 _LOANS_YEARS = 10  # its lenders' pledges say little about later years
 
 
@@ -68,13 +79,37 @@ def _options(options: Sequence[str], named: Sequence[str]) -> dict[str, dict[str
     return given
 
 
+def _as_named(file: str, folder: Path) -> str:
+    """From the workbook's folder if the file is within it, so that the two can be moved together."""
+    path, folder = Path(file).absolute(), folder.absolute()
+    return path.relative_to(folder).as_posix() if path.is_relative_to(folder) else str(path)
+
+
+def _name_files(entries: Entries, sources: Mapping[str, Any], given: Mapping[str, Any], folder: Path) -> None:
+    """With their options, so that a run can tell when one has changed, and a button can read it again.
+
+    The as-of date is left out: the list holds it, and the next file will have another.
+    """
+    entries.folder = folder
+    for part, key in _FILE_INPUTS.items():
+        if files := sources[part]:
+            named = _as_named(files, folder) if isinstance(files, str) else [_as_named(one, folder) for one in files]
+            entries.set(key, named)
+        for option, value in given.get(part, {}).items():
+            if (cell := f"{key.partition('_')[0]}_{option}") in FIELDS and option != "as_of":
+                entries.set(cell, int(value) if value.isdecimal() and option != "sheet" else value.replace("\n", "; "))
+
+
 def from_files(
-    sources: Mapping[str, Any], options: Sequence[str], figures: Mapping[str, Any], unit: str | None
+    sources: Mapping[str, Any], options: Sequence[str], figures: Mapping[str, Any], unit: str | None, folder: Path
 ) -> tuple[Entries, Tables, list[str]]:
-    """The inputs, reports and warnings. `sources` and `figures` are arguments of `xd.from_files`."""
+    """The inputs, reports and warnings, for a workbook in `folder`.
+
+    `sources` and `figures` are arguments of `xd.from_files`.
+    """
     named = [name for name in sources if sources[name] or (name == "macro" and sources["history"])]
     try:
-        start = model_from_files(**sources, **figures, options=_options(options, named))
+        start = model_from_files(**sources, **figures, options=(given := _options(options, named)))
     except DataError as error:
         if error.option is None:
             raise
@@ -88,10 +123,14 @@ def from_files(
         raise InputError("--" + error.field.replace("_", "-"), error.cause) from None
     start = replace(start, unit=unit or start.unit)
     entries = entries_of(start)
-    for file, read in (("portfolio", start.portfolio), ("auction", start.mix), ("history", start.calibration)):
-        for key, rows in reading_rows(entries, file, read.reading).items() if read else ():
+    _name_files(entries, sources, given, folder)
+    for part, read in (("portfolio", start.portfolio), ("auctions", start.mix), ("history", start.calibration)):
+        kinds = checked({"kinds": given.get(part, {}).get("kinds")}).kinds
+        for key, rows in reading_rows(entries, part.removesuffix("s"), read.reading, kinds).items() if read else ():
             entries.set(key, rows)
     for key in ("gdp", "term_premium"):
         if figures[key] is not None:
             entries.set(key, entries.value(key), called="--" + key.replace("_", "-"))
-    return entries, _reports(start, Path(sources["portfolio"] or "").name), list(map(_for_new, start.warnings))
+    stamps = {kind.key: stamp(entries, kind) for kind in IMPORTS if file_names(entries, kind)}
+    carried = _reports(start, Path(sources["portfolio"] or "").name) | {MEMORY: memory_rows(stamps)}
+    return entries, carried, list(map(_for_new, start.warnings))

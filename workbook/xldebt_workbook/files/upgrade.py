@@ -63,15 +63,16 @@ def _restore_deleted(entries: Entries) -> Iterator[str]:
             yield f"{field.label} ({field.name}): its cells were deleted, so it {now}."
 
 
-def upgrade(book: Path, path: Path, overwrite: bool, runner: Runner) -> tuple[list[str], str | None]:
-    """Returns what could not be carried, and why there are no results if the inputs gave none."""
+def upgrade(book: Path, path: Path, overwrite: bool, runner: Runner) -> tuple[list[str], list[str], str | None]:
+    """Returns what could not be carried, the run's warnings, and why there are no results if the inputs gave none."""
     old = SavedBook(book)
     entries = read_entries(old, strict=False)
     output.require_free(path, overwrite)
     lost = list(_restore_deleted(entries))
-    tables, problem = workbooks.read_carried(old), None
+    tables, warnings, problem = workbooks.read_carried(old), [], None
     try:
-        tables |= run.run(entries, run.everything(entries), runner).tables
+        outcome = run.run(entries, run.everything(entries), runner, tables)
+        tables, warnings = tables | outcome.tables, outcome.warnings
     except Cancelled:
         raise
     except XldebtError as error:
@@ -79,4 +80,4 @@ def upgrade(book: Path, path: Path, overwrite: bool, runner: Runner) -> tuple[li
     content = build(entries, tables, with_macros=True)
     lost += _left_behind(old, SavedBook(path, content), entries.format)
     output.write(path, content, overwrite)
-    return lost, problem
+    return lost, warnings, problem

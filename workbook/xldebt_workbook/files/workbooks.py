@@ -38,7 +38,8 @@ def new_workbook(
     """A macro workbook with its results already in it. With no `entries` it is the paper's baseline."""
     output.require_free(path, overwrite)
     entries = entries or Entries.defaults()
-    outcome = run.run(entries, run.everything(entries), runner or Runner())
+    entries.folder = path.parent
+    outcome = run.run(entries, run.everything(entries), runner or Runner(), carried)
     output.write(path, build(entries, (carried or {}) | outcome.tables, with_macros=True), overwrite)
     return outcome
 
@@ -60,7 +61,7 @@ def results_file(
 ) -> Outcome:
     """Computes afresh, so that the file's results are always those of its inputs."""
     output.require_free(path, overwrite)
-    outcome = run.run(entries, groups, runner)
+    outcome = run.run(entries, groups, runner, carried)
     output.write(path, build(entries, carried | outcome.tables, with_macros=False), overwrite)
     if ECONOMY in groups and source_of_shocks(entries) == GIVEN_PATHS:
         said = f"The results file does not hold the given paths. Keep {entries.text('given_paths_file')} with it."

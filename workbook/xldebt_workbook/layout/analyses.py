@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from xldebt_workbook import actions
-from xldebt_workbook.layout import inputs
+from xldebt_workbook.layout import imports, inputs
 from xldebt_workbook.layout.parts import Field
 
 OPTIMISE, ECONOMY, CHECK = "optimise", "economy", "economy_check"
@@ -61,5 +61,6 @@ def rests_on(group: str, field: Field) -> bool:
     """Whether a group's results go stale when this input changes."""
     if group == OPTIMISE and field.key in _CURRENT_MIX:
         return True
-    is_shared = inputs.COMPARISON in field.affects and not field.key.startswith(_COMPARED)
-    return group in field.affects or (is_shared and group in ANALYSES and ANALYSES[group].projects)
+    affects = kind.affects if (kind := imports.import_of(field.key)) else field.affects
+    is_shared = inputs.COMPARISON in affects and not field.key.startswith(_COMPARED)
+    return group in affects or (is_shared and group in ANALYSES and ANALYSES[group].projects)

@@ -6,7 +6,7 @@ zone of columns. Its first rows say, for each input, where its copy starts, its 
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 
 from xldebt_workbook.layout.analyses import ADJUSTED, OPTIMISE, rests_on
 from xldebt_workbook.layout.formats import RELEASED_BASIS
@@ -15,7 +15,7 @@ from xldebt_workbook.layout.parts import Field, Rows
 from xldebt_workbook.layout.sheets import FIELDS
 
 ZONE_ROWS, ZONE_COLUMNS = 600_000, 150
-_DELETED = -1  # in place of the count of filled cells
+_DELETED, _UNUSED = -1, -2  # in place of the count of filled cells
 
 
 def name_of(group: str) -> str:
@@ -30,8 +30,11 @@ def fields_of(group: str) -> list[Field]:
     return [FIELDS[key] for key in dict.fromkeys(keys)]
 
 
-def copy(group: str, entries: Mapping[str, Rows]) -> Rows:
-    """The zone's contents, given the cells of each input that the workbook has, from the top of its name."""
+def copy(group: str, entries: Mapping[str, Rows], unused: Container[str] = ()) -> Rows:
+    """The zone's contents, given the cells of each input that the workbook has, from the top of its name.
+
+    No change to an `unused` input makes the results stale.
+    """
     fields = fields_of(group)
     index: Rows = []
     body: Rows = []
@@ -40,7 +43,8 @@ def copy(group: str, entries: Mapping[str, Rows]) -> Rows:
         filled = sum(cell is not None and cell != "" for row in rows for cell in row)
         width = max(map(len, rows), default=0)
         start, height = len(fields) + len(body) + 1, len(rows) if filled else 0
-        index.append([start, height, width, filled if field.key in entries else _DELETED])
+        absent = _UNUSED if field.key in unused else _DELETED
+        index.append([start, height, width, filled if field.key in entries else absent])
         body += rows
     return index + body
 
@@ -74,5 +78,6 @@ def changed_formulas(group: str) -> list[str]:
         changed = f"IF({count}<>{filled},1,IF({height}=0,0,SUM({differs})))"
         if group == OPTIMISE and field.key in ADJUSTED:
             changed = f"IF({filled}=0,1,{_changed_for_the_current_mix(field)})"
-        result.append(f"=IFERROR(IF(ISREF({field.name}),{changed},IF({filled}={_DELETED},0,1)),1)")
+        if_used = f"IF(ISREF({field.name}),{changed},IF({filled}={_DELETED},0,1))"
+        result.append(f"=IFERROR(IF({filled}={_UNUSED},0,{if_used}),1)")
     return result

@@ -135,6 +135,7 @@ PROPOSED_MODEL = _result("proposed_model", len(_ASSUMED["parameter_names"]), [
     ("Macro model", GENERAL), ("Fitted", RATIO),
 ], flexes=True, carried=True)
 
+PATHS_READ = Result("paths_read", 1, since=3)  # the checksum of the given paths, for `xldebt diff`
 OUTLINE = _result("economy_outline", 14, flexes=True)
 PREMIA = _result("economy_premia", limits.MAX_ROWS, [
     ("Instrument", GENERAL), ("Yield today", PERCENT), ("Expected at the horizon", PERCENT),

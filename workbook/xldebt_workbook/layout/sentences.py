@@ -13,7 +13,9 @@ from xldebt_workbook.layout.results import DIVERGENCE, RECORD_HEADERS, RECORDS
 from xldebt_workbook.layout.workings import OF_GDP
 
 DONE, UNFINISHED = "done", "unfinished"
-UP_TO_DATE, NOT_RUN = "up to date", "not run yet"
+# Formulas cannot see a file. So results that rest on one have a state of their own, and are not called up to date.
+FROM_FILES, FROM_OLD_DATA = "done, from files", "done, from old data"
+UP_TO_DATE, NOT_RUN, AS_THEY_WERE = "up to date", "not run yet", "as they were then"
 BAD_INPUTS = "Check the inputs."
 NOT_TESTED_YET = (
     "Passes the paper's test. Press Simulate for the full verdict.",
@@ -26,7 +28,7 @@ ON_A_COPY = {
     "reason": "To use these inputs, paste their values into the original sheet.",
 }
 # A line without any of these words is shown as a warning.
-CALM_STATUSES, CALM_VERDICTS = (UP_TO_DATE, NOT_RUN), ("Sustainable", "full verdict")
+CALM_STATUSES, CALM_VERDICTS = (UP_TO_DATE, NOT_RUN, AS_THEY_WERE), ("Sustainable", "full verdict")
 
 
 def _formula(sentence: str, pieces: Mapping[str, str]) -> str:
@@ -64,16 +66,20 @@ def verdict_formulas() -> list[str]:
 def status_formula(group: str) -> str:
     """Says whether the group's results are missing, unfinished, stale or up to date."""
     state, time = (f"INDEX({RECORDS[group].name},1,{RECORD_HEADERS.index(h) + 1})" for h in ("State", "Time"))
-    never, unfinished, stale, current = (
+    never, unfinished, stale, current, from_files, from_old_data = (
         _formula(f"{title_of(group)}: {text}", {"time": time})
         for text in (
             f"{NOT_RUN}. The {ANALYSES[group].button.label} button fills in its tables and charts.",
             "the last run did not finish, so its results are incomplete. Run it again.",
             "the inputs have changed since these results were computed. Run it again.",
             UP_TO_DATE + ", computed {time}.",
+            "computed {time}, from these inputs and the named files " + AS_THEY_WERE + ".",
+            "a named file, or an option for it, has not been brought in. Import or apply it, and run again.",
         )
     )
-    return f'=IF({state}="",{never},IF({state}<>"{DONE}",{unfinished},IF(w_changed_{group}>0,{stale},{current})))'
+    finished = f'IF({state}="{DONE}",{current},IF({state}="{FROM_FILES}",{from_files},{from_old_data}))'
+    is_finished = f'LEFT({state},{len(DONE)})="{DONE}"'
+    return f'=IF({state}="",{never},IF({is_finished},IF(w_changed_{group}>0,{stale},{finished}),{unfinished}))'
 
 
 def status(group: str) -> Live:

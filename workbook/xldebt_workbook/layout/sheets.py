@@ -10,6 +10,7 @@ from xldebt_workbook.layout import (
     economy,
     forecast,
     formats,
+    imports,
     inputs,
     optimise,
     plan,
@@ -157,7 +158,7 @@ DATA = [
     Sheet("Frontier data", (150, 110), [out.CHARTED_SHARES], "hidden"),
     *comparison.DATA, *plan.DATA,
 ]
-STORED = Sheet("Stored", (200,), [out.DIVERGENCE, out.COVARIANCES], "hidden")
+STORED = Sheet("Stored", (200,), [out.DIVERGENCE, out.COVARIANCES, imports.MEMORY, economy.PATHS_READ], "hidden")
 # fmt: on
 
 #: The sheets of every format, and those that a workbook is built with today.

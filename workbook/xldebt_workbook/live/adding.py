@@ -52,5 +52,5 @@ def add_chosen_mix(book: LiveBook) -> str:
     if same := [name for name, own in known.items() if _is_alike(own, chosen)]:
         return f"The chosen mix is already among the strategies, as '{same[0]}'."
     name = next(own for number in count(1) if (own := _NAME + f" {number}" * (number > 1)) not in known)
-    importing.type_in(book, entries, importing.differing(entries, add_strategy(entries, scenario, name, chosen)))
+    importing.type_in(book, entries, entries.differing(add_strategy(entries, scenario, name, chosen)))
     return f"The chosen mix is now on the Strategies sheet as '{name}'. Press Compare to set it beside the others."

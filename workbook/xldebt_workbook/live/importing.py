@@ -4,18 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
 from xldebt.model.portfolio import Portfolio
 from xldebt.readers.portfolio import read_portfolio
-from xldebt_workbook.layout import economy, formats, inputs, results
+from xldebt_workbook.layout import economy, formats, imports, inputs, results
 from xldebt_workbook.layout.parts import Rows
 from xldebt_workbook.layout.readings import NEXT_STEPS
 from xldebt_workbook.layout.sheets import FIELDS
 from xldebt_workbook.live import readings
 from xldebt_workbook.live.dialogs import agrees
 from xldebt_workbook.live.open_workbook import LiveBook, size_of
-from xldebt_workbook.reading import settings
+from xldebt_workbook.reading import memory, settings
 from xldebt_workbook.reading.cells import alike, read_names
 from xldebt_workbook.reading.entries import Entries
 from xldebt_workbook.reading.loading import read_entries
@@ -29,6 +28,14 @@ from xldebt_workbook.reports.portfolio import describe
 
 def _publish(book: LiveBook, entries: Entries, tables: Tables) -> None:
     book.publish(formats.fitted(tables, entries.format))
+
+
+def _remember(book: LiveBook, kind: imports.Import) -> None:
+    """The files and options that were read. The options are read again, since the button may have filled some in."""
+    if book.place(imports.MEMORY.name):
+        entries = read_entries(book, [*(FIELDS[key] for key in kind.files), *memory.option_fields(kind)])
+        kept = memory.read_memory(book) | {kind.key: memory.stamp(entries, kind)}
+        book.publish({imports.MEMORY: memory.memory_rows(kept)})
 
 
 def _answered(portfolio: Portfolio) -> Portfolio:
@@ -78,6 +85,7 @@ def import_portfolio(book: LiveBook) -> str | None:
             book.write(place, entries.areas["portfolio"].rows)
             raise
     _report(book, entries, _answered(portfolio), path.name)
+    _remember(book, imports.BONDS)
     return None
 
 
@@ -86,11 +94,12 @@ def import_forecast(book: LiveBook) -> str | None:
     entries = read_entries(book)
     entries.require_room("forecast")
     rows, report = imported_forecast(entries, book.folder)
-    changed, question = differing(entries, {"forecast": rows}), "Replace the forecast on the sheet by the imported one?"
+    changed, question = entries.differing({"forecast": rows}), "Replace the forecast on the sheet by the imported one?"
     if changed and entries.filled(FIELDS["forecast"]) and not agrees(book.app, question):
         return None
     type_in(book, entries, changed)
     _publish(book, entries, report)
+    _remember(book, imports.FORECAST)
     return None
 
 
@@ -100,16 +109,6 @@ def calibrate(book: LiveBook) -> str | None:
     if proposal := _propose(book, entries):
         _publish(book, entries, proposal.tables)
     return None
-
-
-def _same_cells(first: Rows, second: Rows) -> bool:
-    return list(map(len, first)) == list(map(len, second)) and alike(first, second)
-
-
-def differing(entries: Entries, changes: Mapping[str, Any]) -> dict[str, Rows]:
-    """The cells of those inputs that would change. The others may hold formulas, and so are left alone."""
-    after = Entries.holding(changes)
-    return {key: rows for key, rows in after.rows.items() if not _same_cells(rows, entries.areas[key].rows)}
 
 
 def type_in(book: LiveBook, entries: Entries, changed: Mapping[str, Rows], first: Tables | None = None) -> None:
@@ -140,8 +139,10 @@ def apply(book: LiveBook) -> str | None:
     if not all(alike(shown[table.name].rows, rows) for table, rows in checked.items()):
         _publish(book, entries, proposal.tables)
         return "The Calibration sheet now shows new estimates. Look them over, then press Apply estimates again."
-    if not (changed := differing(entries, proposal.changes)):  # a second press must keep the old values
+    if not (changed := entries.differing(proposal.changes)):  # a second press must keep the old values
+        _remember(book, imports.ESTIMATES)
         return "The estimates are already the inputs."
     type_in(book, entries, changed, {results.REPLACED: calibration.replaced(entries, proposal.changes)})
+    _remember(book, imports.ESTIMATES)
     said = "The estimates are now the inputs. The values that they replaced are at the bottom of the Calibration sheet."
     return said + " The issuance table's Total row was cleared." * bool(entries.total_rows(inputs.ISSUANCE))

@@ -13,7 +13,7 @@ from xldebt.errors import DataError, InputError, XldebtError
 from xldebt_workbook.layout.formats import needs_upgrade
 from xldebt_workbook.layout.parts import FORMAT_VERSION, TOTAL_WORDS, Field, Grid, InputTable, Rows, cell_at, in_format
 from xldebt_workbook.layout.sheets import FIELDS, PART_OF
-from xldebt_workbook.reading.cells import Area, deleted, trimmed
+from xldebt_workbook.reading.cells import Area, alike, deleted, trimmed
 
 _LEAN_ON_ADVANCED = ("tenors", "kinds", "correlation")
 _FORECAST_LABELS = {"forecast_dates": (1, 0), "forecast_columns": (0, 1)}  # whether each runs down or across
@@ -71,6 +71,14 @@ class Entries:
             rows = value or [] if isinstance(part, Grid) else [[value]]
         self.areas[key] = Area(trimmed(rows), called or f"the input {field.label}")
         self.deleted.discard(key)
+
+    def differing(self, changes: Mapping[str, Any]) -> dict[str, Rows]:
+        """The cells of those inputs that would change. The others may hold formulas, and so are best left alone."""
+
+        def same(first: Rows, second: Rows) -> bool:
+            return list(map(len, first)) == list(map(len, second)) and alike(first, second)
+
+        return {key: rows for key, rows in self.holding(changes).rows.items() if not same(rows, self.areas[key].rows)}
 
     def require_room(self, key: str) -> None:
         """Refuse a feature that needs this input's cells, if the workbook is too old to have them."""

@@ -12,7 +12,7 @@ from xldebt.economy.outlook import Outlook
 from xldebt.errors import InputError
 from xldebt.model.scenario import Scenario
 from xldebt_workbook.layout import inputs
-from xldebt_workbook.layout.forecast import FILES, FORECAST
+from xldebt_workbook.layout.forecast import FORECAST
 from xldebt_workbook.reading.economy import read_assumptions
 from xldebt_workbook.reading.entries import Entries
 
@@ -39,8 +39,6 @@ def _forecast(entries: Entries) -> pd.DataFrame | None:
     if (corner := entries.text("forecast")) and corner[0].isdigit():
         raise entries.error("forecast", f"the headers belong in this row, not {corner}. Put the first date below them")
     if not entries.filled(FORECAST.field):
-        if "forecasts_files" in entries.areas and entries.used_rows(FILES):
-            entries.warnings.add("A forecast file is named but not imported, so it is not used. Press Import forecast.")
         return None
     width = max(map(len, rows))
     header, *body = ([*row, *[None] * (width - len(row))] for row in rows)

@@ -75,6 +75,12 @@ def _read_imported_list(entries: Entries, rows: Rows, first_row: int) -> Portfol
             if error.option is None or error.option in used or typed.get(error.option) is None:
                 raise
             used[error.option] = typed[error.option]
+    if "portfolio_file" in entries.areas and entries.value("portfolio_file") is None:
+        for option in {option for option in ("where", "exchange_rates") if typed[option]} - used.keys():
+            entries.warnings.add(
+                f"{entries.where(f'portfolio_{option}')}: this is not used, since the list below is already imported. "
+                "Name its file and press Import, or clear this cell."
+            )
     if (given := typed["coupons_per_year"]) is not None:
         portfolio = read_portfolio(rows, first_row=first_row, **used | {"coupons_per_year": given})
         fixed = portfolio.table.query("coupon > 0 and not floating")["frequency"]

@@ -91,8 +91,7 @@ def propose(entries: Entries, folder: Path | None) -> Proposal:
     """What the files imply for the inputs. `folder` is the workbook's, from which relative paths count."""
     scenario = read_scenario(entries)
     found, mix = _read_files(entries, scenario, folder)
-    is_dated = entries.areas["portfolio"].rows and (found or entries.used_rows(economy.MACRO_FILES))
-    as_of = read_pasted_portfolio(entries).as_of if is_dated else None
+    as_of = read_pasted_portfolio(entries).as_of if entries.areas["portfolio"].rows else None
     fitted = macro_fit.fit(entries, found, as_of)
     shown, changes, notes = _revised(entries, scenario, found, mix, as_of) if found or mix else ([], {}, [])
     tables = {
@@ -120,8 +119,7 @@ def _revised(
     ]
     changes = revision.changes | {key: [row[key] for row in rows] for key in typed}
     changes["kinds"] = [None if kind == FIXED else kind for kind in changes["kinds"]]
-    notes = [*found.warnings, *_correlation_errors(found)] if found else []
-    notes += revision.notes
+    notes = [*revision.notes, *found.warnings, *_correlation_errors(found)] if found else [*revision.notes]
     if "matrix" in changes:
         names = driver_names(scenario, revision.labels)
         changes |= {"matrix": matrix_rows(names, changes["matrix"]), "drivers": "matrix"}

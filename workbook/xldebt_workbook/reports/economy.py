@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -17,6 +16,7 @@ from xldebt_workbook.layout import economy as out
 from xldebt_workbook.layout.analyses import ECONOMY
 from xldebt_workbook.reading.economy import changed_parameters, source_of_shocks
 from xldebt_workbook.reading.entries import Entries
+from xldebt_workbook.reading.memory import checksum
 from xldebt_workbook.reading.projection import read_setting
 from xldebt_workbook.reading.settings import file_named
 from xldebt_workbook.reports.outcome import Outcome, Runner, lines, record
@@ -25,10 +25,11 @@ _BASIS_POINTS = 1e4
 
 
 class Settings(NamedTuple):
-    """`shocks` says where they come from, in words."""
+    """`shocks` says where they come from, in words. `checksum` is that of any file of given paths."""
 
     setting: Setting
     shocks: str
+    checksum: str | None
 
 
 def describe_shocks(entries: Entries) -> str:
@@ -38,10 +39,8 @@ def describe_shocks(entries: Entries) -> str:
         return "Shocks come from the drivers on the Inputs and Advanced sheets, in which GDP is not random."
     if source == out.GIVEN_PATHS:
         path = file_named(entries, "given_paths_file", entries.folder)
-        with path.open("rb") as file:
-            digest = hashlib.file_digest(file, "sha256").hexdigest()
         return (
-            f"The paths are those in {path.name}, whose SHA-256 checksum starts {digest[:12]}. They are not in this "
+            f"The paths are those in {path.name}, whose SHA-256 checksum starts {checksum(path)}. They are not in this "
             "workbook, so these results can be had again only with that file."
         )
     window, own = entries.text("fitted_window"), changed_parameters(entries)
@@ -54,7 +53,9 @@ def describe_shocks(entries: Entries) -> str:
 
 def read(entries: Entries, scenario: Scenario) -> Settings:
     """Everything that the analysis needs from the workbook, checked."""
-    return Settings(read_setting(entries, scenario), describe_shocks(entries))
+    setting, is_given = read_setting(entries, scenario), source_of_shocks(entries) == out.GIVEN_PATHS
+    paths = checksum(file_named(entries, "given_paths_file", entries.folder)) if is_given else None
+    return Settings(setting, describe_shocks(entries), paths)
 
 
 def _exchange_rates(setting: Setting) -> Iterator[str]:
@@ -100,6 +101,8 @@ def analyse(scenario: Scenario, settings: Settings, runner: Runner) -> Outcome:
         out.PREMIA: out.PREMIA.fill(shown.itertuples(), last),
         out.CURVE: out.CURVE.fill(shown.iloc[setting.instruments.bullets()].itertuples(), last),
     }
+    if settings.checksum:
+        tables[out.PATHS_READ] = [[f"SHA-256 {settings.checksum}"]]
     summary = {
         "ten_year_premium": setting.ten_year_premium,
         "premia": premia.reset_index().to_dict("records"),

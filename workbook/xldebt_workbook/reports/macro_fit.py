@@ -58,7 +58,9 @@ def fit(entries: Entries, calibration: Calibration | None, as_of: date | None) -
         return _unfitted()
     options, log = {key: own for key, own in entries.options("macro").items() if own is not None}, Log()
     with entries.naming_options("macro"), entries.locating({key: f"macro_{key}" for key in options}):
-        model = macro_model(files, options, calibration, as_of, log)
+        gdp, growth = entries.value("gdp"), entries.value("growth")
+        stated = (gdp, growth) if all(isinstance(figure, int | float) for figure in (gdp, growth)) else None
+        model = macro_model(files, options, calibration, as_of, log, stated)
     if not model.window:
         return _unfitted(*(f"The macro model is not fitted. {note}" for note in log.notes))
     if not files and set(entries.columns(layout.OBSERVED)["observed_names"]) - set(model.history):

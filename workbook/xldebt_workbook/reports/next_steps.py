@@ -1,13 +1,17 @@
-"""What a workbook that began as the paper's still lacks once it has a portfolio."""
+"""What a workbook still lacks once it has a portfolio, or a newer one."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
+from datetime import datetime
 
+from xldebt.errors import XldebtError
 from xldebt.model.portfolio import BILL, FIXED, FLOATING, Portfolio
 from xldebt_workbook.layout import inputs
 from xldebt_workbook.layout.sheets import FIELDS, SHEET_OF
 from xldebt_workbook.reading.entries import Entries
+from xldebt_workbook.reading.settings import is_imported, read_pasted_portfolio
 
 
 def _is_the_papers(entries: Entries, *keys: str) -> bool:
@@ -43,7 +47,25 @@ def _steps(entries: Entries, portfolio: Portfolio) -> Iterator[str]:
         yield f"On {_on('title')}, type a title: it heads the Summary."
 
 
+def _after_the_last_list(entries: Entries, portfolio: Portfolio) -> Iterator[str]:
+    """`entries` still hold the list that `portfolio` replaces, if it does."""
+    try:
+        before = read_pasted_portfolio(entries)
+    except XldebtError:
+        before = None
+    then = entries.value("portfolio", 0, 1) if is_imported(entries) else None
+    day, as_of = then.date() if isinstance(then, datetime) else before and before.as_of, portfolio.as_of
+    if day and day != as_of and entries.value("gdp") is not None:
+        yield (
+            f"The as-of date has moved from {day} to {as_of}. Bring up to that date GDP, on {_on('gdp')}; Rate today, "
+            f"on {_on('rates_today')}; and any forecast."
+        )
+    elif before and entries.value("portfolio_as_of") and not math.isclose(before.outstanding, portfolio.outstanding):
+        yield f"This list differs from the last, but the As-of date above is still {as_of}. Check it."
+
+
 def next_steps(entries: Entries, portfolio: Portfolio) -> list[str]:
-    """Numbered lines to follow the report on an import. There are none for a model that is already the user's own."""
-    steps = [f"{number}. {step}" for number, step in enumerate(_steps(entries, portfolio), 1)]
+    """Numbered lines to follow the report on an import. There are none if the model is the user's, and of this date."""
+    needed = [*_after_the_last_list(entries, portfolio), *_steps(entries, portfolio)]
+    steps = [f"{number}. {step}" for number, step in enumerate(needed, 1)]
     return ["Before you press Compare or Optimise:", *steps] if steps else []

@@ -18,13 +18,16 @@ from xldebt.strategy.verdict import verdict
 from xldebt_workbook.layout import basis, formats, inputs
 from xldebt_workbook.layout.analyses import ANALYSES, ECONOMY, LEFT_BY_EVERY_RUN, OPTIMISE, SWITCH, Analysis, title_of
 from xldebt_workbook.layout.economy import MODEL_FIELDS
+from xldebt_workbook.layout.imports import IMPORTS, MEMORY
 from xldebt_workbook.layout.parts import InputTable, Rows, in_format
 from xldebt_workbook.layout.results import DIVERGENCE
 from xldebt_workbook.layout.sheets import FIELDS, PART_OF, SHEET_OF, TABLES, fields_of
 from xldebt_workbook.reading.cells import Source, locate
 from xldebt_workbook.reading.entries import Entries
 from xldebt_workbook.reading.loading import read_entries
+from xldebt_workbook.reading.memory import Memory, file_names, memory_rows, option_fields, read_memory, recalled
 from xldebt_workbook.reading.scenario import read_scenario
+from xldebt_workbook.reports import freshness
 from xldebt_workbook.reports.explanation import doubt
 from xldebt_workbook.reports.outcome import Outcome, Runner, Tables, covariances, plain
 
@@ -67,20 +70,19 @@ def _in_turn(scenario: Scenario, checked: Mapping[str, Any], runner: Runner) -> 
     }
 
 
-def run(entries: Entries, groups: Sequence[str], runner: Runner) -> Outcome:
-    """The tables, JSON summary and warnings of these analyses, in today's format."""
+def run(entries: Entries, groups: Sequence[str], runner: Runner, carried: Tables | None = None) -> Outcome:
+    """The tables, JSON summary and warnings of these analyses, in today's format.
+
+    `carried` are the workbook's tables that a run does not recompute, among them what it remembers of its files.
+    """
     scenario = read_scenario(entries)
     checked = {}
     for group in groups:
         with entries.locating(MODEL_FIELDS if ANALYSES[group].needs else None):
             checked[group] = _module(group).read(entries, scenario)
     tables, summary = covariances(scenario), {"metrics": steady_state(scenario).to_dict()}
-    warnings = sorted(entries.warnings)
-    if "portfolio_file" in entries.areas and entries.value("portfolio_file") and not entries.areas["portfolio"].rows:
-        warnings.append(
-            "The portfolio's file is named but not imported, so no strategies were compared. "
-            "Press Import, or use 'xldebt new --portfolio'."
-        )
+    fresh = freshness.check(entries, scenario, groups, recalled((carried or {}).get(MEMORY, [])))
+    warnings = [*fresh.warnings, *sorted(entries.warnings)]
     if inputs.SIMULATION not in groups:  # which gives the verdict itself
         tables[DIVERGENCE] = [[line] for line in doubt(verdict(scenario))]
     with entries.locating():
@@ -89,7 +91,7 @@ def run(entries: Entries, groups: Sequence[str], runner: Runner) -> Outcome:
         tables |= outcome.tables
         summary |= outcome.summary
         warnings += outcome.warnings
-    return Outcome(plain(tables), plain(summary | {"warnings": warnings}), warnings)
+    return Outcome(plain(fresh.shown_in(tables)), plain(summary | {"warnings": warnings}), warnings)
 
 
 def _beyond_its_formulas(entries: Entries) -> list[str]:
@@ -104,6 +106,16 @@ def _beyond_its_formulas(entries: Entries) -> list[str]:
     ]
 
 
+def _with_options(book: Source, entries: Entries, memory: Memory) -> Entries:
+    """With the options of the files that are named. Each costs calls to Excel, and the others change nothing."""
+    named = [field for kind in IMPORTS if file_names(entries, kind) for field in option_fields(kind)]
+    if more := [field for field in named if field.key not in entries.areas]:
+        options = read_entries(book, more)
+        entries.areas |= options.areas
+        entries.deleted |= options.deleted
+    return read_entries(book) if freshness.may_be_behind(entries, memory) else entries
+
+
 def run_for_button(book: Source, groups: Sequence[str], runner: Runner) -> tuple[Tables, dict[str, Rows], list[str]]:
     """What a button must write into this workbook, in the workbook's own format.
 
@@ -113,6 +125,7 @@ def run_for_button(book: Source, groups: Sequence[str], runner: Runner) -> tuple
     read = [*groups, ECONOMY] if any(ANALYSES[group].needs for group in groups) else groups
     parts = [PART_OF[field.key] for group in read for field in basis.fields_of(group)]
     wanted = {field for part in parts for field in fields_of(part) if field.affects or isinstance(part, InputTable)}
+    wanted |= {FIELDS[key] for kind in IMPORTS for key in kind.files if PART_OF[key] in parts}
     wanted.add(FIELDS["gdp"])  # which says whether long-run amounts are shares of GDP
     if OPTIMISE in groups:
         wanted.add(inputs.STRATEGIES.field)  # whose names tell the current mix's fixed amounts from the others'
@@ -125,8 +138,15 @@ def run_for_button(book: Source, groups: Sequence[str], runner: Runner) -> tuple
     for table in TABLES:
         if SHEET_OF[table.name].name in map(title_of, groups) and in_format(table, entries.format):
             locate(book, table.name)  # the sheet that shows the results may have been deleted
-    outcome = run(entries, groups, runner)
+    memory = read_memory(book)
+    entries = _with_options(book, entries, memory)
+    outcome = run(entries, groups, runner, {MEMORY: memory_rows(memory)})
     copied = [*groups, *(group for group, since in LEFT_BY_EVERY_RUN.items() if since <= entries.format)]
     typed = {key: rows for key, rows in entries.rows.items() if key not in entries.deleted}
-    copies = {group: basis.copy(group, typed) for group in copied}
-    return formats.fitted(outcome.tables, entries.format), copies, outcome.warnings + _beyond_its_formulas(entries)
+    copies = {group: basis.copy(group, typed, FIELDS.keys() - entries.areas.keys()) for group in copied}
+    tables = formats.fitted(outcome.tables, entries.format)
+    if not in_format(MEMORY, entries.format):
+        freshness.for_older_formulas(tables, copies)
+    elif not book.place(MEMORY.name):
+        tables.pop(MEMORY, None)
+    return tables, copies, outcome.warnings + _beyond_its_formulas(entries)
