@@ -71,17 +71,39 @@ def number(value: Any, field: str, row: int | None = None) -> float:
     return result
 
 
-def rate(value: Any, field: str, row: int | None = None) -> float:
-    """A rate of interest or growth, as a fraction."""
+class Stated(float):
+    """A rate that was typed as text with its unit, such as "120%", and so is no slip however high it is."""
+
+
+def is_stated(value: Any) -> bool:
+    return isinstance(value, Stated) or (isinstance(value, str) and value.rstrip().endswith("%"))
+
+
+def too_high(figure: float) -> str:
+    """Why a rate is refused, and how to type it in either case."""
+    example = "8% as 0.08, not as 8 or 1.08" if figure >= limits.HIGHEST_RATE else "0.5% as 0.005"
+    said = f"{figure:g} means {figure:.0%}. Type {example}"
+    if figure >= limits.HIGHEST_STATED_RATE:
+        return said
+    return f"{said}. If it is meant, give it as text with its sign (in a cell, type '{100 * figure:g}%)"
+
+
+def rate(value: Any, field: str, row: int | None = None, below: float = limits.HIGHEST_RATE) -> float:
+    """A rate of interest or growth, as a fraction. It must be `below` so much, unless it is `Stated`."""
     result = number(value, field, row)
-    if not limits.LOWEST_RATE < result < limits.HIGHEST_RATE:
-        raise InputError(
-            field,
-            f"{result:g} means {result:.0%}; it must be above {limits.LOWEST_RATE:.0%} and below "
-            f"{limits.HIGHEST_RATE:.0%}. Type 8% as 0.08, not as 8 or 1.08",
-            row,
-        )
+    if is_stated(value):
+        result, below = Stated(result), limits.HIGHEST_STATED_RATE
+    if result <= limits.LOWEST_RATE:
+        cause = f"{result:g} means {result:.0%}; it must be above {limits.LOWEST_RATE:.0%}"
+        raise InputError(field, f"{cause}. Type 8% as 0.08, and -0.5% as -0.005", row)
+    if result >= below:
+        raise InputError(field, too_high(result), row)
     return result
+
+
+def rate_among_others(value: Any, field: str, row: int | None = None) -> float:
+    """A rate that `plausible` will judge by its company, so that it may be above 100%."""
+    return rate(value, field, row, limits.HIGHEST_BARE_RATE)
 
 
 def non_negative(value: Any, field: str, row: int | None = None) -> float:

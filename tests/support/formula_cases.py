@@ -31,6 +31,14 @@ BAD = [
     {"growth": 8},
     {"growth": 1.08},
     {"growth": None},
+    {"rates": [0.5, 0.9, 1.2]},
+    {"rates": [1.5, 1.8, 2.5], "growth": 1.9},
+    {"growth": "1200%"},
+]
+HIGH = [
+    {"rates": [1.2, 1.0, 0.8], "growth": 0.9},
+    {"rates": [0.9, 0.7, 0.6], "growth": 1.3},
+    {"rates": ["250%", 1.5, 0.6], "growth": "280%"},
 ]
 BAD_FOR_LEVELS = [
     {"deficit": "1,234"},

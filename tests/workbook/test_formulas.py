@@ -9,7 +9,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 import xldebt as xd
 from tests.support import libreoffice
-from tests.support.formula_cases import AS_TEXT, BAD, BAD_FOR_LEVELS, PLAIN, random_inputs
+from tests.support.formula_cases import AS_TEXT, BAD, BAD_FOR_LEVELS, HIGH, PLAIN, random_inputs
 from tests.support.workbooks import Open, edited, saved
 from xldebt.strategy.verdict import verdict_from
 from xldebt_workbook.building.assembly import build
@@ -122,7 +122,7 @@ def test_the_dashboard_agrees_with_python(book):
         for _ in range(2)
     ]
     gaps = {key: [None, *PLAIN.get(key, [0.98] * 3)[:2], None, PLAIN.get(key, [0.98] * 3)[2]] for key in COLUMNS[:5]}
-    cases += [AS_TEXT, gaps | {"min_shares": [], "max_shares": []}, {"rates": [0.08] * 3}, {"growth": 1e-9}]
+    cases += [*HIGH, AS_TEXT, gaps | {"min_shares": [], "max_shares": []}, {"rates": [0.08] * 3}, {"growth": 1e-9}]
     for names, kinds in ((["UF", "USD"], []), (["wages", "CPI basket"], ["Prices", "currency"])):
         cases.append(
             {"kinds": [None, None, "linker"], "index_name": names, "index_growth": [0.02, 0], "index_kind": kinds}

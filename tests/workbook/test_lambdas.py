@@ -9,7 +9,7 @@ from xlsxwriter.utility import xl_range
 
 import xldebt as xd
 import xldebt_udfs
-from tests.support.formula_cases import AS_TEXT, BAD, BAD_FOR_LEVELS, PLAIN, random_inputs
+from tests.support.formula_cases import AS_TEXT, BAD, BAD_FOR_LEVELS, HIGH, PLAIN, random_inputs
 from xldebt_workbook.layout import lambdas
 
 
@@ -61,7 +61,7 @@ def test_the_lambdas_give_and_refuse_what_the_functions_do(template_path, tmp_pa
         {"index_growth": [0.01]},
         {"growth": [0.08, 0.07]},
     ]
-    cases += [PLAIN | change for change in changes + BAD + BAD_FOR_LEVELS]
+    cases += [PLAIN | change for change in changes + HIGH + BAD + BAD_FOR_LEVELS]
     cases.append({key: PLAIN[key] for key in ("tenors", "shares", "rates", "growth")})
     found = in_ironcalc(template_path, cases, tmp_path)
     for case, row in zip(cases, found, strict=True):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from xldebt import values
+from xldebt import plausible, values
 from xldebt.model.drivers import AR1
 from xldebt.model.scenario import Scenario, check_grace, check_tenors
 from xldebt.model.terms import Terms
@@ -21,10 +21,11 @@ def annual_terms(
     years = check_tenors(line(tenors, "tenors"))
     rows = len(years)
     mix = values.shares(line(shares, field), field, rows)
-    coupons = None if rates is NO_RATES else values.each(line(rates, "rates"), "rates", values.rate, rows)
-    trend = values.rate(single(growth, "growth"), "growth")
+    coupons = None if rates is NO_RATES else values.each(line(rates, "rates"), "rates", values.rate_among_others, rows)
+    trend = values.rate_among_others(single(growth, "growth"), "growth")
     indexation = None if index_growth is None else line(index_growth, "index_growth")
-    uplift = values.each(indexation, "index_growth", values.rate, rows) if indexation else None
+    uplift = values.each(indexation, "index_growth", values.rate_among_others, rows) if indexation else None
+    plausible.require_meant(coupons or (), trend, uplift or ())
     loans = () if grace is None else check_grace(with_blanks(grace, "grace", rows), years)
     return Terms(
         tenors=np.array(years, dtype=np.int64),

@@ -61,13 +61,13 @@ def _kinds(cells: list[Any], growths: list[Any], own_names: bool) -> tuple[list[
     kinds = [_split(cell) for cell in cells]
     own_names = own_names or any(floats for _, floats in kinds)
     for row, ((kind, floats), typed) in enumerate(zip(kinds, growths, strict=True)):
-        growth = None if values.is_blank(typed) else values.rate(typed, "index_growth", row)
+        growth = None if values.is_blank(typed) else values.rate_among_others(typed, "index_growth", row)
         name = INDEXED if floats else KIND_WORDS.get(kind.casefold(), INDEXED)
         if name == INDEXED:
             family = _index_kind(kind, growth, row)
             own = "inflation" if KIND_WORDS.get(kind.casefold()) == INDEXED else kind
             name = own if own_names else f"{family} {growth}"
-            index = Index(name, values.rate(growth, "index_growth", row), kind=family)
+            index = Index(name, values.rate_among_others(growth, "index_growth", row), kind=family)
             if indices.setdefault(name.casefold(), index).growth != index.growth:
                 raise InputError("index_growth", f"an earlier row gives {name} another rate of growth", row)
         elif growth:

@@ -93,17 +93,20 @@ def _portfolio(bonds: Cells, as_of: Cells, options: Cells) -> Portfolio:
     return _read(rows, single(as_of, "as_of"), given)
 
 
-def _spill(header: Sequence[str], rows: Iterable[tuple[Any, Iterable[float]]], portfolio: Portfolio) -> Spill:
-    """Labelled rows, with empty text for a figure that does not exist, and then what the reader doubts or left out."""
+def _spill(
+    header: Sequence[str], rows: Iterable[tuple[Any, Iterable[float]]], portfolio: Portfolio, more: Sequence[str] = ()
+) -> Spill:
+    """Labelled rows, with empty text for a figure that does not exist, and then the reader's warnings and `more`."""
     body = [[label, *(float(x) if math.isfinite(x) else "" for x in figures)] for label, figures in rows]
-    doubts = dict.fromkeys([*portfolio.warnings, *(note for note in portfolio.notes if note.startswith("Left out"))])
+    left_out = (note for note in portfolio.notes if note.startswith("Left out"))
+    doubts = dict.fromkeys([*portfolio.warnings, *left_out, *more])
     warnings = [[shortened(f"Warning: {text}"), *[""] * (len(header) - 1)] for text in doubts]
     return [list(header), *body, *warnings]
 
 
-def _by_year(frame: pd.DataFrame, labels: dict[str, str], portfolio: Portfolio) -> Spill:
+def _by_year(frame: pd.DataFrame, labels: dict[str, str], portfolio: Portfolio, more: Sequence[str] = ()) -> Spill:
     rows = zip(map(float, frame.index), frame[list(labels)].to_numpy().tolist(), strict=True)
-    return _spill(["Year", *labels.values()], rows, portfolio)
+    return _spill(["Year", *labels.values()], rows, portfolio, more)
 
 
 @worksheet_function(spills=True, example="bonds as_of gdp")
@@ -173,7 +176,7 @@ def XD_PROJECT(
         found = project_without_shocks(scenario, portfolio, outlook, single(years, "years", 20.0))
     except InputError as error:
         raise _in_arguments(error) from None
-    return _by_year(found.table, PROJECTED, portfolio)
+    return _by_year(found.table, PROJECTED, portfolio, found.warnings)
 
 
 def _in_arguments(error: InputError) -> InputError:

@@ -140,7 +140,7 @@ def from_files(
     of_outlook = {"macro": macro, "forecast": forecast, "term_premium": term_premium, "year_end": year_end}
     if gdp is None and (needing := [name for name, given in of_outlook.items() if given is not None]):
         raise InputError("gdp", f"give it too: {needing[0]} is part of the outlook, which needs GDP")
-    growth, per_year = values.rate(growth, "growth"), check_periods_per_year(periods_per_year)
+    growth, per_year = values.rate_among_others(growth, "growth"), check_periods_per_year(periods_per_year)
     own: dict[str, dict[str, Any]] = {name: {} for name in READERS}
     if not isinstance(options, Mapping | None) or not all(isinstance(x, Mapping) for x in (options or {}).values()):
         raise InputError("options", "give each file's options under its name, as in {'history': {'start': 1990}}")

@@ -112,7 +112,7 @@ class Expectations:
         """The continuously compounded growth of GDP or an index: as forecast, and elsewhere `otherwise`."""
         if name not in self._series:
             return otherwise
-        column = self._series[name].require(values.rate)
+        column = self._series[name]
         return column._replace(figures=np.log1p(column.figures)).over_steps(self._timeline, otherwise, half_life)
 
     def _log_levels(self, index: str) -> Floats:

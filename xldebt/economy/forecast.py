@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from xldebt import values
+from xldebt import limits, plausible, values
 from xldebt.errors import InputError
 from xldebt.model.instruments import interpolation_weights
 from xldebt.model.scenario import FIXED, KIND_WORDS, Scenario, index_names
@@ -55,23 +55,32 @@ def _date(given: Any, row: int, year_end: int | None) -> date:
 
 
 def checked_forecast(frame: Any, year_end: int | None) -> pd.DataFrame:
-    """A copy that holds only dates and numbers, with NaN for a blank. Rows and columns keep their positions."""
+    """A copy that holds only dates and numbers, with NaN for a blank. Rows and columns keep their positions.
+
+    Its `attrs["stated"]` has the figures that were typed with a per cent sign.
+    """
     if not isinstance(frame, pd.DataFrame):
         raise InputError("forecast", "must be a pandas DataFrame, indexed by dates, with a column for each series")
     figures, days, latest = np.full(frame.shape, np.nan), [], None
+    stated = set(frame.attrs.get("stated", ()))
     for row, (label, cells) in enumerate(zip(frame.index, frame.to_numpy(object).tolist(), strict=True)):
         for column, cell in enumerate(cells):
             try:
                 figures[row, column] = np.nan if _is_empty(cell) else values.number(cell, "forecast")
             except InputError as error:
                 raise InputError("forecast", error.cause, row, column) from None
+            if values.is_stated(cell):
+                stated.add(float(figures[row, column]))
         day = None if _is_empty(label) and np.isnan(figures[row]).all() else _date(label, row, year_end)
         if day and latest and day <= latest:
             raise InputError("forecast_dates", f"{day} is not after {latest}: the dates must be in order", row)
         days.append(day)
         latest = day or latest
     names = ["" if _is_empty(name) else " ".join(str(name).split()) for name in frame.columns]
-    return pd.DataFrame(figures, pd.DatetimeIndex(np.array(days, "datetime64[s]"), name="date"), names)
+    result = pd.DataFrame(figures, pd.DatetimeIndex(np.array(days, "datetime64[s]"), name="date"), names)
+    if stated:
+        result.attrs["stated"] = sorted(stated)
+    return result
 
 
 class ForecastSeries(NamedTuple):
@@ -148,6 +157,19 @@ def meaning_of(name: str, scenario: Scenario) -> str | YieldKey | None:
     return None
 
 
+def kind_of(meaning: str | YieldKey, scenario: Scenario) -> plausible.Kind | None:
+    """What is usual for a series. It is None for amounts and revenue, which are judged against GDP."""
+    if isinstance(meaning, YieldKey):
+        return plausible.EXPECTED_YIELD
+    indices = {index.name: plausible.DEPRECIATION if index.foreign else plausible.RATE for index in scenario.indices}
+    return (indices | {GROWTH: plausible.RATE, DEFICIT: plausible.SHARE_OF_GDP}).get(meaning)
+
+
+def any_rate(figure: float, field: str, row: int | None) -> float:
+    """A rate that is possible at all. Whether it is likely depends on its company."""
+    return values.rate(figure, field, row, limits.HIGHEST_STATED_RATE)
+
+
 def series_of(
     frame: pd.DataFrame | None, scenario: Scenario, timeline: Timeline
 ) -> dict[str | YieldKey, ForecastSeries]:
@@ -184,14 +206,6 @@ def _through_figures(times: Floats, knots: Floats, figures: Floats, otherwise: C
     return np.where(times <= knots[-1], np.interp(times, knots, figures), after)
 
 
-def _check_yields(column: ForecastSeries, highest: float) -> None:
-    """Refuse a yield above `highest`, which was most likely typed in per cent."""
-    if (column.require(values.rate).figures > highest).any():
-        at = int(np.argmax(column.figures > highest))
-        cause = f"{column.figures[at]:g} means {column.figures[at]:.0%}, far above the scenario's yields"
-        raise column.error(at, f"{cause}. Type 0.5% as 0.005")
-
-
 def _curve(usual: Floats, times: Floats, tenors: Floats, given: dict[float, ForecastSeries]) -> Floats:
     """The yields of one kind (times × `tenors`, shortest first), given forecasts for some tenors.
 
@@ -203,8 +217,6 @@ def _curve(usual: Floats, times: Floats, tenors: Floats, given: dict[float, Fore
         return lambda at: np.interp(at, times, path)
 
     stated, knots = sorted(given), np.unique(np.concatenate([column.times for column in given.values()]))
-    for column in given.values():
-        _check_yields(column, max(0.3, 4 * float(np.abs(usual).max())))
     at_knots = [
         _through_figures(
             knots, given[tenor].times, given[tenor].figures, along(usual @ interpolation_weights(tenor, tenors))

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from xldebt import limits
-from xldebt.economy.forecast import DEFICIT, GROWTH, YieldKey, meaning_of
+from xldebt import limits, plausible
+from xldebt.economy.forecast import DEFICIT, GROWTH, YieldKey, kind_of, meaning_of
 from xldebt.economy.path import CentralPath
 from xldebt.economy.paths_table import read_paths
 from xldebt.economy.shocks import ShockModel
@@ -22,6 +22,7 @@ from xldebt.types import Floats
 
 _DAYS_SHORT = 7  # by which the paths may end before the horizon, as they do on a last working day
 _FIRST_WITHIN = 372  # days of the as-of date
+_FAR_ABOVE_TYPICAL = 50  # times; a figure in per cent is 100 times too large
 
 
 class _Mapping(NamedTuple):
@@ -166,22 +167,40 @@ class GivenShocks(ShockModel):
         flows = {key: at for key, at in meanings.items() if isinstance(key, str)}
         return _Mapping(self._date_weights(timeline), to_rates, flows, beyond)
 
-    def _check_figures(self, mapping: _Mapping, scenario: Scenario) -> None:
-        """Refuse a missing figure, and a series that looks to be in per cent or falls impossibly far."""
-        table, used = self._table, mapping.weights[1:].any(axis=0)
+    def figures(self, scenario: Scenario, timeline: Timeline) -> Iterator[plausible.Figure]:
+        """Each series' typical figure, and its largest if that is far larger, as when only some are in per cent.
+
+        A figure that is missing, or falls impossibly far, is refused.
+        """
+        table, used = self._table, self._date_weights(timeline)[1:].any(axis=0)
         table.require_known(used)
-        for at, name in enumerate(table.names):
-            own, is_yield = table.figures[at, used], at not in mapping.flows.values()
-            usual = 4 * max(map(abs, scenario.rates if is_yield else [scenario.growth]))
-            highest = 0.3 if at == mapping.flows.get(DEFICIT) else min(max(0.3, usual), limits.HIGHEST_RATE)
-            is_currency = any(index.foreign and mapping.flows.get(index.name) == at for index in scenario.indices)
-            if (typical := float(np.median(np.abs(own)))) > (limits.HIGHEST_RATE if is_currency else highest):
-                cause = f"in the given paths, {name} is typically {typical:.3g}, which means {typical:.0%}"
-                raise InputError("economy", f"{cause}. Give 4% as 0.04, or call the series '{name} (%)'")
-            if own.min() <= (limits.LOWEST_RATE if is_yield else -1):
-                day, path = np.unravel_index(own.argmin(), own.shape)
-                where = f"path {table.paths[path]} on {table.days[used][day]}"
-                raise InputError("economy", f"in the given paths, {name} is {own.min():.0%} on {where}")
+        for meaning, at in self._meanings(scenario).items():
+            name, figures, kind = table.names[at], table.figures[at, used], kind_of(meaning, scenario)
+            assert kind is not None
+
+            def where(position: Any, figures: Floats = figures) -> str:
+                day, path = np.unravel_index(position, figures.shape)
+                return f"on path {table.paths[path]} on {table.days[used][day]}"
+
+            typical, called = float(np.median(np.abs(figures))), f"the given paths, where {name} is"
+            refusal = (
+                f"in the given paths, {name} is typically {typical:.3g}, which means {typical:.0%}. Give 4% as 0.04, "
+                f"or call the series '{name} (%)'"
+            )
+            yield plausible.Figure(
+                typical,
+                kind._replace(refused_from=1.0 if kind is plausible.DEPRECIATION else 0.3, usual_below_zero=None),
+                f"{called} typically high",
+                "economy",
+                source="paths" if kind.times_level else None,
+                refusal=refusal,
+            )
+            if figures.min() <= (limits.LOWEST_RATE if isinstance(meaning, YieldKey) else -1):
+                cause = f"in the given paths, {name} is {figures.min():.0%} {where(figures.argmin())}"
+                raise InputError("economy", cause)
+            if figures.max() > _FAR_ABOVE_TYPICAL * typical:
+                highest = kind._replace(usual=2 * kind.usual, refused_from=np.inf)
+                yield plausible.Figure(figures.max(), highest, f"{called} highest {where(figures.argmax())}", "economy")
 
     def _means(self, mapping: _Mapping) -> Floats:
         """Series × steps: the mean over all the given paths."""
@@ -190,7 +209,6 @@ class GivenShocks(ShockModel):
     def central_path(self, scenario: Scenario, expected: CentralPath) -> CentralPath:
         """The mean of the paths. For GDP and the indices it is the mean of their levels, not of their growth."""
         mapping, spans = self._mapping(scenario, expected.timeline), expected.timeline.spans()
-        self._check_figures(mapping, scenario)
         means, given = self._means(mapping), mapping.to_rates.any(axis=1)
         rates = np.where(given, (mapping.to_rates @ means).T, expected.rates)
         for row, (alike, weights) in mapping.beyond.items():

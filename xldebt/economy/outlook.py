@@ -129,7 +129,7 @@ def premium_by_tenor(outlook: Outlook) -> dict[float, float] | None:
 
 
 def _rate_or_none(value: object, name: str, row: int | None) -> float | None:
-    return None if values.is_blank(value) else values.rate(value, name, row)
+    return None if values.is_blank(value) else values.rate_among_others(value, name, row)
 
 
 def _month(given: Any) -> int | None:

@@ -16,6 +16,7 @@ from xldebt.errors import InputError
 from xldebt.model.drivers import VAR
 from xldebt.model.scenario import Scenario, process
 from xldebt.model.timeline import Timeline
+from xldebt.plausible import Figure
 from xldebt.types import Flags
 
 _WIDEST_DEFICIT = 0.2  # of GDP: its long-run standard deviation
@@ -42,6 +43,10 @@ class ShockModel(ABC):
     def fresh_economy(self, scenario: Scenario, central: CentralPath, paths: int) -> Economy:
         """An economy that shares no path with `economy`, when it is run with another seed."""
         return self.economy(scenario, central, paths)
+
+    def figures(self, scenario: Scenario, timeline: Timeline) -> Iterator[Figure]:
+        """What it adds to the figures whose plausibility is checked. This is asked before anything else."""
+        return iter(())
 
     def notes(self, scenario: Scenario, timeline: Timeline) -> Iterator[str]:
         """What a reader of the results should know."""

@@ -55,7 +55,7 @@ class Stress:
         set_validated_fields(
             self,
             name=name,
-            **{shock: values.rate(getattr(self, shock), f"stress_{shock}") for shock in shocks},
+            **{shock: values.rate_among_others(getattr(self, shock), f"stress_{shock}") for shock in shocks},
             depreciation=values.number(self.depreciation, "stress_depreciation"),
             years=None if self.years is None else values.whole(self.years, "stress_years", 1, limits.MAX_PERIODS),
         )

@@ -84,7 +84,7 @@ class Index:
             self,
             name=self.name.strip(),
             kind=_index_kind(self.kind, self.name.strip()),
-            growth=values.rate(self.growth, "index_growth"),
+            growth=values.rate_among_others(self.growth, "index_growth"),
             volatility=values.volatility(self.volatility, "index_volatility"),
             persistence=values.persistence(self.persistence, "index_persistence"),
             rate_correlation=values.correlation(self.rate_correlation, "index_rate_correlation"),

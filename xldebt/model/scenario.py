@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from xldebt import limits, values
+from xldebt import limits, plausible, values
 from xldebt.errors import InputError
 from xldebt.model.drivers import AR1, VAR, Index, set_validated_fields
 from xldebt.model.labels import (
@@ -100,8 +100,8 @@ class Scenario:
             self,
             tenors=tenors,
             shares=values.shares(by_row("shares", 0.0), "shares", rows),
-            rates=values.each(by_row("rates"), "rates", values.rate, rows),
-            growth=values.rate(self.growth, "growth"),
+            rates=values.each(by_row("rates"), "rates", values.rate_among_others, rows),
+            growth=values.rate_among_others(self.growth, "growth"),
             deficit=values.number(self.deficit, "deficit"),
             kinds=kinds,
             indices=indices,
@@ -109,6 +109,7 @@ class Scenario:
             shares_of=values.choice(self.shares_of, "shares_of", ("issuance", "stock")),
             grace=grace,
         )
+        plausible.require_meant(self.rates, self.growth, [index.growth for index in indices])
         set_validated_fields(self, drivers=_drivers_in_row_order(self))
         self._base_rows()
         if self.drivers is not _CALM or indices:
@@ -217,6 +218,17 @@ def terms(scenario: Scenario) -> Terms:
 def process(scenario: Scenario) -> Process:
     """The drivers in model periods."""
     return scenario._process
+
+
+def scenario_figures(scenario: Scenario, with_shocks: bool = True) -> Iterator[plausible.Figure]:
+    """Its rates, for the check of plausibility, and their volatilities if those are used."""
+    yield from plausible.long_run_figures(scenario.rates, scenario.growth, [each.growth for each in scenario.indices])
+    if with_shocks and isinstance(scenario.drivers, AR1):
+        for shock in values.each(scenario.drivers.rate_vols, "rate_vols", values.volatility):
+            yield plausible.Figure(shock, plausible.VOLATILITY, "the rates' volatility", "rate_vols")
+    for index in scenario.indices:
+        kind = plausible.DEPRECIATION if index.foreign else plausible.VOLATILITY
+        yield plausible.Figure(index.volatility, kind, f"the volatility of {index.name}", "index_volatility")
 
 
 def index_names(scenario: Scenario) -> dict[str, str]:

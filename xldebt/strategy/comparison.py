@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from xldebt import limits, measures, plots, values
+from xldebt import limits, measures, plausible, plots, values
 from xldebt.economy.outlook import Outlook, premium
 from xldebt.economy.state import State
 from xldebt.economy.stress import Stress
@@ -50,7 +50,8 @@ class Comparison:
         depreciation: by foreign currency, the mean yearly rise in its price on the central path, as a fraction.
         premia: expected yields and term premia by instrument.
         term_premia: the low, central and high 10-year premium, or nothing if the scenario has no yield curve.
-        notes: what a reader of the figures should know.
+        warnings: the inputs that look like slips of unit. They were used as they are.
+        notes: what a reader of the figures should know, starting with the warnings.
         first_whole_year: the first year that is projected from its start, or else the only one.
         prices_size: whether issuing more than usual raised yields.
     """
@@ -66,6 +67,7 @@ class Comparison:
     depreciation: dict[str, float]
     premia: pd.DataFrame
     term_premia: tuple[float, ...]
+    warnings: list[str]
     notes: list[str]
     first_whole_year: int
     prices_size: bool
@@ -106,7 +108,7 @@ def check_strategy(setting: Setting, name: str, given: Any, column: int) -> tupl
     """One of the strategies, and its rule. An error gives its name and its position among them."""
     try:
         strategy = as_strategy(given)
-        return strategy, setting.rule(strategy)
+        return strategy, setting.rule(strategy, f"'{name}'")
     except InputError as error:
         if error.field == "usual_shares":
             raise
@@ -140,7 +142,7 @@ def check_comparison(
     reach = premium(values.non_negative(premium_range, "premium_range"), "premium_range")
     setting = Setting(scenario, portfolio, outlook, years)
     sampling = setting.sampling(paths, seed, percentiles)
-    shifts = [setting.stress_shifts(stress, "stresses") for stress in stresses]
+    shifts = [setting.stress_shifts(stress, "stresses", row) for row, stress in enumerate(stresses)]
     named = [(stress.name, own) for stress, own in zip(stresses, shifts, strict=True)]
     result = CheckedComparison(setting, {}, {}, named, sampling, round(100 * level, 10), reach)
     for column, (name, given) in enumerate(strategies.items()):
@@ -208,7 +210,7 @@ def run_comparison(
     ]
     outstanding = setting.portfolio.redemptions()["principal"] / setting.outlook.gdp
     due = pd.DataFrame({name: own.redemptions for name, own in projections.items()})
-    notes = [*for_ever.notes, *setting_notes(setting), *premium_notes]
+    notes = list(dict.fromkeys([*setting.warnings, *for_ever.notes, *setting_notes(setting), *premium_notes]))
     notes += [f"{name} fixes amounts in currency, so it has no long run." for name in strategies if name not in mixes]
     by_strategy = {name: run.notes(name) for name, run in runs.items()}
     return Comparison(
@@ -223,6 +225,7 @@ def run_comparison(
         without_shocks={name: on_central_path(setting, own, rules[name]) for name, own in strategies.items()},
         premia=setting.premia(),
         term_premia=premia,
+        warnings=list(setting.warnings),
         notes=notes + [note for own in by_strategy.values() for note in own.sentences],
         first_whole_year=timeline.year_names[timeline.first_whole_year],
         prices_size=bool((price := setting.outlook.size_price) and (price.duration or price.instrument)),
@@ -268,7 +271,7 @@ def compare(
 
     Returns:
         A result with `summary`, `by_year`, `indicators`, `stresses`, `redemptions`, `projections`, `issuance`,
-        `premia`, `term_premia` and `notes`. Its `findings()` puts the results into sentences.
+        `premia`, `term_premia`, `warnings` and `notes`. Its `findings()` puts the results into sentences.
 
     Example:
         >>> debt = xd.read_portfolio([["Maturity", "Amount", "Coupon (%)"], ["2026-06-30", 800, 4]], as_of="2024-12-31")
@@ -292,4 +295,5 @@ def compare(
         premium_range=premium_range,
         percentiles=percentiles,
     )
+    plausible.announce(checked.setting.warnings)
     return run_comparison(checked, long_run_risk, executor, values.callback(progress))

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from xldebt import plots, values
+from xldebt import plausible, plots, values
 from xldebt.economy.forecast import DEFICIT, GROWTH
 from xldebt.economy.given_paths import annual_figures, long_table
 from xldebt.economy.macro import MacroModel
@@ -157,6 +157,7 @@ def check_economy(
         [0.01, 0.0]
     """
     setting, progress = Setting(scenario, portfolio, outlook, years), values.callback(progress)
+    plausible.announce(setting.warnings)
     sampling, timeline = setting.sampling(paths, seed, percentiles), setting.timeline
     known: Any = outlook.economy if history is None and isinstance(outlook.economy, MacroModel) else history
     if isinstance(known, MacroModel):
@@ -186,4 +187,6 @@ def check_economy(
     elif isinstance(known, MacroModel) and known.window:
         notes.append(f"History is {known.window}.")
     by_year = pd.DataFrame(fans, pd.RangeIndex.from_range(timeline.year_names, name="year"))
-    return EconomyCheck(setting, sampling, table, by_year, [*setting.notes, *notes, *far_from_history(table)])
+    return EconomyCheck(
+        setting, sampling, table, by_year, [*setting.warnings, *setting.notes, *notes, *far_from_history(table)]
+    )

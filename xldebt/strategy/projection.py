@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from xldebt import measures, plots
+from xldebt import measures, plausible, plots
 from xldebt.economy.outlook import Outlook
 from xldebt.economy.state import Recorded
 from xldebt.economy.stress import Stress
@@ -124,8 +124,13 @@ class Projection:
         return self._run.estimate(measures.risk_measure(risk), measures.risk_level(risk_percentile), over_years).value
 
     @property
+    def warnings(self) -> list[str]:
+        """The inputs that look like slips of unit. They were used as they are."""
+        return list(self._setting.warnings)
+
+    @property
     def notes(self) -> list[str]:
-        """What a reader of the figures should know."""
+        """What a reader of the figures should know, starting with the `warnings`."""
         return [*setting_notes(self._setting), *self._run.notes("The strategy").sentences]
 
     def plot(self) -> Any:
@@ -147,6 +152,7 @@ def _old_names(setting: Setting) -> list[str]:
 
 def setting_notes(setting: Setting) -> Iterator[str]:
     """What a reader should know, whatever the strategy."""
+    yield from setting.warnings
     yield from setting.notes
     timeline = setting.timeline
     if timeline.starts_with_part_year:
@@ -207,7 +213,7 @@ def project(
         progress: a function that is called with the fraction done. It may raise `Cancelled`.
 
     Returns:
-        A result with `table`, `issuance`, `redemptions`, `premia`, `notes`, `cost()` and `risk()`.
+        A result with `table`, `issuance`, `redemptions`, `premia`, `warnings`, `notes`, `cost()` and `risk()`.
 
     Example:
         >>> bonds = [["Maturity", "Amount", "Coupon (%)"], ["2025-01-15", 1000, 5]]
@@ -219,8 +225,9 @@ def project(
     setting = Setting(scenario, portfolio, outlook, years)
     sampling = setting.sampling(paths, seed, percentiles)
     chosen = as_strategy(scenario.shares if strategy is None else strategy)
-    books = setting.books(setting.rule(chosen))
+    books = setting.books(setting.rule(chosen, "the strategy"))
     shifts = None if stress is None else setting.stress_shifts(stress)
+    plausible.announce(setting.warnings)
     (summary,) = setting.run([runner.Case(books, FANS, shifts)], sampling, executor, progress)
     return Projection(ProjectionRun(setting, chosen, sampling, summary), sampling.percentiles)
 

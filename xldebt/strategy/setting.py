@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from functools import cached_property
 from typing import Any
@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from xldebt import limits, values
+from xldebt import limits, plausible, values
 from xldebt.economy import curve
 from xldebt.economy.expectations import Expectations
 from xldebt.economy.given_paths import GivenPaths, GivenShocks
@@ -33,6 +33,7 @@ from xldebt.simulation.budget import FINANCING, TO_GDP, BudgetBooks, YearlyFigur
 from xldebt.simulation.market import Market, Opening, PoolTerms
 from xldebt.simulation.old_debt import old_debts
 from xldebt.simulation.pooling import Summary
+from xldebt.strategy import doubts
 from xldebt.strategy.strategy import Strategy, amounts_by_step, shares_by_step, with_shares
 from xldebt.types import Floats, Progress
 
@@ -48,6 +49,7 @@ class Setting:
 
     `expected` is what the outlook expects, and `central` the path with no shocks: the same, unless paths are given.
     `opening` and `payments` are the fixed parts of the accounts. `foreign` has the names of the exchange rates.
+    `warnings` name the inputs that look like slips, among them any in the stresses and strategies that it was given.
     """
 
     def __init__(self, scenario: Scenario, portfolio: Portfolio, outlook: Outlook, years: Any) -> None:
@@ -62,11 +64,17 @@ class Setting:
         self.scenario, self.portfolio, self.outlook = scenario, portfolio, outlook
         self.timeline = Timeline(portfolio.as_of, years, max(4, scenario.periods_per_year), outlook.year_end)
         self.instruments = instruments_of(scenario, self.timeline.per_year, _usual_coupons_per_year(portfolio))
-        self.expected = Expectations(scenario, outlook, self.timeline, self.instruments)
         self._shocks = _shock_model(outlook.economy)
+        self._figures = [
+            *doubts.model_figures(scenario, portfolio, outlook, self.timeline),
+            *self._shocks.figures(scenario, self.timeline),
+        ]
+        self.warnings = plausible.check(self._figures)
+        self.expected = Expectations(scenario, outlook, self.timeline, self.instruments)
         self.central = self._shocks.central_path(scenario, self.expected.path)
         self.foreign = frozenset(index.name for index in scenario.indices if index.foreign)
         self.notes = [*self.expected.notes(), *self._shocks.notes(scenario, self.timeline)]
+        self.warnings += doubts.floor_doubts(outlook.rate_floor, self.central.rates[:, self.instruments.bullets()])
         self.opening = self._opening()
         self.payments = PaymentRules(self.opening)
 
@@ -114,6 +122,9 @@ class Setting:
             self.expected.other_financing,
         )
 
+    def _warn(self, more: Iterable[str]) -> None:
+        self.warnings += [text for text in more if text not in self.warnings]
+
     def sampling(self, paths: Any, seed: Any, percentiles: Any = (50,)) -> runner.Sampling:
         """The user's choice of paths, seed and percentiles, checked."""
         per_year = self.scenario.periods_per_year
@@ -141,9 +152,10 @@ class Setting:
     def blocks(self, sampling: runner.Sampling) -> list[PathBlock]:
         return runner.path_blocks(sampling.paths, sampling.seed, self.block_paths)
 
-    def stress_shifts(self, stress: Any, field: str = "stress") -> list[State]:
-        """What a stress adds to the state of each step."""
+    def stress_shifts(self, stress: Any, field: str = "stress", row: int | None = None) -> list[State]:
+        """What a stress adds to the state of each step. `row` is its position among several."""
         values.of_type(stress, field, Stress)
+        self._warn(plausible.check([*self._figures, *doubts.stress_figures(stress, row)]))
         return self.central.shifts_to(stressed(self.central, self.scenario, stress, self._shocks.prices_move_gdp))
 
     def premium_shifts(self, change: float) -> list[State]:
@@ -243,8 +255,13 @@ class Setting:
         slope = (self.central.rates[:, long] - self.central.rates[:, short]) / instruments.per_year
         return Lean(-strength * np.log(until_reset) * 100 * instruments.per_year, short, long, slope)
 
-    def rule(self, strategy: Strategy) -> IssuanceRule:
-        """A strategy as the accounts take it, step by step. Amounts that must be in the wrong unit are refused."""
+    def rule(self, strategy: Strategy, name: str = "") -> IssuanceRule:
+        """A strategy as the accounts take it, step by step. Amounts that must be in the wrong unit are refused.
+
+        A user's strategy has a `name`, for the warnings about it.
+        """
+        if name:
+            self._warn(doubts.strategy_doubts(strategy, name))
         amounts = amounts_by_step(strategy, self.scenario, self.timeline)
         if amounts is not None and 0 < amounts.max() * self.timeline.per_year < 1e-4 * self.portfolio.outstanding:
             raise InputError("amounts", "none is even 0.01% of the debt a year. Give them in the portfolio's units")

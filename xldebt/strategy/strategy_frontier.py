@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from xldebt import limits, measures, plots, values
+from xldebt import limits, measures, plausible, plots, values
 from xldebt.economy.outlook import Outlook
 from xldebt.errors import InputError
 from xldebt.model.formulas import own_growth
@@ -123,11 +123,11 @@ def check_strategy_frontier(
     chosen = (
         None if over_years is None else [setting.timeline.year_names[1 + at] for at in setting.chosen_years(over_years)]
     )
-    setting.rule(trial)  # so that a lean with no curve to lean on is refused before any work
+    setting.rule(trial, "the optimiser")  # so that a lean with no curve to lean on is refused before any work
     setting.economy(sampling.paths, fresh=True)  # so that too few given paths are refused before any work
     try:
         current = as_strategy(scenario.shares if current is None else current)
-        setting.rule(current)
+        setting.rule(current, "the current mix")
     except InputError as error:
         raise InputError("current", f"{error.field}: {error.cause}", error.row) from None
     question = Question(
@@ -367,4 +367,6 @@ def strategy_frontier(
     """
     given = dict(locals())
     executor, progress = values.executor(given.pop("executor")), values.callback(given.pop("progress"))
-    return run_strategy_frontier(check_strategy_frontier(**given), executor, progress)
+    checked = check_strategy_frontier(**given)
+    plausible.announce(checked.question.setting.warnings)
+    return run_strategy_frontier(checked, executor, progress)

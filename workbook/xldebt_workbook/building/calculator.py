@@ -118,6 +118,7 @@ _OF_VALUES: dict[str, Callable[..., Any]] = {
 # These take whole columns, at these positions among their arguments.
 _OF_COLUMNS: dict[str, tuple[Callable[..., Any], tuple[int, ...]]] = {
     "INDEX": (_index, (0,)),
+    "LARGE": (lambda cells, rank: sorted(filter(_is_number, map(_value, cells)))[-rank], (0,)),
     "MATCH": (_match, (1,)),
     "ROWS": (len, (0,)),
     "SUM": (lambda cells: sum(filter(_is_number, map(_value, cells))), (0,)),

@@ -95,14 +95,18 @@ def is_whole_periods(years: str, periods: str) -> str:
     return f"ABS({years}*{{per_year}}-{periods})<=IF({{per_year}}=12,0.005,0.000000001)"
 
 
-def is_rate(step: str) -> str:
-    """Whether a value lies where a yearly rate can."""
-    return f"AND({step}>{limits.LOWEST_RATE},{step}<{limits.HIGHEST_RATE:g})"
+def is_rate(step: str, cell: str) -> str:
+    """Whether a value, typed in `cell`, lies where a yearly rate can. From 100% it follows `xldebt.plausible`."""
+    usual = f"{limits.HIGHEST_RATE:g}"
+    in_company = f"IF({step}<={limits.TIMES_LEVEL}*{{level}},{limits.HIGHEST_BARE_RATE:g},{usual})"
+    high = f'IF(RIGHT(TRIM({cell}))="%",{limits.HIGHEST_STATED_RATE:g},{in_company})'
+    return f"AND({step}>{limits.LOWEST_RATE},{step}<IF({step}<{usual},{usual},{high}))"
 
 
-# These need, per row: years, typed_share, annual_rate, rate_vol, share, coupon, uplift and covariance;
-# and once: per_year, row_count, annual_growth, trend, mean_deficit, shock_size and rho.
+# These need, per row: years, typed_share, rate_cell, annual_rate, rate_vol, share, coupon, uplift and covariance;
+# and once: per_year, row_count, growth_cell, annual_growth, trend, mean_deficit, shock_size and rho.
 STEPS = {
+    "level": Step("MIN(LARGE({annual_rate},1),{annual_growth})"),
     "periods": row("ROUND({years}*{per_year},0)"),
     "decay": row("(1+{uplift})/(1+{trend})"),
     "annuity": row(annuity("{periods}", "{decay}")),
@@ -126,7 +130,7 @@ STEPS = {
 METRICS = {"phi": "feedback", "theta1": "rollover", "wac": "mean_cost", "eq": "debt", "ei": "interest"}
 LEVELS = ("eq", "ei")  # which exist only when headroom is above 0
 
-_AS_FRACTION = "must be a number between -50% and 100% (8% is 0.08)"
+_AS_FRACTION = "must be a number between -50% and 100% (8% is 0.08), unless rates and growth are both high"
 CHECKS = [
     Check(
         "years",
@@ -145,8 +149,8 @@ CHECKS = [
         f"ABS(SUM({{typed_share}})-1)<={limits.SHARE_ROUNDING:f}*{{row_count}}+0.000000000001",
         "the shares must sum to 100%",
     ),
-    Check("annual_rate", is_rate("{annual_rate}"), f"each rate {_AS_FRACTION}", per_row=True),
-    Check("annual_growth", is_rate("{annual_growth}"), f"growth {_AS_FRACTION}"),
+    Check("annual_rate", is_rate("{annual_rate}", "{rate_cell}"), f"each rate {_AS_FRACTION}", per_row=True),
+    Check("annual_growth", is_rate("{annual_growth}", "{growth_cell}"), f"growth {_AS_FRACTION}"),
     Check("mean_deficit", "ISNUMBER({mean_deficit})", "the deficit must be a number"),
     Check(
         "rate_vol",

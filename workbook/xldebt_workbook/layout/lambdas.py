@@ -74,6 +74,8 @@ _INPUTS = {
     "row_count": Step("ROWS({tenor_list})"),
     "years": row("xldebt_tenor({tenor_list})"),
     "typed_share": row("xldebt_number({share_list})"),
+    "rate_cell": row("{rate_list}"),
+    "growth_cell": Step("{growth}"),
     "annual_rate": row("xldebt_number({rate_list})"),
     "rate_vol": row("xldebt_number({vol_list})"),
     "uplift": row("xldebt_number({index_list})"),
@@ -91,7 +93,7 @@ _INPUTS = {
 }
 _CHECKS = [
     *formulas.CHECKS,
-    Check("uplift", formulas.is_rate("{uplift}"), "", per_row=True),
+    Check("uplift", formulas.is_rate("{uplift}", "{index_list}"), "", per_row=True),
     *(Check(name, f"ROWS({{{name}}})={{row_count}}", "") for name in _LISTS),
 ]
 
@@ -102,6 +104,8 @@ def _definition(metric: str) -> str:
     steps |= dict.fromkeys(arguments, Step(""))
     if "index_growth" not in arguments:
         steps["index_list"] = Step(_ZEROS)
+    if "rates" not in arguments:
+        steps["level"] = Step("0")
     result = formulas.METRICS[metric]
     used = formulas.needed([result], steps)
     failures = [f"fails_{n}" for n, check in enumerate(_CHECKS) if check.guards in used]

@@ -101,6 +101,7 @@ _INPUTS = {
     "per_year": Step(_PERIODS + "NA()" + ")" * len(inputs.PERIODS)),
     "mode": Step(f"LOWER(TRIM({_setting('drivers')}))"),
     "basis": Step(f"LOWER(TRIM({_setting('shares_of')}))"),
+    "growth_cell": Step("in_growth"),
     "annual_growth": Step(number("in_growth")),
     "mean_deficit": Step(number("in_deficit")),
     "of_gdp": Step(f"IFERROR(IF(AND({number('in_gdp')}>0,ABS({{mean_deficit}})<{MOST_DEFICIT_OF_GDP}),1,0),0)"),
@@ -187,7 +188,7 @@ _CHECKS = [
     *formulas.CHECKS,
     Check(
         "uplift",
-        formulas.is_rate("{annual_uplift}"),
+        formulas.is_rate("{annual_uplift}", "{own_index_cell}"),
         "each kind must be fixed, floating or an index with a growth rate",
         True,
     ),

@@ -16,4 +16,6 @@ def read_setting(entries: Entries, scenario: Scenario) -> Setting:
     portfolio = read_pasted_portfolio(entries)
     with entries.locating(economy.MODEL_FIELDS):
         years = values.whole(entries.value("projection_years"), "projection_years", 1, inputs.MAX_PROJECTION_YEARS)
-        return Setting(scenario, portfolio, read_outlook(entries, scenario), years)
+        setting = Setting(scenario, portfolio, read_outlook(entries, scenario), years)
+    entries.warnings.update(setting.warnings)
+    return setting

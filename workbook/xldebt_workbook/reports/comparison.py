@@ -52,6 +52,7 @@ def read(entries: Entries, scenario: Scenario) -> Settings:
             percentiles=sampling.percentiles,
             **({} if reach is None else {"premium_range": reach}),
         )
+    entries.warnings.update(checked.setting.warnings)
     return Settings(
         checked,
         entries.value("long_run_risk") is not None and entries.choice("long_run_risk", YES_OR_NO),
@@ -86,10 +87,12 @@ def analyse(scenario: Scenario, settings: Settings, runner: Runner) -> Outcome:
     about_plan = [residuals[settings.planned]] if settings.planned in residuals else []
     # A residual that is negative only between two large redemptions, or on a few paths, is worth no message.
     warnings = [note for name, note in residuals.items() if about[name].negative_for_a_year]
-    findings = dict.fromkeys([*warnings, *said.savings, *said.ranking, *said.worst_stress, *residuals.values()])
+    findings = dict.fromkeys(
+        [*found.warnings, *warnings, *said.savings, *said.ranking, *said.worst_stress, *residuals.values()]
+    )
     tables = {
         out.FINDINGS: lines(out.FINDINGS, findings),
-        out.NOTES: lines(out.NOTES, (note for note in _notes(found, settings) if note not in residuals.values())),
+        out.NOTES: lines(out.NOTES, (note for note in _notes(found, settings) if note not in findings)),
         **comparison_tables.tables(found, unit),
         **projection.tables(found, checked.sampling.percentiles, unit, settings.format),
         **plan.tables(found, settings.planned, scenario, unit, about_plan),

@@ -68,11 +68,13 @@ def read(entries: Entries, scenario: Scenario) -> Settings:
     unit = entries.text("amount_unit") or setting.portfolio.unit
     with entries.locating(_OWN_CELLS):
         try:
-            return Settings(check(**question, **limits.arguments), limits, unit)
+            settings = Settings(check(**question, **limits.arguments), limits, unit)
         except InputError as error:
             if error.field not in limits.arguments:
                 raise
-            return Settings(check(**question), limits, unit, error)
+            settings = Settings(check(**question), limits, unit, error)
+    entries.warnings.update(settings.checked.question.setting.warnings)
+    return settings
 
 
 def _change(found: StrategyFrontier, measure: str, less: str, more: str) -> str:

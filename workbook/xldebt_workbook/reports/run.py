@@ -12,7 +12,8 @@ from importlib import import_module
 from itertools import accumulate, pairwise
 from typing import Any
 
-from xldebt.model.scenario import Scenario
+from xldebt import plausible
+from xldebt.model.scenario import Scenario, scenario_figures
 from xldebt.model.steady import steady_state
 from xldebt.strategy.verdict import verdict
 from xldebt_workbook.layout import basis, formats, inputs
@@ -81,6 +82,8 @@ def run(entries: Entries, groups: Sequence[str], runner: Runner, carried: Tables
         with entries.locating(MODEL_FIELDS if ANALYSES[group].needs else None):
             checked[group] = _module(group).read(entries, scenario)
     tables, summary = covariances(scenario), {"metrics": steady_state(scenario).to_dict()}
+    if not any(ANALYSES[group].needs for group in groups):  # a projection judges them in a wider company
+        entries.warnings.update(plausible.check(list(scenario_figures(scenario))))
     fresh = freshness.check(entries, scenario, groups, recalled((carried or {}).get(MEMORY, [])))
     warnings = [*fresh.warnings, *sorted(entries.warnings)]
     if inputs.SIMULATION not in groups:  # which gives the verdict itself

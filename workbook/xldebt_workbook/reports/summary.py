@@ -10,6 +10,7 @@ from xldebt_workbook.reports.comparison_tables import INDICATORS, across, indica
 from xldebt_workbook.reports.outcome import Tables, lines
 
 _SMALL_PRINT = 176  # characters in a line
+_DOUBTED = "Warning: an input looks wrong. See the Comparison sheet."
 _MIDWAY = 5  # years ahead, for the dashboard's middle row
 
 
@@ -64,14 +65,17 @@ def tables(found: Comparison, unit: str, sampling: Sampling, risk_percentile: fl
     savings += lines(summary.SAVINGS, [f"•  {own}" for own in each], summary.CHARACTERS)
     risks = [f"•  {own}" for own in (*said.worst_stress, *said.ranking)] or ["No stress test was run."]
     outlook = said.outlook if max(map(len, said.outlook)) <= dashboard.CHARACTERS else [" ".join(said.outlook)]
+    first = [_DOUBTED] if found.warnings else []
     return {
-        **text(summary.OUTLOOK, [" ".join(said.outlook)]),
+        **text(summary.OUTLOOK, [*first, " ".join(said.outlook)]),
         summary.SAVINGS: savings[: summary.SAVINGS.rows],
         summary.RISKS: lines(summary.RISKS, risks, summary.CHARACTERS),
         summary.ASSUMPTIONS: lines(
             summary.ASSUMPTIONS, [" ".join([*said.assumptions, method])], _SMALL_PRINT, indent=""
         ),
         summary.INDICATORS: _indicators(found, risk_percentile),
-        dashboard.OUTLOOK: lines(dashboard.OUTLOOK, outlook, dashboard.CHARACTERS, indent=""),
+        dashboard.OUTLOOK: lines(
+            dashboard.OUTLOOK, [" ".join([*first, *outlook])] if first else outlook, dashboard.CHARACTERS, indent=""
+        ),
         dashboard.FIGURES: _figures(found, unit),
     }

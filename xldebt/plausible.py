@@ -1,0 +1,116 @@
+"""The one check for slips of unit: 0.8 typed for 0.8%, or 1.08 for 8%.
+
+No fixed limit will do, since 45% is a slip in one country and an ordinary yield in another. So a figure is judged by
+its company. The *level* of a model's rates is the highest that two of its sources reach, and a figure is unusual if it
+is far above that. An unusual figure gets a warning, or is refused if it is so large that no result would be of use.
+"""
+
+from __future__ import annotations
+
+import math
+import sys
+import warnings
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from xldebt import limits, values
+from xldebt.errors import InputError
+
+
+class Kind(NamedTuple):
+    """What is usual for one kind of figure: up to `usual`, or up to `times_level` × the level if that is more."""
+
+    usual: float
+    times_level: float
+    refused_from: float = math.inf
+    usual_below_zero: float | None = None  # if that is less than `usual`
+
+
+RATE = Kind(0.2, limits.TIMES_LEVEL, limits.HIGHEST_RATE)  # growth, inflation, or a shock to any rate
+YIELD = RATE._replace(usual_below_zero=0.08)
+EXPECTED_YIELD = YIELD._replace(refused_from=0.3)
+DEPRECIATION = Kind(0.5, limits.TIMES_LEVEL, limits.HIGHEST_BARE_RATE)  # a currency can fall by itself
+VOLATILITY = Kind(0.1, 1)
+SHARE_OF_GDP = Kind(0.15, 0)
+SHOCK_TO_DEFICIT = Kind(0.05, 0)
+
+
+class Figure(NamedTuple):
+    """A fraction that the user gave, and what a sentence calls it. `field`, `row` and `column` are an `InputError`'s.
+
+    Figures of one `source` may share a slip, so they do not vouch for each other. One with none vouches for nothing.
+    """
+
+    value: float
+    kind: Kind
+    called: str
+    field: str
+    row: int | None = None
+    column: int | None = None
+    source: str | None = None
+    refusal: str = ""  # in place of the usual words
+
+
+def level_of(figures: Iterable[Figure]) -> float:
+    """The highest rate that two sources reach."""
+    highest: dict[str, float] = {}
+    for figure in figures:
+        if figure.source and (figure.value < limits.HIGHEST_BARE_RATE or isinstance(figure.value, values.Stated)):
+            highest[figure.source] = max(highest.get(figure.source, 0.0), figure.value)
+    return float(sorted([0.0, 0.0, *highest.values()])[-2])
+
+
+def is_unusual(figure: Figure, level: float) -> bool:
+    kind = figure.kind
+    if isinstance(figure.value, values.Stated):
+        return False
+    if figure.value < 0 and kind.usual_below_zero is not None:
+        return -figure.value > max(kind.usual_below_zero, level)
+    return abs(figure.value) > max(kind.usual, kind.times_level * level)
+
+
+def check(figures: Sequence[Figure]) -> list[str]:
+    """Refuse the first figure that cannot be meant. Returns a warning for the largest unusual figure of each name."""
+    level, largest = level_of(figures), dict[str, Figure]()
+    for figure in figures:
+        if not is_unusual(figure, level):
+            continue
+        if figure.value >= figure.kind.refused_from:
+            raise InputError(figure.field, figure.refusal or values.too_high(figure.value), figure.row, figure.column)
+        if abs(figure.value) >= abs(largest.get(figure.called, figure).value):
+            largest[figure.called] = figure
+    doubts = [
+        f"Check {called}: {figure.value:.3g} means {figure.value:.0%}, which is "
+        f"{'far from the other rates' if figure.kind.times_level else 'very large'}. It was used as it is. "
+        f"If you meant {figure.value:.3g}%, type {figure.value / 100:.3g}."
+        for called, figure in largest.items()
+    ]
+    rates = [figure.value for figure in figures if figure.source in ("yields", "growth")]
+    if rates and min(rates) >= limits.HIGHEST_RATE and not any(map(values.is_stated, rates)):
+        doubts.append(
+            f"Check the mean rates and growth: all are 100% or more, since {min(rates):g} means {min(rates):.0%}. "
+            "They were used as they are."
+        )
+    return doubts
+
+
+def long_run_figures(rates: Sequence[float], growth: float, index_growth: Sequence[float]) -> list[Figure]:
+    """The paper's inputs. Yields vouch for growth, and growth for yields."""
+    return [
+        *(Figure(rate, YIELD, "the mean rates", "rates", row, source="yields") for row, rate in enumerate(rates)),
+        Figure(growth, RATE, "growth", "growth", source="growth"),
+        *(Figure(rate, RATE, "the indices' growth", "index_growth", row) for row, rate in enumerate(index_growth)),
+    ]
+
+
+def require_meant(rates: Sequence[float], growth: float, index_growth: Sequence[float]) -> None:
+    """Refuse a long-run rate of 100% or more, unless yields and growth are both high."""
+    if max(*rates, *index_growth, growth, 0) >= limits.HIGHEST_RATE:
+        check(long_run_figures(rates, growth, index_growth))
+
+
+def announce(doubts: Iterable[str]) -> None:
+    """From a public function: raise each as a Python warning, unless xldebt is the caller and will show them itself."""
+    if not sys._getframe(2).f_globals.get("__name__", "").startswith("xldebt"):
+        for text in doubts:
+            warnings.warn(text, stacklevel=3)
