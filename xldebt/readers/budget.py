@@ -27,6 +27,7 @@ class Deficit(NamedTuple):
     name: str
     values: pd.Series  # by date, with a deficit positive
     of_gdp: bool
+    series: Series  # the primary or the overall balance
 
 
 def is_share(series: Series) -> bool:
@@ -115,7 +116,7 @@ def _from_overall(sources: Sources, overall: Series, amounts: bool) -> Deficit:
         sources.log.notes.append(f"{interest.shown} is negative throughout, and is read as interest paid.")
         costs = -costs
     name = f"the deficit in {overall.shown} less {interest.shown}"
-    return Deficit(name, (as_deficit(sources, overall, values) - costs).dropna(), of_gdp)
+    return Deficit(name, (as_deficit(sources, overall, values) - costs).dropna(), of_gdp, overall)
 
 
 def deficit(sources: Sources, amounts: bool = False) -> Deficit | None:
@@ -128,7 +129,7 @@ def deficit(sources: Sources, amounts: bool = False) -> Deficit | None:
         found = _from_overall(sources, series, amounts)
     else:
         values, of_gdp = measure(sources, primary, amounts)
-        found = Deficit(primary.name, as_deficit(sources, primary, values), of_gdp)
+        found = Deficit(primary.name, as_deficit(sources, primary, values), of_gdp, primary)
     mean, role = found.values.mean() * found.of_gdp, sources.roles[series]
     cause = f"{series.shown} gives a mean primary {'deficit' if mean > 0 else 'surplus'} of {abs(mean):.1%} of GDP"
     if abs(mean) > _UNHEARD_OF and not sources.is_named(role):

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -10,7 +12,8 @@ import pandas as pd
 from xldebt import values
 from xldebt.errors import DataError, InputError
 from xldebt.model.portfolio import INFLATION
-from xldebt.readers import budget, options, roles
+from xldebt.readers import budget, flows, options, roles
+from xldebt.readers.flows import AMOUNTS
 from xldebt.readers.history import Series
 from xldebt.readers.macro import optional
 from xldebt.readers.observed import Sources
@@ -18,7 +21,6 @@ from xldebt.readers.vocabulary import says, says_only
 from xldebt.tabular import dates, figures, grammar, words
 from xldebt.tabular.words import listed, offered, plain, quoted
 
-AMOUNTS = ("deficit_amount", "revenue_amount", "other_financing")
 ROLES = ("growth", INFLATION, "prices", "revenue", *AMOUNTS, *roles.BUDGET)
 
 
@@ -42,27 +44,37 @@ def _growth(levels: pd.Series) -> pd.Series:
     return (levels / levels.shift())[1:] ** (1 / np.maximum(years, 1 / 12)) - 1
 
 
-def _by_year(series: Series) -> bool:
-    """Whether the file labels its figures with years, not dates."""
-    labels = series.time.distinct[1]
-    fiscal = dates.fiscal_years(labels)
-    return all(cell in fiscal or (dates.period(cell) or (0, 0))[1] == 12 for cell in labels)
-
-
 def _in_fiscal_years(files: Sources, year_end: int | None) -> None:
-    """Date each year by its last day."""
-    for series in filter(_by_year, files.series):
-        labels = series.time.distinct[1]
-        if year_end is None and (dates.fiscal_years(labels) or says(f"{series.time.header} {labels[0]}", "fiscal")):
+    """Date each year, and each quarter or half of a fiscal year, by its last day."""
+    for series in files.series:
+        months, split = flows.months_in(series), dates.fiscal_years(series.time.distinct[1])
+        fiscal = series.time.map(split.__contains__, bool) | series.time.map(dates.part_of_fiscal_year).astype(bool)
+        fiscal |= (months > 1) & series.time.map(lambda cell: says(cell, "fiscal"), bool)
+        fiscal |= (months > 1) & says(series.time.header, "fiscal")
+        if year_end is None and fiscal.any():
             raise DataError("The years are fiscal years. Say in which month they end.", "year_end", ["6", "9", "12"])
-        firsts = series.days.astype("datetime64[Y]").astype("datetime64[M]") + (year_end or 12) * dates.MONTH
-        series.days = firsts.astype("datetime64[D]") - dates.DAY
+        moved, early = fiscal | (months == 12), 12 - (year_end or 12)
+        firsts = series.days.astype("datetime64[M]") + (1 - early) * dates.MONTH
+        series.days = np.where(moved, firsts.astype("datetime64[D]") - dates.DAY, series.days)
+        if early and (~moved & (months > 1)).any():
+            files.log.notes.append("Quarters and half years are the calendar's, unless labelled as in 2026/27 Q1.")
 
 
 def _is_yearly_average(name: str, series: Series) -> bool:
     """Whether a column is a yield for whole years. Only a yield's name starts with its tenor."""
     at_end = any(says(text, "period_end") for text in (series.wording, series.group, series.time.header))
-    return name[0].isdigit() and _by_year(series) and not at_end
+    return name[0].isdigit() and bool((flows.months_in(series) == 12).all()) and not at_end
+
+
+def _check_units(files: Sources, amounts: list[Series]) -> None:
+    """Amounts are passed on as they are, so they must be amounts, and in one unit."""
+    for series in amounts:
+        if says(series.wording, "percent") and budget.is_share(series):
+            files.log.warnings.append(f"{series.shown} is read as an amount, not as a share of GDP. Give it as one.")
+    scales = {series.shown: words.unit_in(plain(series.wording)) for series in amounts}
+    if len(set(scales.values()) - {""}) > 1:
+        stated = listed(f"{name} in {scale}" for name, scale in scales.items() if scale)
+        files.log.warnings.append(f"The amounts are not converted, but are in different units: {stated}.")
 
 
 def read_forecast(
@@ -85,7 +97,8 @@ def read_forecast(
 
     A figure for a year, quarter or month is dated by that period's last day. But a yield for a whole year is its
     average, and is dated at its middle, unless the file says "end of period". Growth and inflation that the file does
-    not state come from its levels of GDP and prices. Amounts stay in the file's unit, which must be the portfolio's.
+    not state come from its levels of GDP and prices. Amounts stay in the file's unit, which must be the portfolio's,
+    and become yearly rates: 25 in a quarter is 100.
 
     Args:
         source: the path of a CSV, JSON, .xlsx or .xls file, a DataFrame or a list of rows; or a list of paths.
@@ -115,7 +128,7 @@ def read_forecast(
         >>> float(forecast["10Y"]["2027-06-30"]), float(forecast["growth"]["2027-12-31"])
         (0.042, 0.035)
     """
-    given = options.checked(locals())
+    given = replace(options.checked(locals()), coarser_later=True)
     first, last = dates.window(start, end, given.date_order)
     month = None if values.is_blank(year_end) else dates.month_number(year_end)
     if month is None and not values.is_blank(year_end):
@@ -126,7 +139,7 @@ def read_forecast(
     index_roles = {role: own[plain(role)] for role in given.columns if plain(role) in own}
     files = Sources(source if paths else [source], given, (*ROLES, *index_roles))
     _in_fiscal_years(files, month)
-    frame = pd.DataFrame(_columns(files, own, index_roles)).sort_index().rename_axis("date")
+    frame = pd.DataFrame(_columns(files, own, index_roles, first)).sort_index().rename_axis("date")
     frame = frame.loc[first and pd.Timestamp(first) : last and pd.Timestamp(last)].dropna(axis=1, how="all")
     if frame.empty:
         raise DataError("No figure of the forecast lies within the window.", "start" if first else "end")
@@ -134,7 +147,9 @@ def read_forecast(
     return frame
 
 
-def _columns(files: Sources, indices: dict[str, str], index_roles: dict[str, str]) -> dict[str, pd.Series]:
+def _columns(
+    files: Sources, indices: dict[str, str], index_roles: dict[str, str], start: date | None
+) -> dict[str, pd.Series]:
     rivals: dict[str, list[Series]] = {}
     for each in files.free():
         if (name := _own_name(each, indices)) and not files.is_named(name):
@@ -150,6 +165,8 @@ def _columns(files: Sources, indices: dict[str, str], index_roles: dict[str, str
     for _, found in files.files:
         own = [name for name in rates if chosen[name] in found]
         result |= dict(zip(own, files.fractions([chosen[name] for name in own]), strict=True))
+    for name in (name for name in rates if not name[0].isdigit() and name not in ("deficit", "revenue")):
+        result[name] = flows.yearly_growth(files, chosen[name], result[name])
     averages = [name for name in chosen if _is_yearly_average(name, chosen[name])]
     result = {name: result[name].shift(-6, freq="ME") if name in averages else result[name] for name in chosen}
     if averages:
@@ -165,14 +182,28 @@ def _columns(files: Sources, indices: dict[str, str], index_roles: dict[str, str
     if not {"deficit", "deficit_amount"} & result.keys():
         with optional(files, "deficit"):
             if deficit := budget.deficit(files, amounts=True):
-                result["deficit" if deficit.of_gdp else "deficit_amount"] = deficit.values
+                name = "deficit" if deficit.of_gdp else "deficit_amount"
+                result[name], chosen[name] = deficit.values, deficit.series
     if not {"revenue", "revenue_amount"} & result.keys() and (series := budget.pick(files, "revenue")):
         found_values, of_gdp = budget.measure(files, series, amounts=True)
-        result["revenue" if of_gdp else "revenue_amount"] = found_values
+        name = "revenue" if of_gdp else "revenue_amount"
+        result[name], chosen[name] = found_values, series
+    amounts = {name: chosen[name] for name in AMOUNTS if name in result}
+    result |= {name: flows.yearly_amounts(files, series, result[name], start) for name, series in amounts.items()}
+    _check_units(files, list(amounts.values()))
     for name, role in {"growth": "gdp", INFLATION: "prices"}.items():
         if name not in result and (series := files.one(role)):
             result[name] = _growth(files.levels(series))
             files.log.notes.append(f"The column {name} is the growth of {series.shown} since the entry before.")
+            if len(set(flows.months_in(series)[series.column.cells != ""])) > 1:
+                files.log.warnings.append(f"{series.shown} mixes periods of several lengths, so check its growth.")
+    if early := [
+        name for name, own in result.items() if not name[0].isdigit() and len(own) > 1 and (own.index.day == 1).all()
+    ]:
+        files.log.warnings.append(
+            f"Each figure of {listed(early)} is for the time up to its date, which is the first of a month. If that "
+            "is where its period starts, give the period or its last day, as in 2026, 2026Q1 or 2026-03-31."
+        )
     for name, found in files.files:
         if not any(series in files.roles for series in found):
             raise files.nothing_in(name, found, "yield, growth, inflation or deficit", "10Y=NAME or growth=NAME")

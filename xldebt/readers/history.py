@@ -273,7 +273,8 @@ class _Reader:
         kept = ~np.isnat(days)
         if len(np.unique(days[kept])) < len(set(column.cells[kept])):  # 2024, 2024 Q4 and 2024 DEC end on one day
             months = column.map(lambda cell: (dates.period(cell) or (0, 0))[1], int)
-            kept &= months == months[kept].min()
+            finest = kept & (months == months[kept].min())
+            kept = finest | (days > days[finest].max()) if self.options.coarser_later else finest
         return rows[kept], days[kept], Column(column.header, column.cells[kept], column.place)
 
     def _add_months(self, column: Column) -> None:

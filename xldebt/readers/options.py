@@ -63,6 +63,7 @@ class Options:
     unit: str = ""
     bank_discount: bool = False
     full_first_coupon: bool = False  # interest runs from the coupon date before the issue
+    coarser_later: bool = False  # years that follow the last quarter are read too, as in a forecast
     unclear_unit: str = ""  # of rates that could be per cent or fractions. By default the user is asked.
 
 

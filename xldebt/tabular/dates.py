@@ -64,6 +64,8 @@ _DOTTED_RUN = re.compile(r"(?:\d\d\.\d\d\.\d{4},)++", re.ASCII)
 _WHOLE = re.compile(r"\d{4,8}(?:[.,]\d*)?")
 _PERIODS = (
     (re.compile(r"(?:(?:fy|cy|yr|y) ?)?(?P<year>\d{4})(?: 0+| yr(?P=year)| ?[efp])?"), 12),
+    (re.compile(r"(?P<year>\d{4}) ?[hs](?P<part>[12])"), 6),
+    (re.compile(r"[hs](?P<part>[12]) (?P<year>\d{4})"), 6),
     (re.compile(r"(?P<year>\d{4}) ?[qt](?P<part>[1-4])"), 3),
     (re.compile(r"[qt](?P<part>[1-4]) (?P<year>\d{4})"), 3),
     (re.compile(r"(?P<year>\d{4})(?: ?m| )?(?P<part>\d\d?|(?<= )[a-z]+)"), 1),
@@ -72,6 +74,8 @@ _PERIODS = (
 _FIGURE = re.compile(r"-.*|(?!\d\d\.(19|20)\d\d$)\d+[.,]\d*[1-9]\d*")  # but 03.2024 is a month
 _OPEN_ENDED = re.compile(r"[<>≤≥].*|.*[-–+<>→]\W*")  # such as 2030+, which is more than one period
 _FISCAL = re.compile(r"(?:FY ?)?([12]\d{3})[-/](\d\d|\d{4})")
+_PART = re.compile(r"(?<![a-z])(?:q[1-4]|h[12])\b", re.IGNORECASE)
+_NUMBERED_FISCAL = re.compile(r"FY ?(\d{4})")
 IN_TEXT = re.compile(
     r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{2,4}"
     r"|\d\d?(?:st|nd|rd|th|er|\.)?[- ](?:de )?[^\W\d]{3,10}\.?[- ](?:de )?\d{4}"
@@ -135,14 +139,25 @@ def one_date(cell: Any, order: str, future: bool = False) -> date | None:
     return None
 
 
+def part_of_fiscal_year(cell: Any) -> str | None:
+    """2027 Q1 for Q1 2026/27 or FY2027 Q1, since a fiscal year counts as the year in which it ends."""
+    if not isinstance(cell, str) or not (part := _PART.search(cell)):
+        return None
+    year = tidy(cell.replace(part[0], "")).strip(" ,:-")
+    if numbered := _NUMBERED_FISCAL.fullmatch(year):
+        return f"{numbered[1]} {part[0]}"
+    return next((f"{end.year} {part[0]}" for end in fiscal_years([year]).values()), None)
+
+
 def period(cell: Any) -> tuple[date, int] | None:
-    """The last day of a year, quarter or month, and its months: 2024, FY2024, 2024 [YR2024], 2024Q1, Mar 2024."""
+    """The last day of a year or a part of it, and its months: 2024, FY2024, 2024 [YR2024], 2024H1, 2024Q1, Mar 2024."""
     if isinstance(cell, float):
         cell = f"{cell:.0f}" if cell.is_integer() else ""
     if not isinstance(cell, str) or _FIGURE.fullmatch(cell.strip()) or _OPEN_ENDED.fullmatch(cell.strip()):
         return None
+    text = plain(part_of_fiscal_year(cell) or cell)
     for pattern, months in _PERIODS:
-        if found := pattern.fullmatch(plain(cell)):
+        if found := pattern.fullmatch(text):
             part = found.groupdict().get("part") or "1"
             last = months * (int(part) if part.isdigit() else _MONTHS.get(part, 0))
             first = _made(int(found["year"]), last, 1)

@@ -11,7 +11,8 @@ import pandas as pd
 from xldebt import values
 from xldebt.economy.forecast import NAMED, meaning_of
 from xldebt.errors import DataError
-from xldebt.readers.forecast import AMOUNTS, read_forecast
+from xldebt.readers.flows import AMOUNTS
+from xldebt.readers.forecast import read_forecast
 from xldebt.tabular.words import listed
 from xldebt_workbook.layout.forecast import DATES, FILES, FORECAST, REPORT
 from xldebt_workbook.layout.parts import Rows
