@@ -93,9 +93,9 @@ def yearly_amounts(files: Sources, series: Series, amounts: pd.Series, start: da
         )
     elif (lengths < 1).any() and not _says_yearly(series):
         log.notes.append(f"{series.shown} is turned into yearly rates: a quarter's 25 is 100 a year.")
-    since = _before(amounts.index[0], lengths[0])
-    known_from = min(pd.Timestamp(start) - pd.Timedelta(days=1), since) if start else since
-    apart = np.append(lengths[0] + (since - known_from).days / dates.YEAR, _years_apart(amounts.index))
+    # A budget often starts with the next year, and its first deficit then stands for what is left of this one.
+    wait = (_before(amounts.index[0], lengths[0]).date() - start).days / dates.YEAR if start else 0
+    apart = np.append(lengths[0] + (wait if wait > (0 if lumpy else 1) else 0), _years_apart(amounts.index))
     rates = amounts.copy() if _says_yearly(series) else amounts / lengths
     for at in np.flatnonzero(apart < lengths - _SLACK).tolist():  # a year's total after some of its quarters
         inside = (amounts.index > _before(amounts.index[at], lengths[at])) & (amounts.index < amounts.index[at])
