@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from xldebt_workbook.files.differences import Change
+    from xldebt_workbook.files.changes import Change
 
 _MOST_LINES = 25  # under one heading
 
@@ -52,8 +52,8 @@ def _line(change: Change, with_gap: bool) -> str:
 
 
 def _section(changes: list[Change], with_gap: bool) -> Iterator[str]:
-    first_seen = list(dict.fromkeys(change.sheet for change in changes))
-    for sheet, group in groupby(sorted(changes, key=lambda own: first_seen.index(own.sheet)), lambda own: own.sheet):
+    first_seen = list(dict.fromkeys(change.group for change in changes))
+    for sheet, group in groupby(sorted(changes, key=lambda own: first_seen.index(own.group)), lambda own: own.group):
         own = list(group)
         yield f"  {sheet}"
         yield from (_line(change, with_gap) for change in own[:_MOST_LINES])
@@ -67,7 +67,7 @@ def _diff(args: argparse.Namespace) -> int:
     found = differences(args.old, args.new)
     if args.json:
         lists = {
-            key: [{"group": own.sheet, "name": own.name, "old": own.old, "new": own.new} for own in changes]
+            key: [{"group": own.group, "name": own.name, "old": own.old, "new": own.new} for own in changes]
             for key, changes in (("inputs", found.inputs), ("figures", found.figures))
         }
         print(json.dumps(lists | {"notes": found.notes}, indent=2, default=lambda day: f"{day:%Y-%m-%d}"))

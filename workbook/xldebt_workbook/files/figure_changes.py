@@ -1,0 +1,216 @@
+"""The headline figures of two saved models. Only those of the same year, unit and measure are paired."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from statistics import fmean
+from typing import NamedTuple
+
+from xldebt.tabular.words import listed
+from xldebt_workbook.files.changes import Change, Figure, as_label, distinct
+from xldebt_workbook.files.saved_model import SavedModel, Year
+from xldebt_workbook.layout import comparison, optimise, plan, results, sheets
+from xldebt_workbook.layout.comparison_format_1 import AT_HORIZON, INDICATOR_COLUMNS
+from xldebt_workbook.layout.parts import FINE_PERCENT, MONEY, Result, Rows, cell_at
+
+Cells = dict[tuple[str, str], Figure]  # by row and column
+_HALF_A_YEAR = 183  # days
+_COST = {"Accrued cost / GDP": "accrued_cost_to_gdp", "Risk: deviation of cost / GDP": "accrued_cost_to_gdp_sd"}
+_QUESTION = ("projection_years", "year_end", "optimise_first_year", "optimise_last_year", "optimise_risk")
+
+
+class Pair(NamedTuple):
+    """The figures that each file has under one heading."""
+
+    heading: str
+    old: Cells
+    new: Cells
+
+
+def _cells(table: Result, rows: Rows) -> Cells:
+    """An indented row is named after the row that it belongs to. Standard errors are left out."""
+    header, *body = rows or [[]]
+    names, above = [], ""
+    for row in body:
+        above = above if str(row[0]).startswith(" ") else as_label(row[0])
+        names.append(above if above == as_label(row[0]) else f"{above}, {as_label(row[0])}")
+    return {
+        (name, across): Figure(cell_at([row], 0, at), table.columns[min(at, len(table.columns) - 1)][1])
+        for name, row in zip(distinct(names), body, strict=True)
+        for at, across in enumerate(distinct(map(as_label, header)))
+        if at and "±" not in name + across
+    }
+
+
+def _near(old: Year, new: Year) -> bool:
+    return abs((old.end - new.end).days) < _HALF_A_YEAR
+
+
+def _called(old: Year, new: Year) -> str:
+    if old.end == new.end:
+        return f"{new.name}, the year to {new.end}"
+    return f"the year to {old.end}, and now to {new.end}"
+
+
+def _span(years: list[Year]) -> str:
+    return f"{years[0].start} to {years[-1].end}"
+
+
+class Pairs:
+    """`renamed` has the new names of the old file's strategies. `notes` say what could not be compared."""
+
+    def __init__(self, old: SavedModel, new: SavedModel, renamed: Mapping[str, str]) -> None:
+        self._old, self._new, self._renamed = old, new, renamed
+        self.notes: list[str] = []
+        self.changes: list[Change] = []
+        for pair in (*self._of_comparison(), *self._of_optimise(), *self._of_the_long_run()):
+            self._add(pair)
+
+    def _add(self, pair: Pair) -> None:
+        """Every figure that both files have a place for, whether or not it differs."""
+        for model, cells, others in ((self._old, pair.old, pair.new), (self._new, pair.new, pair.old)):
+            labels, others_labels = ({name: None for key in each for name in key} for each in (cells, others))
+            if cells and not others:
+                self.notes.append(f"Only {model.name} has figures under {pair.heading}.")
+            elif alone := [f"'{name}'" for name in labels if name not in others_labels]:
+                self.notes.append(f"Under {pair.heading}, only {model.name} has {listed(alone)}.")
+        for key, figure in pair.new.items():
+            if key in pair.old and (pair.old[key].value, figure.value) != (None, None):
+                name = ", ".join(filter(None, key))
+                self.changes.append(Change(pair.heading, name, pair.old[key].value, figure.value, figure.format))
+
+    def _name(self, model: SavedModel, strategy: str) -> str:
+        return self._renamed.get(strategy, strategy) if model is self._old else strategy
+
+    def _tables(self, heading: str, table: Result) -> Pair:
+        return Pair(heading, *(_cells(table, model.rows(table)) for model in (self._old, self._new)))
+
+    def _by_strategy(self, heading: str, table: Result) -> Pair:
+        """A table that has strategies across, and may have rows for their difference from the first."""
+
+        def cells(model: SavedModel) -> Cells:
+            header, *body = model.rows(table) or [[]]
+            first = f" of {next(iter(model.projections), '')}"
+            for at, (name, *figures) in enumerate(body):
+                if str(name).startswith(" ") and name.endswith(first):
+                    body[at] = [f"{name.removesuffix(first)} of the first", *figures]
+            return _cells(table, [[self._name(model, as_label(name)) for name in header], *body])
+
+        return self._in_one_unit(Pair(heading, cells(self._old), cells(self._new)))
+
+    def _in_one_unit(self, pair: Pair) -> Pair:
+        """Without its amounts, if the files have different units."""
+        if self._old.unit == self._new.unit:
+            return pair
+        kept = ({key: figure for key, figure in cells.items() if figure.format != MONEY} for cells in pair[1:])
+        return Pair(pair.heading, *kept)
+
+    def _indicators(self, model: SavedModel, today: bool) -> Cells:
+        header, *body = model.rows(AT_HORIZON) or [[]]
+        names = ["Today"] if today else [self._name(model, name) for name in model.projections]
+        rows = ([name, *row[1:]] for name, row in zip(names, body if today else body[1:], strict=False))
+        return _cells(AT_HORIZON, [header, *rows])
+
+    def _means(self, model: SavedModel, years: list[Year], columns: Mapping[str, tuple[str, str]]) -> Cells:
+        """Of the Projection table's columns over these years. Each has a name, and then its header and format."""
+        result = {}
+        for strategy, rows in model.projections.items():
+            for name, (header, shown_as) in columns.items():
+                if None not in (figures := [rows[year.name].get(header) for year in years]):
+                    result[self._name(model, strategy), name] = Figure(fmean(figures), shown_as)  # type: ignore[arg-type]
+        return result
+
+    def _in_shared_years(
+        self, heading: str, years: list[tuple[Year, Year]], columns: Mapping[str, tuple[str, str]]
+    ) -> Pair:
+        old, new = map(list, zip(*years, strict=True))
+        return Pair(heading, self._means(self._old, old, columns), self._means(self._new, new, columns))
+
+    def _of_comparison(self) -> Iterator[Pair]:
+        old, new = self._old.years, self._new.years
+        yield Pair("Comparison: today", *(self._indicators(model, today=True) for model in (self._old, self._new)))
+        if not (old and new):
+            return
+        shared = [(a, b) for a in old for b in new if a.is_whole and b.is_whole and _near(a, b)]
+        if len(old) == len(new) and all(map(_near, old, new)):
+            spans = ", and now ".join(dict.fromkeys(map(_span, (old, new))))
+            yield self._by_strategy(f"Comparison: cost and risk, means over {spans}", comparison.COST_AND_RISK)
+        else:
+            both = "so only the years that both have are compared" if shared else "which have no whole year in common"
+            self.notes.append(f"The projections run from {_span(old)} and from {_span(new)}, {both}.")
+            if shared:
+                spans = ", and now ".join(dict.fromkeys(_span(list(years)) for years in zip(*shared, strict=True)))
+                columns = {name: (comparison.PROJECTED[key][0], FINE_PERCENT) for name, key in _COST.items()}
+                yield self._in_shared_years(f"Comparison: cost and risk, means over {spans}", shared, columns)
+        if _near(old[-1], new[-1]):
+            year = _called(old[-1], new[-1])
+            cells = (self._indicators(model, today=False) for model in (self._old, self._new))
+            yield Pair(f"Comparison: at the horizon, {year}", *cells)
+            heading = f"Comparison: what a stress adds to debt (% of GDP), {year}"
+            yield self._by_strategy(heading, comparison.STRESSED["debt_change"])
+        elif shared:
+            heading = f"Comparison: in the last year that both have, {_called(*shared[-1])}"
+            yield self._in_shared_years(heading, shared[-1:], {each[0]: each for each in INDICATOR_COLUMNS.values()})
+        yield from self._of_plan()
+
+    def _of_plan(self) -> Iterator[Pair]:
+        """Amounts grow from month to month, so their years must start and end on the same days."""
+        models, spans = (self._old, self._new), {year[1:] for year in self._old.years[: plan.SHOWN_YEARS]}
+        shown = [
+            self._name(each, each.entries.text("plan_strategy") or next(iter(each.projections))) for each in models
+        ]
+        spans &= {year[1:] for year in self._new.years[: plan.SHOWN_YEARS]}
+        if shown[0].casefold() != shown[1].casefold():
+            self.notes.append(f"The plans are not compared: one is for {shown[0]}, and the other for {shown[1]}.")
+        elif not spans:
+            self.notes.append("The plans are not compared: their years end on different days. Fiscal years would not.")
+        elif self._old.unit == self._new.unit:
+
+            def cells(model: SavedModel) -> Cells:
+                rows = model.rows(plan.INTEREST)
+                ends = {
+                    as_label(name): year for name, year in zip(rows[0][1:] if rows else (), model.years, strict=False)
+                }
+                return {
+                    (row, f"year to {ends[name].end}"): figure
+                    for (row, name), figure in _cells(plan.INTEREST, rows).items()
+                    if name in ends and ends[name][1:] in spans
+                }
+
+            yield Pair(f"Plan: interest under {shown[1]}", *map(cells, models))
+
+    def _of_optimise(self) -> Iterator[Pair]:
+        old, new = self._old, self._new
+        pair = self._in_one_unit(self._tables("Optimise", optimise.FRESH))
+        moved = old.portfolio and new.portfolio and abs((old.portfolio.as_of - new.portfolio.as_of).days)
+        is_one_question = all(old.entries.value(key) == new.entries.value(key) for key in _QUESTION)
+        if old.years and new.years:
+            is_one_question &= _near(old.years[-1], new.years[-1])
+        if pair.old and pair.new and ((moved or 0) >= _HALF_A_YEAR or not is_one_question):
+            self.notes.append("Optimise's costs and risks are not compared: their years, or measures of risk, differ.")
+        else:
+            yield pair
+        chosen = self._tables("Optimise: the chosen mix", optimise.CHOSEN)
+        shares = (
+            {
+                (row, ""): Figure(figure.value, FINE_PERCENT)
+                for (row, _), figure in cells.items()
+                if row not in optimise.CHOSEN_HOW
+            }
+            for cells in chosen[1:]
+        )
+        yield Pair(chosen.heading, *shares)
+
+    def _of_the_long_run(self) -> Iterator[Pair]:
+        """The labels of these tables name their horizon and their measures."""
+        yield self._tables("Simulation: the long run", results.MOMENTS)
+        yield self._tables("Frontier", results.MARKS)
+        metrics = (
+            {
+                (f"{metric.label} {metric.symbol}", ""): Figure(rows[0][0], metric.format)
+                for metric in sheets.METRICS
+                if (rows := model.rows(f"metric_{metric.key}"))
+            }
+            for model in (self._old, self._new)
+        )
+        yield Pair("Dashboard", *metrics)
