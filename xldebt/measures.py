@@ -106,23 +106,23 @@ class Measure(NamedTuple):
     statistic: str  # "mean", "sd" or "tail"
     label: str
 
-    def estimate(self, years: Floats, level: float) -> PathEstimate:
-        """`years` is years × paths, and `level` the fraction at which the tail begins."""
+    def estimate(self, years: Floats, parts: Floats, level: float) -> PathEstimate:
+        """`years` is years × paths, `parts` each year's part in the average, and `level` where the tail begins."""
         statistic = {"mean": mean, "sd": deviation, "tail": lambda sample: tail_mean(sample, level)}[self.statistic]
-        found = [statistic(sample) for sample in years]
-        return PathEstimate(
-            sum(own.value for own in found) / len(found), np.mean([own.influence for own in found], axis=0)
-        )
+        yearly = [statistic(sample) for sample in years]
+        return PathEstimate(float(parts @ [each.value for each in yearly]), parts @ [each.influence for each in yearly])
 
-    def weights(self, years: Floats, level: float) -> Floats:
+    def weights(self, years: Floats, parts: Floats, level: float) -> Floats:
         """How the measure changes with each figure in `years`. Σ weights × figures is the measure itself."""
-        has_one_path = years.shape[1] == 1  # as with no shocks: it is its own tail, and has no spread
-        if self.statistic == "mean" or has_one_path:
-            return np.full(years.shape, 0.0 if self.statistic == "sd" else 1 / years.size)
-        if self.statistic == "tail":
-            return np.array([_tail_weights(sample, level) for sample in years]) / len(years)
-        centred, sds = years - years.mean(axis=1, keepdims=True), years.std(axis=1, ddof=1, keepdims=True)
-        return centred / (np.where(sds > 1e-15, sds, np.inf) * (years.shape[1] - 1) * len(years))
+        paths = years.shape[1]
+        if self.statistic == "mean" or paths == 1:  # one path, as with no shocks, is its own tail and has no spread
+            within_year = np.full(years.shape, 0.0 if self.statistic == "sd" else 1 / paths)
+        elif self.statistic == "tail":
+            within_year = np.array([_tail_weights(sample, level) for sample in years])
+        else:
+            centred, sds = years - years.mean(axis=1, keepdims=True), years.std(axis=1, ddof=1, keepdims=True)
+            within_year = centred / (np.where(sds > 1e-15, sds, np.inf) * (paths - 1))
+        return parts[:, None] * within_year
 
 
 COST = Measure("accrued_cost_to_gdp", "mean", "Mean accrued cost")

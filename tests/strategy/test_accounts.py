@@ -118,7 +118,7 @@ def test_fiscal_years_and_yields_that_move(us_debt, per_year):
 
     outlook = xd.Outlook(US_GDP, forecast=forecast, year_end="September")
     assert gaps(us_debt, scenario, outlook, 5, yields).max() < 0.015
-    table = xd.project(scenario, us_debt, outlook, 2, 2).table
+    table = xd.project(scenario, us_debt, outlook, 1, 2).table
     assert table["ends"].dt.date.to_dict() == {2022: us_debt.as_of, 2023: date(2023, 9, 30), 2024: date(2024, 9, 30)}
     assert table["deficit_to_gdp"].tolist()[1:] == approx([0.03, 0.03])
 
@@ -210,4 +210,6 @@ def test_foreign_floaters_pay_their_own_currencys_short_rate():
     forecast = pd.DataFrame({"1Y USD": [0.06, 0.06]}, ["2026-03-31", "2040-12-31"])
     paid = xd.project(both, portfolio, xd.Outlook(1000, forecast=forecast), 3, 2).table["cash_interest"]
     assert paid[2028] == approx(500 * 0.06, rel=3e-3)
-    assert any("Add a short USD row" in note for note in xd.project(home, portfolio, TODAY, 1, 2).notes)
+    assert any(
+        "No fixed-rate USD row of a year or less" in note for note in xd.project(home, portfolio, TODAY, 1, 2).notes
+    )

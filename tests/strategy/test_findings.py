@@ -102,7 +102,7 @@ def test_cash_interest_is_given_where_the_budget_would_show_another_figure():
         found = xd.compare(scenario, bonds([kind or "fixed", "2030-12-31", 400, 3]), TODAY, {"Now": [1]}, 2, 2)
         return found.findings().outlook[0], found.projections["Now"]["cash_interest"].iloc[1]
 
-    said, cash = outlook("USD", indices=[xd.Index("USD", 0.04)])
+    said, cash = outlook("inflation", indices=[xd.Index("inflation", 0.04)])
     assert said.endswith(f"Counted in cash, it is {money(cash, '')}.")
     assert "cash" not in outlook("")[0]
 

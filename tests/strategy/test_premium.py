@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import xldebt as xd
-from tests.strategy.cases import MIXED, MIXED_DEBT, RISKY, SIMPLE, TODAY
+from tests.strategy.cases import MIXED, MIXED_DEBT, RISKY, SIMPLE, TODAY, bonds
 from xldebt.economy.state import PathBlock
 from xldebt.strategy.setting import Setting
 
@@ -33,27 +33,27 @@ def market_value(setting, shares):
 
 
 def test_with_no_premia_and_no_shocks_every_strategy_leaves_debt_of_the_same_market_value():
-    """Today's bonds are the same under all of them, so only the new debt is valued."""
+    """Today's bonds are the same under all of them, so only the new debt is valued. Dollar bonds have no spread."""
     scenario = CURVED.replace(
         tenors=[*TENORS, 2, 10, 0.25, 5],
         shares=[1] + [0] * 10,
-        rates=[*CURVE, 0, 0.02, 0.01, 0.025],
+        rates=[*CURVE, 0, 0.02, 0.01, 2 * ((1 + 0.01 / 4) ** 2 - 1)],
         kinds=[""] * 7 + ["floating", "inflation", "USD", "USD"],
         indices=[xd.Index("inflation", 0.025), xd.Index("USD", 0)],
         grace=(),
     )
+    debt = bonds(["fixed", "2026-02-14", 700, 0], coupons_per_year=2)  # due mid-step, when new debt is issued
     outlook = xd.Outlook(1000, term_premium=0, forecast=pd.DataFrame({"inflation": [0.06]}, [2027]))
-    fair_real_yield = scenario.rates[8] - Setting(scenario, MIXED_DEBT, outlook, 1).premia()["premium_today"].iloc[8]
+    fair_real_yield = scenario.rates[8] - Setting(scenario, debt, outlook, 1).premia()["premium_today"].iloc[8]
     outlook = outlook.replace(rates_today={"10Y inflation": fair_real_yield})
-    setting = Setting(scenario, MIXED_DEBT, outlook, 12)
+    setting = Setting(scenario, debt, outlook, 12)
     worth = [market_value(setting, shares) for shares in np.eye(11).tolist()]
     assert worth == approx([worth[0]] * 11, rel=1e-10)
     faces = [
-        xd.project(scenario, MIXED_DEBT, outlook, 12, 2, strategy=shares).table["debt"].iloc[-1]
-        for shares in np.eye(11)
+        xd.project(scenario, debt, outlook, 12, 2, strategy=shares).table["debt"].iloc[-1] for shares in np.eye(11)
     ]
     assert np.ptp(faces) > 0.01 * worth[0]
-    with_premium = Setting(scenario, MIXED_DEBT, outlook.replace(term_premium=0.005), 12)
+    with_premium = Setting(scenario, debt, outlook.replace(term_premium=0.005), 12)
     worth = [market_value(with_premium, shares) for shares in np.eye(11)[:7].tolist()]
     assert worth == sorted(worth)
     assert worth[4] > 1.03 * worth[0]

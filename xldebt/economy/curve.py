@@ -19,6 +19,7 @@ from xldebt.types import Floats
 
 _MOST_ROUNDS = 50
 _PRICE_TOLERANCE = 1e-13  # of par
+_LEAST_WORTH = 0.1  # of a payment, when discounted to today
 
 
 class ShortRates(NamedTuple):
@@ -43,15 +44,26 @@ class ShortRates(NamedTuple):
         return ShortRates(times, self.at(times) + log_levels)
 
 
-def stated_premia(lives: Floats, by_tenor: dict[float, float]) -> Floats:
+def stated_premia(lives: Floats, by_tenor: dict[float, float], at_yield: float) -> Floats:
     """The term premium of bonds with these lives in years, given the premia that are stated for some tenors.
 
-    It is 0 at 3 months. Between and beyond the stated tenors it moves in step with duration.
+    It is 0 at 3 months. Between and beyond the stated tenors it moves in step with duration at this yield.
     """
-    knots = duration_share(np.array([0.25, *sorted(by_tenor)]))
-    premia, durations = [0.0, *(by_tenor[tenor] for tenor in sorted(by_tenor))], duration_share(lives)
+    knots = duration_share(np.array([0.25, *sorted(by_tenor)]), at_yield)
+    premia, durations = [0.0, *(by_tenor[tenor] for tenor in sorted(by_tenor))], duration_share(lives, at_yield)
     beyond = premia[-1] * (durations - knots[0]) / (knots[-1] - knots[0])
     return np.where(durations > knots[-1], beyond, np.interp(durations, knots, premia))
+
+
+def telling_rows(instruments: Instruments, yields: Floats) -> list[int]:
+    """The rows of the home curve that say something of short rates ahead.
+
+    A bond tells only of the years after the next shorter one's end. Where yields are so high that a payment then is
+    worth almost nothing today, a few basis points on its yield would imply wild rates for those years.
+    """
+    rows = instruments.bullets()
+    worth = (1 + yields[rows]) ** -instruments.lives[rows]
+    return rows[: 1 + int(np.append(worth < _LEAST_WORTH, True).argmax())]
 
 
 def from_todays_yields(instruments: Instruments, rows: Sequence[int], yields: Floats) -> ShortRates:

@@ -25,7 +25,7 @@ from xldebt.economy.forecast import (
 from xldebt.economy.outlook import Outlook, premium_by_tenor, share_of_gdp
 from xldebt.economy.path import CentralPath, gdp_in_steps
 from xldebt.errors import InputError
-from xldebt.model.instruments import Instruments
+from xldebt.model.instruments import DURATION_YIELD, Instruments
 from xldebt.model.labels import FIXED, in_row_order
 from xldebt.model.scenario import Scenario, process
 from xldebt.model.timeline import Timeline, calendar_time
@@ -53,6 +53,10 @@ class Expectations:
         self._series = forecast.series_of(outlook.forecast, scenario, timeline)
         self._short_rates: curve.ShortRates | None = None  # known exactly only where yields follow from the premium
         rates, deficit, self._index_growth = self._return_to_means()
+        bonds = instruments.bullets()
+        ten_year_yield = np.interp(10, instruments.lives[bonds], rates[0, bonds]) if bonds else 0.0
+        self._duration_yield = max(DURATION_YIELD, float(np.log1p(ten_year_yield)))
+        self._unread: list[int] = []  # rows of the home curve from which no short rates are read
         growth = self._log_growth(GROWTH, np.full(len(self._times), np.log1p(scenario.growth)))
         foreign = {index.name for index in scenario.indices if index.foreign}
         for name in self._index_growth.keys() - foreign:
@@ -119,13 +123,17 @@ class Expectations:
         """The logarithm of an index over today's, at the end of each step."""
         return (self._index_growth[index] * self._timeline.spans(self._extra_steps)).cumsum()
 
-    def _follow_curves(self, rates: Floats, by_tenor: dict[float, float]) -> None:
-        """Puts the yields that today's curves imply into `rates`, and lets exchange rates drift at parity.
+    def stated_premia(self, lives: Floats, by_tenor: dict[float, float]) -> Floats:
+        """The premia for these lives in years, given those of some tenors. High yields shorten every duration."""
+        return curve.stated_premia(lives, by_tenor, self._duration_yield)
 
-        Loans and floaters' spreads are not priced off a curve, so they keep to their own means.
+    def _follow_curves(self, rates: Floats, by_tenor: dict[float, float]) -> None:
+        """Puts the yields that today's home curve implies into `rates`, and lets exchange rates drift at parity.
+
+        Loans, floaters' spreads and foreign yields are not priced off a curve, so they keep to their own means.
         """
         instruments, timeline, today = self._instruments, self._timeline, rates[0].copy()
-        stated, kept = curve.stated_premia(instruments.lives, by_tenor), timeline.steps + 1
+        stated, kept = self.stated_premia(instruments.lives, by_tenor), timeline.steps + 1
         if not instruments.bullets():
             raise InputError("term_premium", "it needs a yield curve: add a fixed-rate bond in the home currency")
 
@@ -140,25 +148,20 @@ class Expectations:
                 rates[:kept, row] = fair + premium + fading_gap
                 rates[kept:, row] = rates[kept - 1, row]
 
-        def read_curve(index: str) -> curve.ShortRates:
-            """The short rates that one currency's yields imply today. Its rows' yields are set from them."""
-            shortest, *others = instruments.bullets(index)
-            rows = [
-                shortest,
-                *(row for row in others if instruments.lives[row] <= (self._outlook.curve_years or np.inf)),
-            ]
-            set_yields(index, short := curve.from_todays_yields(instruments, rows, (today - stated)[rows]))
-            return short
-
-        self._short_rates, bonds = (home := read_curve(FIXED)), instruments.bullets()
+        bonds, (shortest, *others) = instruments.bullets(), curve.telling_rows(instruments, today)
+        read = [shortest, *(row for row in others if instruments.lives[row] <= (self._outlook.curve_years or np.inf))]
+        self._short_rates = home = curve.from_todays_yields(instruments, read, (today - stated)[read])
+        self._unread = bonds[len(read) :]
+        set_yields(FIXED, home)
         # Beyond the part of the curve that is read, a linker shares the premium that nominal yields imply.
         beyond = [today[row] - curve.fair_yields(instruments, row, home, timeline)[0] - stated[row] for row in bonds]
         nominal_premia = stated + np.interp(instruments.lives, instruments.lives[bonds], beyond)
         for index in self._scenario.indices:
             if not index.foreign:
                 set_yields(index.name, home.with_index(self._times, self._log_levels(index.name)), is_real=True)
-            elif instruments.bullets(index.name):
-                drift = np.diff(read_curve(index.name).at(self._times) - home.at(self._times)) / np.diff(self._times)
+            elif (row := instruments.short_row(index.name)) is not None:
+                abroad = curve.from_rolling(instruments, row, self._middles, rates[:, row] - stated[row])
+                drift = np.diff(abroad.at(self._times) - home.at(self._times)) / np.diff(self._times)
                 self._index_growth[index.name] = np.concatenate([drift[:1], drift])
 
     def _shares_of_gdp(self, column: ForecastSeries) -> Floats:
@@ -283,6 +286,11 @@ class Expectations:
         return self._short_rates is not None and not self._forecasts_yields()
 
     @property
+    def ten_years_follow_premium(self) -> bool:
+        """Whether a 10-year bond has the stated premium. It keeps its own if the curve is not read so far."""
+        return self.follows_premium and all(self._instruments.lives[row] > 10 for row in self._unread)
+
+    @property
     def basis(self) -> str:
         """Where expected yields come from, in words."""
         if self._forecasts_yields():
@@ -297,6 +305,12 @@ class Expectations:
             yield f"The deficit forecast for {', '.join(unused)} is outside the projection, and was not used."
         if self._forecasts_yields() and outlook.term_premium is not None:
             yield "The forecast of yields holds over the stated term premium. The premia shown are what it implies."
+        lives = self._instruments.lives
+        if too_long := [row for row in self._unread if lives[row] <= (outlook.curve_years or np.inf)]:
+            yield (
+                f"Yields are so high that those of {self._scenario.labels[too_long[0]]} and longer say little about "
+                "short rates ahead. They are not read for that, and keep the premium that they imply."
+            )
         most = np.abs(self._shares_of_gdp(self._series[OTHER])).max() if OTHER in self._series else 0
         if 0 < most < _SMALLEST_OTHER:
             yield f"Other financing is never above {most:.4%} of GDP. Check that it is in the unit of GDP and the debt."

@@ -18,6 +18,7 @@ from xldebt.errors import InputError
 from xldebt.model.instruments import interpolation_weights
 from xldebt.model.scenario import Scenario
 from xldebt.model.timeline import Timeline, month_end
+from xldebt.tabular.dates import DAY, Days
 from xldebt.types import Floats
 
 _DAYS_SHORT = 7  # by which the paths may end before the horizon, as they do on a last working day
@@ -116,16 +117,23 @@ class GivenShocks(ShockModel):
     def __init__(self, given: GivenPaths) -> None:
         self._table, self._count = given._table, given.count
 
+    def _days(self, timeline: Timeline) -> Days:
+        days = self._table.days
+        if not self._table.whole_years:
+            return days
+        return np.array([month_end(day.year, timeline.year_end or 12) for day in days.tolist()], "datetime64[D]")
+
+    def reaches(self, timeline: Timeline) -> bool:
+        return bool(self._days(timeline)[-1] >= timeline.dates()[-1] - _DAYS_SHORT * DAY)
+
     def _date_weights(self, timeline: Timeline) -> Floats:
         """Steps × dates: the part of each step that each date's period covers.
 
         Today's row has a 1 at the as-of date, if that is among the dates.
         """
-        days, ends, times = self._table.days, timeline.dates(), timeline.times()
-        if self._table.whole_years:
-            days = np.array([month_end(day.year, timeline.year_end or 12) for day in days.tolist()], "datetime64[D]")
+        days, ends, times = self._days(timeline), timeline.dates(), timeline.times()
         given, steps = (days - ends[0]).astype(float), (ends - ends[0]).astype(float)
-        if given[-1] < steps[-1] - _DAYS_SHORT:
+        if not self.reaches(timeline):
             years = int((steps[timeline.year_ends] - _DAYS_SHORT <= given[-1])[1:].sum())
             advice = f"Project at most {years} years, or give" if years else "Give"
             cause = f"the given paths end on {days[-1]}, before the horizon, {ends[-1]}. {advice} longer paths"

@@ -44,6 +44,10 @@ class ShockModel(ABC):
         """An economy that shares no path with `economy`, when it is run with another seed."""
         return self.economy(scenario, central, paths)
 
+    def reaches(self, timeline: Timeline) -> bool:
+        """Whether it has paths up to this horizon."""
+        return True
+
     def figures(self, scenario: Scenario, timeline: Timeline) -> Iterator[Figure]:
         """What it adds to the figures whose plausibility is checked. This is asked before anything else."""
         return iter(())

@@ -15,9 +15,8 @@ from xldebt.model.labels import one_or_labelled
 from xldebt.types import Floats
 
 _LARGEST = 0.05
-_SMALLEST_MARKET = (
-    0.02  # of the debt: the size of the market for an instrument that is usually issued less, or not at all
-)
+# The market for an instrument that is usually issued little, or not at all, still holds this share of the debt.
+_SMALLEST_MARKET = 0.02
 
 
 @dataclass(frozen=True)
@@ -30,8 +29,8 @@ class SizePrice:
         usual_shares: the mix that the market is used to and that today's yields go with, as the scenario's shares.
         duration: the rise in the 10-year yield, as a fraction a year, for each 1% of GDP by which the home-currency
             debt's 10-year equivalents exceed the usual mix's. Other yields move in step with their duration.
-        instrument: the rise in an instrument's own yield, as a fraction a year, when twice the usual amount of it
-            is issued.
+        instrument: the rise in an instrument's own yield, as a fraction a year, for each doubling of the amount of it
+            that is issued in a year. Issuing none lowers it by about twice that.
 
     Example:
         >>> xd.SizePrice([0.4, 0.5, 0.1], duration="6 bp", instrument="20 bp").instrument
@@ -59,18 +58,35 @@ def _price(given: object, field: str) -> float:
     return result
 
 
+def _over_last_year(by_step: Floats, per_year: int) -> Floats:
+    """Each step's figure added to those of the steps in the year before it."""
+    total = by_step.cumsum(axis=0)
+    total[per_year:] = total[per_year:] - total[:-per_year]
+    return total
+
+
+def _doublings(ratio: Floats) -> Floats:
+    """log₂ of a ratio. Below a half it bends smoothly to a floor, so that issuing nothing, or less, has a price too.
+
+    It takes complex numbers, for the optimiser's gradients.
+    """
+    is_low = ratio.real < 0.5
+    low, high = np.where(is_low, ratio, 0.5), np.where(is_low, 0.5, ratio)
+    return (np.log(high) + np.exp(2 * low - 1) - 1) / np.log(2)
+
+
 class SizeEffect:
     """A `SizePrice` for one projection. `usual` is what the usual mix issues in each step (steps × rows)."""
 
     def __init__(
-        self, price: SizePrice, instruments: Instruments, usual: Floats, gdp: Floats, debt_to_gdp: float
+        self, price: SizePrice, instruments: Instruments, usual: Floats, gdp: Floats, debt_by_step: Floats
     ) -> None:
-        self._price, self._usual, self._gdp = price, usual, gdp
+        """`debt_by_step` is today's debt as it would grow with GDP, times each step's length in years."""
+        self._price, self._usual, self._gdp, self._per_year = price, usual, gdp, instruments.per_year
         self._equivalents = instruments.ten_year_equivalents * ~instruments.foreign[:, None]
-        to_gdp = (usual / gdp[:, None])[1:].mean(axis=0)
-        self._market_size = np.outer(
-            gdp, np.maximum(to_gdp, _SMALLEST_MARKET * debt_to_gdp / (instruments.lives * instruments.per_year))
-        )
+        smallest = np.outer(debt_by_step, _SMALLEST_MARKET / instruments.lives)
+        self._market = np.maximum(*(_over_last_year(np.abs(each), self._per_year) for each in (usual, smallest)))
+        self._market[0] = 1  # nothing is issued today
 
     def extra_yields(self, issued: Floats) -> Floats:
         """What issuing these amounts adds to annual yields. Both are steps × rows × mixes."""
@@ -80,4 +96,5 @@ class SizeEffect:
             equivalents += np.array([np.convolve(own, by_age[:steps])[:steps] for own in excess[:, row].T]).T
         points = 100 * equivalents / self._gdp[:, None]
         by_duration = self._price.duration * self._equivalents[:, :1] * points[:, None]
-        return by_duration + self._price.instrument * excess / self._market_size[:, :, None]
+        ratio = 1 + _over_last_year(excess, self._per_year) / self._market[:, :, None]
+        return by_duration + self._price.instrument * _doublings(ratio)

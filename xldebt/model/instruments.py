@@ -10,7 +10,7 @@ import numpy as np
 from xldebt.model.scenario import FIXED, Scenario, split_kind, terms
 from xldebt.types import Flags, Floats
 
-_DURATION_YIELD = 0.04  # durations are those of par bonds at this yield
+DURATION_YIELD = 0.04  # durations are those of par bonds at this yield, unless another is named
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,10 +50,17 @@ class Instruments:
         by_life = {life: row for row, life in reversed(list(enumerate(self.lives))) if plain[row]}
         return [by_life[life] for life in sorted(by_life)]
 
+    def short_row(self, index: str) -> int | None:
+        """The row that gives a currency's short rate: its shortest bullet, if that is of a year or less.
 
-def duration_share(years: Floats) -> Floats:
+        A longer bond will not do, since most of what it yields beyond the short rate may be a credit spread.
+        """
+        return next((row for row in self.bullets(index) if self.lives[row] <= 1), None)
+
+
+def duration_share(years: Floats, at_yield: float = DURATION_YIELD) -> Floats:
     """The duration of par bonds of these tenors, over that of a 10-year bond."""
-    return np.expm1(-_DURATION_YIELD * years) / np.expm1(-_DURATION_YIELD * 10)
+    return np.expm1(-at_yield * years) / np.expm1(-at_yield * 10)
 
 
 def interpolation_weights(tenor: float, tenors: Sequence[float] | Floats) -> Floats:

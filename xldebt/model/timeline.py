@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from calendar import monthrange
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 
@@ -36,6 +36,10 @@ class Timeline:
     years: int
     per_year: int
     year_end: int | None = None
+
+    def with_stub_on_top(self) -> Timeline:
+        """With one more year if less than half of the first is left, since such a stub does not count as a year."""
+        return replace(self, years=self.years + 1) if self._passed > self.per_year / 2 else self
 
     @cached_property
     def year_start(self) -> date:
@@ -105,6 +109,15 @@ class Timeline:
         ends[0] = self.as_of
         return ends[: self.steps + 1] if last is None else ends
 
+    def part_of_step_left(self, days: Days, steps: Ints) -> Floats:
+        """For days in these steps, the part of the step that is still to come. Every day of a year counts alike.
+
+        So it may lie a little outside 0 to 1, since the steps count every month alike. Past the horizon it is 0.
+        """
+        ends, times, within = self.dates(), self.times(), steps.clip(1, self.steps)
+        at = np.interp((days - ends[0]) / DAY, ((ends - ends[0]) / DAY)[self.year_ends], times[self.year_ends])
+        return np.where(steps <= self.steps, (times[within] - at) / self.spans()[within], 0.0)
+
     @cached_property
     def year_ends(self) -> Ints:
         """The step with which each year ends, after 0 for today."""
@@ -114,6 +127,11 @@ class Timeline:
     def year_of_step(self) -> Ints:
         """Each step's year, as a position among `year_names`."""
         return np.searchsorted(self.year_ends, np.arange(self.steps + 1))
+
+    @cached_property
+    def year_lengths(self) -> Floats:
+        """How much of each year is projected: all of it, but for the first."""
+        return np.diff(self.times()[self.year_ends])
 
     @property
     def year_names(self) -> range:

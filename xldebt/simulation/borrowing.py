@@ -4,7 +4,7 @@
 
 New debt is issued, and paid, in the middle of a step. That is what issuing day by day comes to on average. Old debt
 falls due on its own dates. If it falls due before the middle, the debt that refinances it accrues for that much longer:
-this is the "early" cost, which is negative if it falls due after.
+this is the "early" cost, which is negative if it falls due after. Indexed debt adds its part of that to its principal.
 
 Given the economy's paths all this is linear in what is issued. So one pass backwards finds what one more unit of need
 in each step adds to the cost, and from it the gradient with respect to every share and yield.
@@ -117,6 +117,13 @@ class Borrowing:
             if pool.follows != FIXED
         ]
         self._floating = [(at, market.base[pool]) for at, pool in enumerate(payments.pools) if pool in market.base]
+        self._index_growth = {
+            at: market.levels[pool.follows].growth for at, pool in enumerate(payments.pools) if pool.follows != FIXED
+        }
+        # What a pool costs in a step beyond the rates of its rows.
+        self._beyond_rates = [*self._floating, *self._index_growth.items()]
+        # For each indexed row, what its principal gains between the day of the need and the middle of the step.
+        self._early_uplift = {row: np.zeros((steps, paths), dtype) for _, rows, _ in self._indexed for row in rows}
         #: What is issued, at today's index, and that times its rate: steps × 2 × rows × paths.
         self.issued = np.empty((steps, 2, rows, paths), dtype)
         #: The need that the shares divide, and the part of each step's issuance that outlasts its year.
@@ -144,9 +151,9 @@ class Borrowing:
         return self.market.rates[step] if extra is None else self.market.rates[step] + extra[step]
 
     def _cost_of_new(self, step: int, shares: Floats, rates: Floats) -> Floats:
-        """The mean rate of what the shares issue, with floaters' base rates."""
+        """The mean rate of what the shares issue, with floaters' base rates and the growth of indices."""
         result = _weighted(shares, rates)
-        for at, base in self._floating:
+        for at, base in self._beyond_rates:
             result = result + (self._payments.members[at] @ shares) * base[step]
         return result
 
@@ -177,15 +184,20 @@ class Borrowing:
             np.matmul(payments.outlasting[step], amounts, out=self.outlasting[step])
             if market.is_early[step]:
                 self._early_cost[step] = market.early[step] * self._cost_of_new(step, shares, rates)
-            for _, rows, level in self._indexed:
+            for at, rows, level in self._indexed:
                 for row in rows:
-                    amounts[row] /= level[step]
+                    uplift = self._early_uplift[row][step]
+                    uplift += shares[row] * market.early[step] * self._index_growth[at][step]
+                    amounts[row] = (amounts[row] + uplift) / level[step]
             np.multiply(amounts, rates, out=earning)
             held[step] += payments.members @ self.issued[step]
 
     def amounts(self, row: int) -> Floats:
-        """What is issued of one row in each step, in the money of the day."""
-        return self.issued[:, 0, row] * self.market.levels[self.market.opening.row_pools[row].follows].middle
+        """The cash that one row raises in each step."""
+        if row not in self._early_uplift:
+            return self.issued[:, 0, row]
+        level = self.market.levels[self.market.opening.row_pools[row].follows].middle
+        return self.issued[:, 0, row] * level - self._early_uplift[row]
 
     def mean_extra_yields(self) -> Floats:
         """For each row, what the price of size adds to its annual yield, on average over the steps."""
@@ -204,12 +216,23 @@ class Borrowing:
                 earning = earning + owed * market.base[pool]
             interest = (earning[:-1] + earning[1:]) / 2
             if pool.follows != FIXED:
-                middle, end = market.levels[pool.follows]
+                middle, end, _ = market.levels[pool.follows]
                 indexation = owed[:-1] * (middle[1:] - end[:-1]) + owed[1:] * (end[1:] - middle[1:])
                 interest, owed = interest * middle[1:] + indexation, owed * end
             accrued[1:] += interest
             principal = principal + owed
         return principal, accrued
+
+    def _worth_of_early(self, step: int, weight: Floats, of_principal: Floats) -> Floats:
+        """Rows × paths: the worth of funding the step's early flows with each row. `weight` is that of accrued cost."""
+        pool_of = self._payments.pool_of
+        result = np.broadcast_to(self._rates(step), of_principal.shape).copy()
+        for at, extra in self._beyond_rates:
+            result[pool_of == at] += extra[step]
+        result *= weight
+        for at, rows, _ in self._indexed:
+            result[rows] += of_principal[rows] * self._index_growth[at][step]
+        return result * self.market.early[step]
 
     def gradient(self, of_accrued: Floats, of_financing: Floats | None = None) -> Gradient:
         """The gradient of Σ weight × figure, given weights (years × paths) on yearly accrued cost and financing need.
@@ -229,7 +252,7 @@ class Borrowing:
         for step in range(steps - 1, 0, -1):
             later, weight, after = weight, of_accrued[year_of[step]], min(step + 1, steps - 1)
             nominal = (weight + later) / 2
-            for at, (pool, (middle, end)) in enumerate(zip(payments.pools, levels, strict=True)):
+            for at, (pool, (middle, end, _)) in enumerate(zip(payments.pools, levels, strict=True)):
                 of_earning = nominal
                 if pool.follows != FIXED:
                     of_earning = (weight * middle[step] + later * middle[after]) / 2
@@ -246,6 +269,7 @@ class Borrowing:
             for _, rows, level in self._indexed:
                 for row in rows:
                     worth[row] /= level[step]
+            of_early = self._worth_of_early(step, weight, worth) if market.is_early[step] else None
             if of_financing is not None:
                 worth += np.outer(payments.outlasting[step], of_financing[year_of[step]])
             of_need = _weighted(shares, worth)
@@ -255,16 +279,13 @@ class Borrowing:
                 result.shares[step] = worth @ residual
             else:
                 result.shares[step] = (scale * (worth - of_need)) @ residual
-            if market.is_early[step]:
-                costs = np.broadcast_to(rates, worth.shape).copy()
-                for at, base in self._floating:
-                    costs[payments.pool_of == at] += base[step]
+            if of_early is not None:
                 if self._rule.lean is None:
-                    result.shares[step] += costs @ early
+                    result.shares[step] += of_early.sum(axis=1)
                     result.extra_yields[step] += shares[:, 0] * early.sum()
                 else:
-                    result.shares[step] += (scale * (costs - _weighted(shares, costs))) @ early
-                    result.extra_yields[step] += np.broadcast_to(shares, costs.shape) @ early
+                    result.shares[step] += (scale * (of_early - _weighted(shares, of_early))).sum(axis=1)
+                    result.extra_yields[step] += np.broadcast_to(shares, of_early.shape) @ early
             due = of_due[step]
             due[_COUPONS] = of_need
             for at, _, level in self._indexed:

@@ -75,7 +75,7 @@ class YearlyFigures:
         """From the principal and the bills' discount, which is quicker than describing the whole `stock`."""
         instruments, levels, ends = self._opening.instruments, self._market.levels, self._timeline.year_ends
         debt = self._principal_and_accrued[0][ends]
-        for row in np.flatnonzero(instruments.bills).tolist():
+        for row in np.flatnonzero(self._opening.discounted).tolist():
             steps, earning = round(instruments.interest[row].sum()), self.borrowing.issued[:, 1, row]
             outstanding = sum(earning[(ends - age).clip(0)] for age in range(steps))
             debt += steps * outstanding * levels[instruments.indices[row]].end[ends]
@@ -86,7 +86,7 @@ class YearlyFigures:
     def _face(self, row: int) -> Floats:
         """The face value issued of a row in each step, at today's index. A bill's includes its discount."""
         instruments, (amounts, earning) = self._opening.instruments, self.borrowing.issued[:, :, row].swapaxes(0, 1)
-        return amounts + earning * instruments.interest[row].sum() if instruments.bills[row] else amounts
+        return amounts + earning * instruments.interest[row].sum() if self._opening.discounted[row] else amounts
 
     def _stocks(self) -> Iterator[tuple[str, bool, bool, Floats]]:
         """For each row, and then each kind of old debt: its index, whether it floats, whether it is bills, and figures.
@@ -165,8 +165,8 @@ class YearlyFigures:
             return np.vecdot(*np.broadcast_arrays(levels, amounts))
 
         for row, index in enumerate(instruments.indices):
-            (middle, end), units = market.levels[index], self.borrowing.issued[:, 0, row]
-            gross[:, row] = over_paths(middle, units)
+            (middle, end, _), units = market.levels[index], self.borrowing.issued[:, 0, row]
+            gross[:, row] = self.borrowing.amounts(row).sum(axis=1)
             by_age = (self._face(row) @ np.full(paths, end[-1] / market.gdp[-1]))[::-1]
             for lag in np.flatnonzero(instruments.principal[row]).tolist():
                 if lag < steps:
@@ -174,10 +174,10 @@ class YearlyFigures:
                     repaid[lag:, row] += instruments.principal[row, lag] * issued
                 ladder[lag : max(lag - steps, 0) : -1] += instruments.principal[row, lag] * by_age[:lag]
         for at, (pool, debt) in enumerate(self._opening.old_debts, len(instruments.indices)):
-            middle, end = market.levels[pool.follows]
-            repaid[:, at] = debt.principal[:steps] * middle.mean(axis=1) * paths
+            levels = market.levels[pool.follows]
+            repaid[:, at] = debt.principal[:steps] * levels.before_end(debt.principal_lead).mean(axis=1) * paths
             ladder[1 : len(debt.face_due) - steps + 1] += (
-                debt.face_due[steps:] * (end[-1] / market.gdp[-1]).mean() * paths
+                debt.face_due[steps:] * (levels.end[-1] / market.gdp[-1]).mean() * paths
             )
         return {
             "gross": timeline.by_year(gross),

@@ -17,7 +17,7 @@ from xldebt.model.instruments import Instruments
 from xldebt.model.labels import FIXED
 from xldebt.model.timeline import Timeline
 from xldebt.simulation.old_debt import OldDebt
-from xldebt.types import Floats
+from xldebt.types import Flags, Floats
 
 _STEEPEST_FALL = -0.99  # of an index or of GDP in one step
 
@@ -26,12 +26,13 @@ class PoolTerms(NamedTuple):
     """What all the debt in one pool has in common, so that the accounts can add it up.
 
     Its principal `follows` one index, or "fixed" for none. If it floats, it pays the yield of `base_row` plus
-    `base_gap`.
+    `base_gap`, and a new floater also the spread of `spread_row`. Together they never fall below zero.
     """
 
     follows: str
     base_row: int | None = None
     base_gap: float = 0.0
+    spread_row: int | None = None
 
 
 class Opening(NamedTuple):
@@ -43,13 +44,19 @@ class Opening(NamedTuple):
     old_debts: Sequence[tuple[PoolTerms, OldDebt]]
     gdp: float
     other_financing: Floats  # by step
+    discounted: Flags  # the rows whose face value includes their interest: bills, unless today's are from a schedule
 
 
 class IndexLevels(NamedTuple):
     """An index, as a multiple of today's."""
 
-    middle: Floats  # of each step, when payments fall
+    middle: Floats  # of each step, when new debt is issued and paid
     end: Floats
+    growth: Floats  # in each step, continuously compounded
+
+    def before_end(self, lead: Floats) -> Floats:
+        """Its level when so much of each step is left."""
+        return self.end * np.exp(-self.growth * lead[: len(self.end), None])
 
 
 def _stacked(by_step: Iterable[Floats]) -> Floats:
@@ -86,14 +93,19 @@ class Market:
         self.step_gdp = gdp_in_steps(timeline, self.gdp)
         self.deficit = _stacked(state.deficit for state in drawn) * self.step_gdp
         pools = {*opening.row_pools, *(pool for pool, _ in opening.old_debts)}
-        self.levels = {FIXED: IndexLevels(*np.ones((2, len(drawn), 1)))}
+        ones = np.ones((len(drawn), 1))
+        self.levels = {FIXED: IndexLevels(ones, ones, 0 * ones)}
         for index in {pool.follows for pool in pools} - {FIXED}:
             change = 1 + _stacked(state.index_growth[index] for state in drawn).clip(_STEEPEST_FALL)
             end = change.cumprod(axis=0)
-            self.levels[index] = IndexLevels(end / np.sqrt(change), end)
+            self.levels[index] = IndexLevels(end / np.sqrt(change), end, np.log(change))
         #: The rate per step that floaters pay from the middle of each step to that of the next.
-        self.base = {pool: self.rates[:, pool.base_row] + pool.base_gap for pool in pools if pool.base_row is not None}
+        self.base = {pool: self._base(pool) for pool in pools if pool.base_row is not None}
         self._add_old_debt()
+
+    def _base(self, pool: PoolTerms) -> Floats:
+        base = self.rates[:, pool.base_row] + pool.base_gap
+        return base if pool.spread_row is None else np.maximum(base, -self.rates[:, pool.spread_row])
 
     def _add_old_debt(self) -> None:
         """Sum what today's debt repays, pays, accrues and still owes in each step, in the money of the day."""
@@ -106,15 +118,16 @@ class Market:
         self.old_repaid = self.old_cash = self.old_accrued = self.old_principal = np.zeros((steps, 1))
         # Kinds that are the same on all paths are added first, while the sums have one column.
         for pool, debt in sorted(opening.old_debts, key=lambda old: old[0] != PoolTerms(FIXED)):
-            middle, end = self.levels[pool.follows]
+            middle, end, _ = levels = self.levels[pool.follows]
             paid, accrued = debt.interest_paid[:steps, None], debt.interest_accrued[:steps, None]
             if pool in self.base:
                 set_before = _before(self.base[pool])
-                paid = paid + debt.base_paid[:steps, None] * set_before
-                accrued = accrued + debt.base_accrued[:steps, None] / 2 * (set_before + self.base[pool])
+                paid = (paid + debt.base_paid[:steps, None] * set_before).clip(0)
+                accrued = (accrued + debt.base_accrued[:steps, None] / 2 * (set_before + self.base[pool])).clip(0)
             repaid, owed, early = debt.principal[:steps, None], debt.owed[:steps, None], debt.early[:steps, None]
             if pool.follows != FIXED:
-                repaid, owed, early, paid = repaid * middle, owed * end, early * middle, paid * middle
+                repaid = repaid * levels.before_end(debt.principal_lead)
+                owed, early, paid = owed * end, early * middle, paid * levels.before_end(debt.interest_lead)
                 accrued = accrued * middle + owed - _before(owed) + repaid
             self.old_repaid, self.old_principal = self.old_repaid + repaid, self.old_principal + owed
             self.old_cash, self.old_accrued = self.old_cash + paid, self.old_accrued + accrued

@@ -27,6 +27,8 @@ class OldDebt(NamedTuple):
     base_paid: Floats  # a floater's base interest, in multiples of the base rate per step
     base_accrued: Floats
     early: Floats  # Σ payment × how long before the middle of its step it falls, in steps
+    principal_lead: Floats  # how long before the step's end it is repaid on average, as a part of the step
+    interest_lead: Floats
     face_due: Floats  # principal, and a bill's discount
     years_left: Floats  # Σ face value × years to maturity, at the step's end
 
@@ -72,6 +74,7 @@ def old_debts(
     before_end = (
         (ends[steps] - dates) / (ends[steps] - ends[steps - 1]) * np.where(steps == 1, timeline.first_length, 1)
     )
+    lead = timeline.part_of_step_left(dates, steps)
     base = columns["basis"] * columns["floating"] * (dates - starts).astype(float) / _DAYS_A_YEAR * per_year
     groups = list(zip(columns["kind"].tolist(), columns["floating"].tolist(), columns["bill"].tolist(), strict=True))
     for kind, floating, bill in sorted(set(groups), key=lambda group: (group[0] != "fixed", not group[2], group)):
@@ -82,6 +85,10 @@ def old_debts(
 
         def by_step(amounts: Floats, chosen: np.ndarray = chosen) -> Floats:
             return np.bincount(steps[chosen], amounts, len(ends)).astype(float)
+
+        def mean_lead(amounts: Floats, chosen: np.ndarray = chosen) -> Floats:
+            total = by_step(np.abs(amounts))
+            return np.divide(by_step(np.abs(amounts) * lead[chosen]), total, np.full(len(ends), 0.5), where=total > 0)
 
         days_left = _still_to_come(by_step(face * (dates[chosen] - ends[0]).astype(float)))
         yield OldDebt(
@@ -94,6 +101,8 @@ def old_debts(
             by_step(base[chosen]),
             _accrued(ends, starts[chosen], dates[chosen], base[chosen]),
             by_step((principal + interest + base[chosen] * rate) * (before_end[chosen] - 0.5)),
+            mean_lead(principal),
+            mean_lead(interest + base[chosen] * rate),
             by_step(face),
             (days_left - days * _still_to_come(by_step(face))) / _DAYS_A_YEAR,
         )

@@ -1,6 +1,6 @@
 """What a comparison shows, in sentences for a reader who is no specialist.
 
-They say "interest" for the accrued cost, and "risk" for its standard deviation.
+They say "interest" for the accrued cost, unless it holds currency losses, and "risk" for its standard deviation.
 """
 
 from __future__ import annotations
@@ -56,6 +56,11 @@ def _moves(before: float, after: float) -> str:
     return f"{'stay at' if same else 'rise to' if after > before else 'fall to'} {_percent(after)}"
 
 
+def has_currency_losses(comparison: Comparison) -> bool:
+    """Whether any strategy ever has foreign debt, so that its accrued cost must not be called interest."""
+    return any(table["foreign_share"].abs().max() > 0 for table in comparison.projections.values())
+
+
 class _Writer:
     """The figures that all the sentences need. The first strategy is the one that the others are measured against."""
 
@@ -64,6 +69,8 @@ class _Writer:
         self.first, *self.others = found.projections
         self.table = found.projections[self.first]
         self.today, self.last, self.last_year = self.table.iloc[0], self.table.iloc[-1], self.table.index[-1]
+        self.is_foreign = has_currency_losses(found)
+        self.the_cost, self.cost = ("the debt's cost", "cost") if self.is_foreign else ("interest", "interest")
 
     def at_todays_gdp(self, share: float) -> str:
         return money(share * self.today["gdp"], self.unit)
@@ -77,15 +84,20 @@ class _Writer:
         is_whole = self.table.loc[year, "ends"] - as_of > timedelta(days=360)
         when = year if is_whole else f"the rest of {year}"
         interest, of_gdp, cash = self.table.loc[year, ["accrued_cost", "accrued_cost_to_gdp", "cash_interest"]]
-        differs = bool(abs(cash - interest) > _NOTABLE_GAP * abs(interest))
-        yield (
+        opening = (
             f"Debt stood at {money(today['debt'], self.unit)} on {as_of.day} {as_of:%B %Y}, or "
-            f"{_percent(today['debt_to_gdp'])} of GDP. Interest is expected to be "
-            f"{money(interest, self.unit)} in {when}, or {_percent(of_gdp)} of GDP."
-        ) + f" Counted in cash, it is {money(cash, self.unit)}." * differs
+            f"{_percent(today['debt_to_gdp'])} of GDP. {self.the_cost.capitalize()} is expected to be "
+            f"{money(interest, self.unit)} in {when}, or {_percent(of_gdp)} of GDP"
+        )
+        if self.is_foreign:
+            yield f"{opening}, with currency losses and gains. Cash interest is {money(cash, self.unit)}."
+        elif abs(cash - interest) > _NOTABLE_GAP * abs(interest):
+            yield f"{opening}. Counted in cash, it is {money(cash, self.unit)}."
+        else:
+            yield f"{opening}."
         said = (
             f"Under {self.first}, debt is expected to {_moves(today['debt_to_gdp'], last['debt_to_gdp'])} of GDP by "
-            f"{self.last_year}, and interest to {_moves(of_gdp, last['accrued_cost_to_gdp'])}."
+            f"{self.last_year}, and {self.the_cost} to {_moves(of_gdp, last['accrued_cost_to_gdp'])}."
         )
         fan = {float(at[1]): last[name] for name in last.index if (at := re.fullmatch(r"debt_to_gdp_p([\d.]+)", name))}
         if fan and (low := _percent(fan[min(fan)])) != (high := _percent(fan[max(fan)])):
@@ -130,10 +142,10 @@ class _Writer:
 
     def savings(self) -> Iterator[str]:
         own, usual = self.found.summary.loc[self.first], self.last["due_share"]
-        said = f"Under {self.first}, interest averages {_percent(own['cost'])} of GDP up to {self.last_year}."
+        said = f"Under {self.first}, {self.the_cost} averages {_percent(own['cost'])} of GDP up to {self.last_year}."
         if own["risk"] > _NOTHING:
             strays = f"{self.at_todays_gdp(own['risk'])} at today's GDP"
-            said += f" Its risk, or how far a year's interest typically strays from what is expected, is {strays}."
+            said += f" Its risk, or how far a year's {self.cost} typically strays from what is expected, is {strays}."
         others = "strategies are" if len(self.others) > 1 else "strategy is"
         yield said + f" The other {others} measured against it, also at today's GDP." * bool(self.others)
         for name in self.others:
@@ -166,7 +178,7 @@ class _Writer:
             f"{_percent(worst['debt_change'])} of GDP to the debt by {self.last_year}"
         )
         if (peak := worst["accrued_cost_peak_change"]) > _NOTHING:
-            said += f", and up to {self.at_todays_gdp(peak)} to a year's interest at today's GDP"
+            said += f", and up to {self.at_todays_gdp(peak)} to a year's {self.cost} at today's GDP"
         spread, unequally = self._spread(worst["stress"])
         if self.others:
             said += f". It {unequally or 'hits all the strategies about equally'}"
@@ -175,7 +187,9 @@ class _Writer:
             said += f'. "{widest}" {other[1]}'
         sharpest = own.loc[own["accrued_cost_peak_change"].idxmax()]
         if (most_in_a_year := sharpest["accrued_cost_peak_change"]) > 2 * max(peak, _NOTHING):
-            said += f'. "{sharpest["stress"]}" adds most to one year\'s interest: {self.at_todays_gdp(most_in_a_year)}'
+            said += (
+                f'. "{sharpest["stress"]}" adds most to one year\'s {self.cost}: {self.at_todays_gdp(most_in_a_year)}'
+            )
         yield said + "."
 
     def _cheapest(self) -> str:
@@ -222,7 +236,8 @@ class _Writer:
     def assumptions(self) -> Iterator[str]:
         table, premia = self.table, self.found.premia
         years = (self.last["ends"] - self.today["ends"]).days / 365.25
-        growth, deficit = (self.last["gdp"] / self.today["gdp"]) ** (1 / years) - 1, table["deficit_to_gdp"].mean()
+        growth = (self.last["gdp"] / self.today["gdp"]) ** (1 / years) - 1
+        deficit = (table["deficit_to_gdp"] * table["ends"].diff().dt.days).sum() / (years * 365.25)
         yield (
             f"GDP grows by {growth:.1%} a year in money terms. Before interest, the budget has an average "
             f"{'surplus' if deficit < 0 else 'deficit'} of {abs(deficit):.1%} of GDP."
@@ -237,15 +252,15 @@ class _Writer:
             )
         for currency, change in self.found.depreciation.items():
             yield expected_price(currency, change)
-        linked = (
-            self.today[["indexed_share", "foreign_share"]].sum() + self.last[["indexed_share", "foreign_share"]].sum()
-        )
         if not (end := self.last["ends"]).is_year_end:
             when = f"in {end:%B}" if end.is_month_end else f"on {end.day} {end:%B}"
             yield f"Years end {when}{f', so {self.last_year} ends {when} {end.year}' * (end.year != self.last_year)}."
-        yield "Interest is counted as it is earned, not as it is paid." + (
-            " It includes what inflation and exchange rates add to linked or foreign debt." * bool(linked > 0)
-        )
+        if self.is_foreign:
+            yield "The cost is interest as it is earned, and what exchange rates and inflation add to the debt."
+        else:
+            yield "Interest is counted as it is earned, not as it is paid."
+            if self.today["indexed_share"] + self.last["indexed_share"] > 0:
+                yield "It includes what inflation adds to linked debt."
 
 
 def expected_price(currency: str, change: float) -> str:

@@ -114,7 +114,7 @@ class Projection:
         return self._setting.premia()
 
     def cost(self, *, over_years: Iterable[int] | None = None) -> float:
-        """The mean of accrued cost over GDP, across paths and the years named, or else all years."""
+        """The mean of accrued cost over GDP, across paths and the years named, or else all, each by its length."""
         return self._run.estimate(measures.COST, over_years=over_years).value
 
     def risk(
@@ -158,7 +158,7 @@ def setting_notes(setting: Setting) -> Iterator[str]:
     if timeline.starts_with_part_year:
         yield (
             f"The flows of {timeline.year_names[1]} are only those after {timeline.as_of}, and their ratios are to the "
-            "GDP of that part of the year."
+            "GDP of that part of the year. In averages over the years it counts by its length."
         )
     yield from premium_notes(setting)
 
@@ -203,7 +203,8 @@ def project(
             a fraction of GDP. Φ may be 1 or more.
         portfolio: today's debt, from `read_portfolio`.
         outlook: GDP, today's yields and any forecast.
-        years: how many years to project. The rest of a fiscal year that has begun counts as the first.
+        years: how many years to project. The rest of a fiscal year that has begun counts as the first if it is six
+            months or more, and otherwise comes on top.
         paths: how many random paths to take the means and percentiles over.
         seed: a whole number. The same seed gives the same paths.
         strategy: a `Strategy`, or shares, in place of the scenario's own mix.

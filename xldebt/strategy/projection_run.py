@@ -54,12 +54,13 @@ class ProjectionRun(NamedTuple):
     def over_all_paths(self, measure: Measure, over_years: Any = None) -> float:
         """A measure that is a mean or a standard deviation. It needs no kept paths, and has no standard error."""
         by_year = (self.summary.means if measure.statistic == "mean" else self.summary.deviations)[measure.series]
-        return by_year[1:][self.setting.chosen_years(over_years, measure.series)].mean()
+        chosen = self.setting.chosen_years(over_years, measure.series)
+        return float(self.setting.year_parts(chosen) @ by_year[1:][chosen])
 
     def estimate(self, measure: Measure, level: float = 0.95, over_years: Any = None) -> PathEstimate:
         """A measure of cost or risk over the years named, or all. `level` is the fraction at which a tail begins."""
         chosen = self.setting.chosen_years(over_years, measure.series)
-        found = measure.estimate(self.summary.by_path[measure.series][chosen], level)
+        found = measure.estimate(self.summary.by_path[measure.series][chosen], self.setting.year_parts(chosen), level)
         if measure.statistic == "tail":
             return found
         return found.over_all(self.over_all_paths(measure, over_years), self.sampling.paths)
@@ -96,8 +97,8 @@ class ProjectionRun(NamedTuple):
         if abs(moved[row := int(np.abs(moved).argmax())]) > _LARGE_SIZE_EFFECT:
             notes.far_from_usual = (
                 f"{name} is far from the usual mix: the price of size moves the yield of "
-                f"{setting.scenario.labels[row]} by {100 * moved[row]:+.1f} points on average. That is a straight line "
-                "drawn far beyond any evidence, so its cost is a rough guide at best."
+                f"{setting.scenario.labels[row]} by {100 * moved[row]:+.1f} points on average. That is "
+                "far beyond any evidence, so its cost is a rough guide at best."
             )
         negative, residual = self.summary.means["negative_issuance"], self.summary.totals["residual"]
         if not negative.max() > 0:

@@ -11,7 +11,6 @@ import numpy as np
 import pandas as pd
 
 from xldebt import limits, plausible, values
-from xldebt.economy import curve
 from xldebt.economy.expectations import Expectations
 from xldebt.economy.given_paths import GivenPaths, GivenShocks
 from xldebt.economy.macro import MacroModel
@@ -39,6 +38,7 @@ from xldebt.types import Floats, Progress
 
 KEPT_PATHS = 20_000  # standard errors and tails are read from at most so many
 _PLAUSIBLE_DEBT = (0.005, 10)  # times GDP; beyond it, one is in millions and the other in billions
+_LONG_HORIZON = 100  # years: from here a short first year makes no odds, and a workbook has no room for another
 _BLOCK_CELLS = 2_400_000  # steps × rows × paths in a block
 _BLOCK_PATHS = (50, 5_000)
 _EXACT_UP_TO = 1_000_000
@@ -49,6 +49,7 @@ class Setting:
 
     `expected` is what the outlook expects, and `central` the path with no shocks: the same, unless paths are given.
     `opening` and `payments` are the fixed parts of the accounts. `foreign` has the names of the exchange rates.
+    `years` is the horizon as it was asked for; the `timeline` has one more if its first is a stub.
     `warnings` name the inputs that look like slips, among them any in the stresses and strategies that it was given.
     """
 
@@ -61,10 +62,12 @@ class Setting:
         if not _PLAUSIBLE_DEBT[0] <= ratio <= _PLAUSIBLE_DEBT[1]:
             cause = f"the debt, {portfolio.outstanding:,.0f}, would be {ratio:.3g} times this GDP"
             raise InputError("gdp", f"{cause}. Give GDP in the portfolio's units")
-        self.scenario, self.portfolio, self.outlook = scenario, portfolio, outlook
+        self.scenario, self.portfolio, self.outlook, self.years = scenario, portfolio, outlook, years
         self.timeline = Timeline(portfolio.as_of, years, max(4, scenario.periods_per_year), outlook.year_end)
-        self.instruments = instruments_of(scenario, self.timeline.per_year, _usual_coupons_per_year(portfolio))
         self._shocks = _shock_model(outlook.economy)
+        if years < _LONG_HORIZON and self._shocks.reaches(longer := self.timeline.with_stub_on_top()):
+            self.timeline = longer
+        self.instruments = instruments_of(scenario, self.timeline.per_year, _usual_coupons_per_year(portfolio))
         self._figures = [
             *doubts.model_figures(scenario, portfolio, outlook, self.timeline),
             *self._shocks.figures(scenario, self.timeline),
@@ -86,19 +89,19 @@ class Setting:
             raise InputError("index_name", f"the portfolio has debt indexed to {kind}, so add an index of that name")
         if not floating:
             return PoolTerms(index)
-        if not instruments.bullets(index) and instruments.bullets() and index != FIXED:
+        if (short := instruments.short_row(index)) is None and instruments.bullets() and index != FIXED:
             self.notes.append(
-                f"No fixed-rate {index} bond is in the issuance table, so the floaters in {index} pay the shortest "
-                f"home yield less the mean growth of {index}. Add a short {index} row, with no share, to set it."
+                f"No fixed-rate {index} row of a year or less is in the issuance table, so the floaters in {index} pay "
+                f"the shortest home yield less the mean growth of {index}. Add such a row, with no share, to set it."
             )
             return PoolTerms(
                 index,
                 instruments.bullets()[0],
                 -next(i.growth for i in scenario.indices if i.name == index) / instruments.per_year,
             )
-        if not instruments.bullets(index) or (index == FIXED and terms(scenario).short_row is None):
+        if short is None or (index == FIXED and terms(scenario).short_row is None):
             raise InputError("tenors", f"the portfolio has floaters, and {no_short_rate(scenario.periods_per_year)}")
-        return PoolTerms(index, instruments.bullets(index)[0])
+        return PoolTerms(index, short)
 
     def _opening(self) -> Opening:
         payments, per_year = self.portfolio.payments(), self.timeline.per_year
@@ -113,13 +116,17 @@ class Setting:
         return Opening(
             self.timeline,
             self.instruments,
-            [PoolTerms(index, None if base < 0 else base) for index, base in rows],
+            [
+                PoolTerms(index) if base < 0 else PoolTerms(index, base, 0.0, row)
+                for row, (index, base) in enumerate(rows)
+            ],
             [
                 (pools[debt.kind, debt.floating], debt)
                 for debt in old_debts(payments, self.portfolio.scheduled, self.timeline, base_today)
             ],
             self.outlook.gdp,
             self.expected.other_financing,
+            self.instruments.bills & (not self.portfolio.scheduled),
         )
 
     def _warn(self, more: Iterable[str]) -> None:
@@ -164,7 +171,7 @@ class Setting:
         if not self.expected.follows_premium:
             outlook = outlook.replace(forecast=None, term_premium=outlook.term_premium or 0)
         stated = premium_by_tenor(outlook) or {}
-        added = curve.stated_premia(np.array(list(stated)), {10: change})
+        added = self.expected.stated_premia(np.array(list(stated)), {10: change})
         before, after = (
             Expectations(self.scenario, outlook.replace(term_premium=own), self.timeline, self.instruments).path
             for own in (stated, dict(zip(stated, np.add(list(stated.values()), added), strict=True)))
@@ -187,12 +194,13 @@ class Setting:
         return pd.DataFrame(columns, pd.Index(self.scenario.labels, name="instrument"))
 
     def indicators_today(self) -> pd.DataFrame:
-        """The portfolio's `indicators`, with each floater paying today's shortest yield in its currency."""
-        table = self.portfolio.table
-        floating = {kind.upper() for kind in table.loc[table["floating"], "kind"]}
-        currencies = {"home": FIXED} | {name: name for name in self.foreign if name.upper() in floating}
-        curves = {key: self.instruments.bullets(index) for key, index in currencies.items()}
-        base_rates = {key: self.central.rates[0, rows[0]] for key, rows in curves.items() if rows}
+        """The portfolio's `indicators`, with each floater paying the base rate that it starts the projection with."""
+        base_rates = {
+            "home" if pool.follows == FIXED else pool.follows: self.central.rates[0, pool.base_row]
+            + pool.base_gap * self.timeline.per_year
+            for pool, _ in self.opening.old_debts
+            if pool.base_row is not None and pool.follows in (FIXED, *self.foreign)
+        }
         return self.portfolio.indicators(self.outlook.gdp, base_rates)
 
     @property
@@ -202,13 +210,13 @@ class Setting:
         Without a 10-year row it is read from the nearest tenors. It is None if there is no curve.
         """
         instruments, stated = self.instruments, premium_by_tenor(self.outlook)
-        if stated and self.expected.follows_premium and self.central is self.expected.path:
-            return float(curve.stated_premia(np.array([10.0]), stated)[0])
+        if stated and self.expected.ten_years_follow_premium and self.central is self.expected.path:
+            return float(self.expected.stated_premia(np.array([10.0]), stated)[0])
         if len(rows := instruments.bullets()) < 2:
             return None
         implied = self.premia()["premium_mean"].to_numpy()
         return float(
-            curve.stated_premia(np.array([10.0]), {instruments.lives[row]: implied[row] for row in rows[1:]})[0]
+            self.expected.stated_premia(np.array([10.0]), {instruments.lives[row]: implied[row] for row in rows[1:]})[0]
         )
 
     @cached_property
@@ -234,7 +242,8 @@ class Setting:
         except InputError as error:
             raise InputError("usual_shares", error.cause, error.row) from None
         issued = self._issued(IssuanceRule(np.tile(usual[:, None], (self.timeline.steps + 1, 1, 1))))[:, :, 0]
-        gdp, debt = self.central.gdp(self.outlook.gdp), self.portfolio.outstanding / self.outlook.gdp
+        gdp = self.central.gdp(self.outlook.gdp)
+        debt = self.portfolio.outstanding / self.outlook.gdp * gdp * self.timeline.spans()
         return SizeEffect(price, self.instruments, issued, gdp, debt) if price.duration or price.instrument else None
 
     def with_price_of_size(self, rule: IssuanceRule) -> IssuanceRule:
@@ -302,6 +311,11 @@ class Setting:
             shown = f"{outside[0]} is not projected" if outside else "give at least one year"
             raise InputError("over_years", f"{shown}: the years are {names[0]} to {names[-1]}")
         return sorted({names.index(year) for year in years})
+
+    def year_parts(self, chosen: list[int]) -> Floats:
+        """The part that each of the `chosen_years` has in a mean over them, which goes by its length."""
+        lengths = self.timeline.year_lengths[chosen]
+        return lengths / lengths.sum()
 
 
 def _shock_model(economy: MacroModel | GivenPaths | None) -> ShockModel:

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from xldebt.errors import NoLongRunValue
+from xldebt import limits, values
+from xldebt.errors import NoLongRunValue, if_it_exists
 from xldebt.model.scenario import FIXED, Scenario, check_scenario, terms
 from xldebt.model.steady import SteadyState, steady_state
 from xldebt.moments.exact import ExactMoments, exact_moments
 
 SUSTAINABLE, OUTGROWS = "sustainable", "outgrows"
 DIVERGES, MAY_DIVERGE, UNTESTED = "diverges", "may diverge", "untested"
+BELOW_ZERO = "below zero"
 
 # The dashboard's formulas are made from these sentences too.
 HEADLINES = {
@@ -18,6 +20,7 @@ HEADLINES = {
     OUTGROWS: "Not sustainable: debt outgrows the economy.",
     DIVERGES: "Passes the paper's test, but mean debt diverges.",
     MAY_DIVERGE: "Passes the paper's test, but mean debt may well diverge.",
+    BELOW_ZERO: "Check the deficit's volatility: it turns mean debt negative.",
     UNTESTED: "Sustainable by the paper's test, which leaves out the persistence of rates.",
 }
 FAILS = "At {wac} a year, its cost is not below growth of {growth}, so debt has no long-run level."
@@ -31,7 +34,8 @@ class Verdict:
     """The result of `verdict`.
 
     Attributes:
-        finding: "sustainable", "outgrows", "diverges", "may diverge" or "untested".
+        finding: "sustainable", "outgrows", "diverges", "may diverge", "untested", or "below zero" if there is
+            no surplus but the deficit's shocks are so large that mean debt is negative.
         headline: the finding in a sentence.
         reason: the figures behind it.
         doubt: the part of the reason that the paper's test cannot see, or "".
@@ -49,14 +53,24 @@ class Verdict:
 def _as_fixed_rate(steady: SteadyState) -> Scenario:
     """The same tenors and costs with no floating or indexed debt, whose mean can be tested."""
     scenario = steady.scenario
-    rates = (scenario.periods_per_year * terms(scenario).costs).clip(-0.49, 0.99)
+    costs = (scenario.periods_per_year * terms(scenario).costs).clip(-0.49, limits.HIGHEST_STATED_RATE - 0.01)
+    rates = [values.Stated(cost) for cost in costs]
     return scenario.replace(kinds=(), rates=rates, shares=steady.issuance_shares, shares_of="issuance")
+
+
+def _lowest_mean(steady: SteadyState, exact: ExactMoments) -> float:
+    """The lower of the paper's mean debt and the exact one. If there is no exact one, fixed-rate debt stands in."""
+    if exact.mean_diverges is None and set(steady.scenario.kinds) != {FIXED}:
+        exact = exact_moments(_as_fixed_rate(steady))
+    return min(steady.eq, if_it_exists(lambda: exact.eq) or 0.0)
 
 
 def _finding(steady: SteadyState, exact: ExactMoments) -> tuple[str, str]:
     """The finding, and the doubt behind it."""
     if not steady.deficit_driven:
         return OUTGROWS, ""
+    if steady.scenario.deficit > 0 and _lowest_mean(steady, exact) < 0:
+        return BELOW_ZERO, f"Its shocks swamp a mean deficit of {steady.scenario.deficit:.3g}. Give both in one unit."
     if exact.mean_diverges is False:
         return SUSTAINABLE, ""
     if exact.mean_diverges:
@@ -92,8 +106,8 @@ def verdict(scenario: Scenario) -> Verdict:
         scenario: the issuance mix and its economy.
 
     Returns:
-        A `Verdict`, with `finding` ("sustainable", "outgrows", "diverges", "may diverge" or "untested"), and
-        the dashboard's two sentences as `headline` and `reason`.
+        A `Verdict`, with `finding` ("sustainable", "outgrows", "diverges", "may diverge", "untested" or "below
+        zero"), and the dashboard's two sentences as `headline` and `reason`.
 
     Example:
         >>> xd.verdict(xd.baseline()).finding

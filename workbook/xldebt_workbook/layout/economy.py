@@ -75,7 +75,7 @@ SIZE = Scalars([
                 "On the 10-year yield, per 1% of GDP more of 10-year equivalents.",
                 unit="a year", format=FINE_PERCENT, rule=_PRICE),
     _assumption("size_instrument", "Price of one instrument",
-                "On its own yield, when twice the usual amount is issued.",
+                "On its own yield, for each doubling of the usual amount.",
                 unit="a year", format=FINE_PERCENT, rule=_PRICE, default=0.002),
 ])
 USUAL_MIX = InputTable([

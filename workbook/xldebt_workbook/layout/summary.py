@@ -33,11 +33,11 @@ def _first_strategy(fan: Chart, title: str) -> Chart:
 
 _CHARTS = [
     _first_strategy(comparison.DEBT_FAN, "Debt"),
-    _first_strategy(comparison.COST_FAN, "Interest"),
+    _first_strategy(comparison.COST_FAN, "Cost"),
     comparison.COST_AND_RISK_CHART._replace(
         title="Cost against risk",
         x=Axis("Risk, % of GDP", PERCENT),
-        y=Axis("Average interest, % of GDP", comparison.CLOSE_PERCENT),
+        y=Axis("Average cost, % of GDP", comparison.CLOSE_PERCENT),
     ),
     dashboard.DUE,
 ]

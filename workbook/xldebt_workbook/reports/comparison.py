@@ -66,8 +66,9 @@ def _notes(found: Comparison, settings: Settings) -> Iterator[str]:
     checked = settings.checked
     yield (
         f"Means over {checked.sampling.paths:,} paths, with the same draws for every strategy. More paths make the "
-        "standard errors smaller. Today's flows are those of the first whole year. Accrued cost is interest and "
-        f"indexation as earned, and cost-at-risk its {ordinal(checked.risk_percentile)} percentile. The gross "
+        "standard errors smaller. Today's flows are those of the first whole year. Accrued cost is interest, "
+        f"indexation and currency losses as earned, and cost-at-risk its "
+        f"{ordinal(checked.risk_percentile)} percentile. The gross "
         "financing need counts a bill once a year. The Projection sheet has each year, in currency too."
     )
     if settings.format > 1 and (idle := comparison_tables.idle_stresses(found)):

@@ -21,7 +21,7 @@ INDICATORS = {
     "accrued_cost_to_gdp": "Accrued cost (% of GDP)",
     "cost_at_risk": "Cost-at-risk (% of GDP)",
     "financing_to_gdp": "Gross financing need (% of GDP)",
-    "average_rate": "Average interest rate, as accrued (%)",
+    "average_rate": "Average cost, as accrued (%)",
     "average_maturity": "Time to maturity (years)",
     "due_share": "Due within a year (% of debt)",
     "average_refixing": "Time to refixing (years)",

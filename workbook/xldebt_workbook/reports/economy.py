@@ -59,14 +59,14 @@ def read(entries: Entries, scenario: Scenario) -> Settings:
 
 
 def _exchange_rates(setting: Setting) -> Iterator[str]:
-    """With a term premium, a currency that has bonds drifts at interest parity, whatever its own mean growth."""
+    """With a term premium, a currency that has a short rate drifts at interest parity, whatever its own mean growth."""
     at_parity = setting.outlook.term_premium is not None and setting.central is setting.expected.path
     for name in sorted(setting.foreign):
         said = expected_price(name, setting.central.mean_growth(name))
-        if at_parity and setting.instruments.bullets(name):
+        if at_parity and setting.instruments.short_row(name) is not None:
             said += (
-                f" Where the Forecast sheet has no {name} figure, it follows the gap between home and {name} yields. "
-                "Its mean growth on Advanced is only for the long run."
+                f" Where the Forecast sheet has no {name} figure, it follows the gap between home and {name} short "
+                "rates. Its mean growth on Advanced is only for the long run."
             )
         yield said
 

@@ -103,7 +103,7 @@ def analyse(scenario: Scenario, settings: Settings, runner: Runner) -> Outcome:
         scenario,
         setting.portfolio,
         setting.outlook,
-        setting.timeline.years,
+        setting.years,
         sampling.paths,
         seed=sampling.seed,
         history=settings.history,

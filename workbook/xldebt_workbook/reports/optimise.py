@@ -61,7 +61,7 @@ class Settings(NamedTuple):
 def read(entries: Entries, scenario: Scenario) -> Settings:
     """Everything that the analysis needs from the workbook, checked."""
     setting = read_setting(entries, scenario)
-    check = partial(check_strategy_frontier, scenario, setting.portfolio, setting.outlook, setting.timeline.years)
+    check = partial(check_strategy_frontier, scenario, setting.portfolio, setting.outlook, setting.years)
     question, limits = read_question(entries, setting.timeline.year_names[1:]), read_limits(entries, scenario)
     with locating_strategies(entries, names := strategy_names(entries)):
         question["current"], _ = check_strategy(setting, names[0], read_strategy(entries, scenario, names, 0), 0)
@@ -136,7 +136,8 @@ def _method(found: StrategyFrontier, checked: CheckedFrontier) -> Iterator[str]:
     years = question.over_years or question.setting.timeline.year_names[1:]
     cap = "the current mix's" if checked.cap is None else f"{checked.cap:.3%} of GDP"
     yield (
-        f"Cost is accrued interest and indexation. Cost and risk are over GDP, and means over {years[0]} to "
+        f"Cost is accrued interest, indexation and currency losses. "
+        f"Cost and risk are over GDP, and means over {years[0]} to "
         f"{years[-1]}. The chosen mix is the cheapest with no more risk than {cap}."
     )
     yield (

@@ -106,7 +106,7 @@ def _findings(found: Comparison, name: str, unit: str) -> Iterator[str]:
         f"{'borrows' if net >= 0 else 'repays'} {said(abs(net))} net."
     )
     yield (
-        f"That year's interest is {said(own['cash_interest'])} in cash and {said(own['accrued_cost'])} as it accrues. "
+        f"That year's cash interest is {said(own['cash_interest'])}, and its accrued cost {said(own['accrued_cost'])}. "
         f"Debt ends the year at {said(own['debt'])}, or {own['debt_to_gdp']:.1%} of GDP."
     )
     start, end = table["ends"].iloc[:2]

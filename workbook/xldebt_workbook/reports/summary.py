@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from xldebt.simulation.runner import Sampling
 from xldebt.strategy.comparison import Comparison
+from xldebt.strategy.findings import has_currency_losses
 from xldebt_workbook.layout import dashboard, summary
 from xldebt_workbook.layout.parts import Result, Rows
 from xldebt_workbook.reports.comparison_tables import INDICATORS, across, indicator_rows
@@ -14,11 +15,17 @@ _DOUBTED = "Warning: an input looks wrong. See the Comparison sheet."
 _MIDWAY = 5  # years ahead, for the dashboard's middle row
 
 
+def _cost(comparison: Comparison) -> str:
+    """What a label calls the accrued cost."""
+    return "Cost" if has_currency_losses(comparison) else "Interest"
+
+
 def _indicators(found: Comparison, risk_percentile: float) -> Rows:
+    cost = _cost(found)
     wording = {
         "debt_to_gdp": "Debt (% of GDP)",
-        "accrued_cost_to_gdp": "Interest (% of GDP)",
-        "cost_at_risk": f"Interest in a 1-in-{100 / (100 - risk_percentile):.0f} bad case (% of GDP)",
+        "accrued_cost_to_gdp": f"{cost} (% of GDP)",
+        "cost_at_risk": f"{cost} in a 1-in-{100 / (100 - risk_percentile):.0f} bad case (% of GDP)",
         "financing_to_gdp": "Borrowing needed in a year (% of GDP)",
         "average_maturity": "Average time to repayment (years)",
         "due_share": "Due within a year (% of debt)",
@@ -43,10 +50,11 @@ def _figures(found: Comparison, unit: str) -> Rows:
     table, first = next(iter(found.projections.values())), found.first_whole_year
     figures, last = table[list(dashboard.COLUMNS)], table.index[-1]
     today = figures.iloc[0].combine_first(figures.loc[first])[figures.columns]
-    rows = [[f"Today, with the interest of {first}", *today]]
+    rows = [[f"Today, with the {_cost(found).lower()} of {first}", *today]]
     years = dict.fromkeys([min(first + _MIDWAY - 1, (first + last) // 2), last])
     rows += [[f"Expected in {year}", *figures.loc[year]] for year in years]
-    return dashboard.FIGURES.fill(rows, {"When": f"Amounts in {unit}" if unit else "Amounts in the portfolio's unit"})
+    cost, amounts = _cost(found), f"Amounts in {unit}" if unit else "Amounts in the portfolio's unit"
+    return dashboard.FIGURES.fill(rows, {"When": amounts, "Interest": cost, "Interest / GDP": f"{cost} / GDP"})
 
 
 def tables(found: Comparison, unit: str, sampling: Sampling, risk_percentile: float) -> Tables:
