@@ -85,5 +85,6 @@ def test_a_strange_header_gives_the_right_result_a_question_or_a_warning(name, s
         found = outcomes(command, saved(text), options)
         if found and not any(figures(result) == right or result.warnings for result in found):
             silent.append(change)
-    # With no term, a bond rightly counts at the years to its maturity date.
-    assert set(silent) <= {"AUC_BOND_TERM_YEARS, renamed"}
+    # With no term, a bond rightly counts at the years to its maturity date. With no issue date, nothing shows that
+    # its first coupon is short.
+    assert set(silent) <= {"AUC_BOND_TERM_YEARS, renamed", "issue_date, renamed"}

@@ -52,6 +52,7 @@ PROJECTED = {
     "refixing_share": "Refixing share",
     "foreign_share": "Foreign share",
 }
+_MIXED_UNITS = "Warning: the coupons seem to mix per cent and fractions. If they are right, set the option rate_unit."
 _NOT_OPTIONS = ("source", "as_of", "sheet", "encoding", "first_row")
 
 
@@ -85,12 +86,21 @@ def _read(rows: tuple[tuple[Any, ...], ...], as_of: Any, options: tuple[tuple[st
     return Portfolio(**found, **log.finished())
 
 
+def _options(cells: Cells) -> tuple[tuple[str, Any], ...]:
+    return tuple((name.replace(" ", "_"), value) for name, value in _pairs(cells, "options").items())
+
+
 def _portfolio(bonds: Cells, as_of: Cells, options: Cells) -> Portfolio:
     rows = tuple(map(tuple, table(bonds)))
     if len(rows) < 2:
         raise InputError("bonds", "needs a header row, and a row for each bond")
-    given = tuple((name.replace(" ", "_"), value) for name, value in _pairs(options, "options").items())
-    return _read(rows, single(as_of, "as_of"), given)
+    return _read(rows, single(as_of, "as_of"), _options(options))
+
+
+def _mixes_units(portfolio: Portfolio) -> bool:
+    from xldebt.readers.rate_checks import mixed_kinds, telling
+
+    return bool(mixed_kinds(telling(portfolio.table["coupon"].to_numpy()), portfolio.table["kind"].to_numpy()))
 
 
 def _spill(
@@ -118,7 +128,11 @@ def XD_PORTFOLIO(
     base = _pairs(rates, "base_rates") if rates and len(rates[0]) > 1 else single(base_rates, "base_rates")
     found = portfolio.indicators(single(gdp, "gdp"), base).reindex(list(INDICATORS))
     rows = zip(INDICATORS.values(), found[["total", "domestic", "foreign"]].to_numpy().tolist(), strict=True)
-    return _spill(["Indicator", "Total", "Domestic", "Foreign"], rows, portfolio)
+    spill = _spill(["Indicator", "Total", "Domestic", "Foreign"], rows, portfolio)
+    if _mixes_units(portfolio) and "rate_unit" not in dict(_options(options)):
+        # A formula that picks out this row would never see the warning below it.
+        spill[1 + list(INDICATORS).index("average_rate")][1:] = [_MIXED_UNITS, "", ""]
+    return spill
 
 
 @worksheet_function(spills=True, example="bonds as_of")

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from xldebt import values
+from xldebt import limits, values
 from xldebt.economy.macro import MATRICES, VARIABLES, MacroModel, assumed_matrices
 from xldebt.economy.statistics import statistics
 from xldebt.errors import DataError, InputError
@@ -23,6 +23,7 @@ _RATES = (*VARIABLES, "real_growth", "deficit", INDEX_INFLATION)
 _NAMES = dict(zip(VARIABLES, ("the output gap", "inflation", "the short rate", "the 10-year yield"), strict=True))
 _FEWEST = {4: 32, 1: 15}  # pairs of consecutive quarters or years
 _FEWEST_YEARS = 10  # for one series' own shock
+_HIGHEST = 0.5  # a column's typical rate, from which it is likely in per cent unless a reader has settled its unit
 _SLOWEST = 0.97  # the part of a shock that may be left after a year
 _SMOOTHING = {4: 1600, 1: 100}  # Hodrick and Prescott's λ
 _STILL = 1e-9
@@ -38,10 +39,11 @@ def history_table(sources: tuple[Any, ...], options: dict[str, Any]) -> pd.DataF
     if given.index.freqstr[0] not in "QY" or not given.index.is_unique or not given.columns.is_unique:
         raise DataError("The table needs one row for each quarter or for each year, and one column for each series.")
     figures = given.apply(pd.to_numeric, errors="coerce").astype(float)
+    highest = limits.HIGHEST_BARE_RATE if "reading" in given.attrs else _HIGHEST
     for name, own in figures.items():
         if (wrong := given[name].notna() & ~np.isfinite(own)).any():
             raise DataError(f"The {name} of {wrong.idxmax()}, '{given[name][wrong].iloc[0]}', is not a number.")
-        if name in _RATES and (typical := own.abs().median()) >= 0.5:
+        if name in _RATES and (typical := own.abs().median()) >= highest:
             raise DataError(f"The column {name} is typically {typical:.3g}, or {typical:.0%}. Give 4% as 0.04.")
         if name not in _RATES and (own <= 0).any():
             raise DataError(f"The column {name} is a level, but is not always above zero.")

@@ -320,12 +320,15 @@ class Portfolio:
                 f"Interest{money}": cells("interest"),
             }
         else:
+            # A bare fraction of 1 or more would be taken for a slip.
+            unit, scale = ("%", 100) if table[["coupon", "spread"]].to_numpy().max() >= 1 else ("fraction", 1)
+            table = table.assign(coupon=scale * table["coupon"], spread=scale * table["spread"])
             columns |= {
                 "Maturity date": cells("maturity"),
                 f"Outstanding{money}": cells("amount"),
-                "Coupon (fraction)": cells("coupon"),
+                f"Coupon ({unit})": cells("coupon"),
                 "Coupons a year": cells("frequency"),
-                "Floater spread (fraction)": cells("spread", table["floating"]),
+                f"Floater spread ({unit})": cells("spread", table["floating"]),
                 "Of which discount": cells("discount", table["discount"] != 0),
                 "Issue date": cells("accrues_from", table["accrues_from"].notna()),
             }

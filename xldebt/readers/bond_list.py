@@ -204,7 +204,7 @@ def read_bond_list(table: Table, given: date | None) -> dict[str, Any]:
     abroad = money.foreign != ""
     reopening = _reopenings(table.names.cells, maturity, used, live & ~priced)
     described.kinds[money.indexed | _uplifted(table, amount, used & ~described.told & ~abroad)] = INFLATION
-    interest = read_interest(table, described, used, reopening, maturity, as_of)
+    interest = read_interest(table, described, money.foreign, used, reopening, maturity, as_of)
     amount = _with_uplift(table, amount, used & (interest.kinds == INFLATION) & ~money.indexed, used)
     discount, days = interest.discount_share * amount, interest.discount_days
     if "discount" in table:

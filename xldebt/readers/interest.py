@@ -14,7 +14,7 @@ import pandas as pd
 from xldebt.errors import DataError
 from xldebt.model import cashflows
 from xldebt.model.portfolio import BILL, FIXED, FLOATING
-from xldebt.readers import checks, tenors
+from xldebt.readers import checks, rate_checks, tenors
 from xldebt.readers.kinds import Described
 from xldebt.readers.tables import Table
 from xldebt.readers.vocabulary import says, says_only
@@ -110,10 +110,42 @@ def _rates(table: Table, role: str, wanted: Flags, hint: str = "") -> tuple[Floa
     unit = figures.rate_unit(
         column.header, largest, table.options.rate_unit, pasted=table.blocks[0].sheet.pasted, hint=hint
     )
-    result = raw.fractions(unit)
-    wrong = wanted & ((result >= 1) | (result < -0.1))
-    column.refuse(wrong, f"is no rate of interest, read as {unit or 'it is written'}", "rate_unit")
-    return np.where(wanted, result, np.nan), raw.unreadable & wanted, unit
+    result = np.where(wanted, raw.fractions(unit), np.nan)
+    complaint = f"is no rate of interest, read as {unit or 'it is written'}"
+    column.refuse(result < -0.1, complaint, "rate_unit")
+    in_percent = raw.said_in_percent(column.header, table.options.rate_unit)
+    table.log.warnings += rate_checks.high_rates(column, result, in_percent, complaint, "rate_unit")
+    if unit == "percent" and not in_percent and table.blocks[0].sheet.pasted and _could_be_fractions(result):
+        table.log.warnings.append(
+            f"The highest rate under {quoted(column.header)} is read as {np.nanmax(result):.2%}, but could be "
+            f"{100 * np.nanmax(result):.0%}. Add (%) or (fraction) to the header."
+        )
+    return result, raw.unreadable & wanted, unit
+
+
+def _could_be_fractions(rates: Floats) -> bool:
+    """Whether rates that are read as per cent may as well be cells that show 45% and 120%, and hold 0.45 and 1.2."""
+    paid = rates[rates > 0]
+    return bool(len(paid) and 0.002 <= paid.min() < 0.01 and paid.max() < 0.02)
+
+
+def _check_units(table: Table, kinds: Cells, by_role: dict[str, Floats], unit: str) -> None:
+    """Warn of a column that mixes units, or failing that, of coupons that look like fractions among per cent."""
+    coupons = by_role["coupon"]
+    mixed = [
+        text
+        for role, rates in (by_role | {"coupon": rate_checks.telling(coupons)}).items()
+        if role in table
+        for own in rate_checks.mixed_kinds(rates, kinds)
+        for text in rate_checks.mixed_units(table[role], own)
+    ]
+    table.log.warnings += mixed
+    if unit == "percent" and not mixed and (tiny := (coupons > 0) & (coupons < 0.001)).any():
+        bare = figures.raw_rates(table["coupon"]).divisors == 0
+        likely = (tiny & bare & (rate_checks.telling(coupons) > 0)).any()
+        (table.log.warnings if likely else table.log.notes).append(
+            f"Coupons are read as per cent, which puts them below 0.1% in {table.row_numbers(tiny)}."
+        )
 
 
 def _from_names(table: Table, wanted: Flags, read: Any, signs: Sequence[str] = ("",)) -> Floats:
@@ -139,11 +171,6 @@ def _coupons(table: Table, kinds: Cells, used: Flags, told: Flags) -> tuple[Floa
         coupons[zero] = 0.0
         if wordy.any():
             column.refuse(wordy & ~zero & (kinds != FLOATING) & (kinds != BILL), "is not a rate")
-    tiny = used & (coupons > 0) & (coupons < 0.001)
-    if unit == "percent" and tiny.any():
-        table.log.notes.append(
-            f"Coupons are read as per cent, which puts them below 0.1% in {table.row_numbers(tiny)}."
-        )
     return coupons, spreads, unit
 
 
@@ -233,6 +260,7 @@ def _bill_discounts(
 def read_interest(
     table: Table,
     described: Described,
+    foreign: Cells,
     used: Flags,
     reopening: Ints,
     maturity: dates.Days,
@@ -281,6 +309,12 @@ def read_interest(
                 f"No spread was found for the floaters in {table.row_numbers(lacking)}; it is taken as zero. "
                 "Write it with its unit, as in Euribor + 0.5%."
             )
+    by_role = {
+        "coupon": coupons,
+        "spread": np.where(floating, spreads, np.nan),
+        "yield": np.where(bills, yields, np.nan),
+    }
+    _check_units(table, np.where(foreign != "", foreign, kinds), by_role, unit)
     bill_yields = np.where(np.isnan(yields) & (coupons != 0), coupons, yields)
     coupons, spreads = np.where(bills, 0.0, np.nan_to_num(coupons)), np.where(floating, np.nan_to_num(spreads), 0.0)
     paying &= coupons > 0

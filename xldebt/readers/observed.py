@@ -12,7 +12,7 @@ from xldebt import limits
 from xldebt.errors import DataError
 from xldebt.model.portfolio import INFLATION
 from xldebt.model.scenario import label
-from xldebt.readers import publishers, roles, tenors
+from xldebt.readers import publishers, rate_checks, roles, tenors
 from xldebt.readers.history import Series, series_in
 from xldebt.readers.options import IGNORE, OTHERS, Options
 from xldebt.readers.vocabulary import says
@@ -25,6 +25,7 @@ LAYOUT_ROLES = ("date", "tenor", "value", OTHERS)  # these name no series
 
 _PLAUSIBLE_TENORS = (1 / 53, 100)  # years
 _LARGEST_SHARE = 300  # per cent of GDP
+_SMALLEST_SHARE = 0.001  # of GDP: a budget that is always closer to balance may be in fractions
 
 
 class Sources:
@@ -184,7 +185,7 @@ class Sources:
         raws = [figures.raw_rates(self._figures(series)) for series in group]
         largest = max((raw.largest_bare for raw in raws), default=0.0)
         shared = " ".join(text for series in group for text in series.wordings[1:])
-        result = []
+        result, peaks = [], {}
         for series, raw in zip(group, raws, strict=True):
             titles, pasted = f"{series.titles} {shared}", series.sheet.pasted
             of_gdp = self.roles.get(series) in (*roles.BUDGET, "revenue")
@@ -192,10 +193,23 @@ class Sources:
                 series.wording, largest, self.options.rate_unit, titles=titles, pasted=pasted, of_gdp=of_gdp
             )
             values = raw.fractions(unit)
-            wrong = (values >= limits.HIGHEST_RATE) | (values <= limits.LOWEST_RATE)
+            complaint = f"is out of range, read as {unit or 'it is written'}"
             option = "rate_unit" if unit == "fraction" and self.options.rate_unit else None
-            series.column.refuse(wrong, f"is out of range, read as {unit or 'it is written'}", option)
+            series.column.refuse((values <= limits.LOWEST_RATE) | (of_gdp & (values >= 1)), complaint, option)
+            in_percent = raw.said_in_percent(f"{series.wording} {titles}", self.options.rate_unit)
+            self.log.warnings += rate_checks.high_rates(series.column, values, in_percent, complaint, option)
+            if not (values < 0).any():  # a series that changes sign may pass close to zero
+                self.log.warnings += rate_checks.mixed_units(series.column, values)
+            peak = np.abs(np.nan_to_num(values)).max(initial=0)
+            if not of_gdp or peak < _SMALLEST_SHARE:
+                peaks[series] = peak
             result.append(self._by_date(series, values, raw.unreadable))
+        lower = rate_checks.in_another_unit(np.array(list(peaks.values())))
+        self.log.warnings += [
+            f"{series.shown} is read as at most {100 * peak:.3g}%, far below the table's other rates. Check its unit."
+            for (series, peak), is_lower in zip(peaks.items(), lower, strict=True)
+            if is_lower
+        ]
         return result
 
     def levels(self, series: Series) -> pd.Series:

@@ -166,6 +166,15 @@ class RawRates(NamedTuple):
         bare = np.abs(self.figures[(self.divisors == 0) & ~np.isnan(self.figures)])
         return float(bare.max(initial=0))
 
+    def said_in_percent(self, titles: str, given: str | None) -> bool:
+        """Whether the titles, the user or every cell says so, and not only the figures' size."""
+        marked = (self.divisors == 100)[~np.isnan(self.figures)].all()
+        name = words.plain(titles)
+        return bool(
+            marked
+            or (not words.FRACTION.search(name) and (given == "percent" or (not given and words.PER_CENT.search(name))))
+        )
+
     def fractions(self, unit: str) -> Floats:
         default = {"percent": 100.0, "basis points": 1e4}.get(unit, 1.0)
         return self.figures / np.where(self.divisors == 0, default, self.divisors)

@@ -1,0 +1,73 @@
+"""Slips of unit within a file's columns of rates, which only a figure's neighbours can show."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from xldebt import limits
+from xldebt.model.portfolio import BILL, FIXED, FLOATING
+from xldebt.tabular.columns import Column
+from xldebt.tabular.sheets import Cells
+from xldebt.tabular.words import quoted
+from xldebt.types import Flags, Floats
+
+# Ratios of a rate to the next lower one: up to the first they are neighbours, and from the second a slip is likely.
+_NEIGHBOURS, _SLIP = 4, 20
+_TOKEN = 1.001e-4
+_ALIKE = 2  # how far from the other rates one may lie, once its unit is put right
+
+
+def high_rates(column: Column, rates: Floats, in_percent: bool, complaint: str, option: str | None) -> Iterator[str]:
+    """Refuse a rate of 100% or more that is not plainly meant, and warn of one that stands alone.
+
+    It is meant if its neighbours lead up to it, or if it is said to be `in_percent` and is no slip's distance away.
+    """
+    high = rates >= limits.HIGHEST_RATE
+    if not high.any():
+        return
+    sizes = np.unique(rates[rates > 0])
+    steps = np.append(1.0 if in_percent else np.inf, sizes[1:] / sizes[:-1])
+    widest = np.maximum.accumulate(np.where(sizes >= limits.HIGHEST_RATE, steps, 1.0))
+    step = np.where(high, widest[np.searchsorted(sizes, np.where(high, rates, 0))], 1.0)
+    column.refuse(step >= _SLIP if in_percent else step > _NEIGHBOURS, complaint, option)
+    if (alone := step > _NEIGHBOURS).any():
+        at = int(alone.argmax())
+        yield f"{column.place(at)}, column {quoted(column.header)}: {rates[at]:.0%} is far above the other rates."
+
+
+def in_another_unit(rates: Floats) -> Flags:
+    """The lower of two sets of rates, if nothing lies between them and they would be alike but for a factor of 100."""
+    sizes = np.unique(rates[rates > 0])
+    if len(sizes) > 1 and (steps := sizes[1:] / sizes[:-1]).max() >= _SLIP:
+        lower, upper = np.split(sizes, [steps.argmax() + 1])
+        if 100 * lower[0] <= _ALIKE * upper[-1] and upper[0] <= _ALIKE * 100 * lower[-1]:
+            return (rates > 0) & (rates <= lower[-1])
+    return np.zeros(len(rates), dtype=bool)
+
+
+def mixed_kinds(rates: Floats, kinds: Cells) -> list[Floats]:
+    """The rates of each kind of debt that mixes units, with NaN for the others. 0.4% abroad may go with 40% at home."""
+    codes, names = pd.factorize(kinds)
+    groups = [
+        np.isin(names, (BILL, FIXED, FLOATING)),
+        *(names == name for name in names if name not in (BILL, FIXED, FLOATING)),
+    ]
+    return [own for group in groups if in_another_unit(own := np.where(group[codes], rates, np.nan)).any()]
+
+
+def telling(coupons: Floats) -> Floats:
+    """Without the token coupons, which are no slips: Japan borrows at 0.005%, and lends at 0.01%."""
+    return np.where(coupons > _TOKEN, coupons, np.nan)
+
+
+def mixed_units(column: Column, rates: Floats) -> Iterator[str]:
+    """Warn if some of the rates, which are NaN where they do not count, seem to be in another unit than the rest."""
+    if (lower := in_another_unit(rates)).any():
+        low, high = (
+            f"{100 * rates[at]:.3g}% ({column.place(at)})"
+            for at in map(int, map(np.argmax, (lower, (rates > 0) & ~lower)))
+        )
+        yield f"The rates under {quoted(column.header)} seem to mix units: they are read as {low} and {high}."
