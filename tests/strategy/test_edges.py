@@ -86,19 +86,25 @@ def test_rolling_a_linker_into_a_linker_costs_the_same_whenever_it_falls_due(day
     assert [table["accrued_cost"].iloc[1], table["debt"].iloc[1] - 1000] == approx([100, 100], rel=0.003)
 
 
+def yields_at_horizon(tenors, rates):
+    """Of the first four rows."""
+    scenario = xd.Scenario(tenors, np.eye(len(tenors))[0], rates, rates[0], 0.01)
+    premia = xd.project(scenario, TWO_BONDS, xd.Outlook(2000, term_premium=0.005), 10, 2).premia
+    return premia["yield_at_horizon"].iloc[:4].to_numpy()
+
+
 @pytest.mark.filterwarnings("ignore:.*all are 100% or more")
-@pytest.mark.parametrize("level", [0.25, 0.45, 0.8, 1.2])
+@pytest.mark.parametrize("level", [0.45, 0.8, 1.2])
 @pytest.mark.parametrize("gap", [0, -0.03, 0.02])
 def test_an_unused_long_row_does_not_upset_a_high_curve(level, gap):
-    def at_horizon(tenors, rates):
-        scenario = xd.Scenario(tenors, np.eye(len(tenors))[0], rates, level, 0.01)
-        premia = xd.project(scenario, TWO_BONDS, xd.Outlook(2000, term_premium=0.005), 10, 2).premia
-        return premia["yield_at_horizon"].iloc[:4].to_numpy()
-
-    without = at_horizon([1, 2, 5, 10], [level] * 4)
-    if level > 0.25 or not gap:  # at 25%, a 30-year yield that differs does say something of the years after the tenth
-        assert at_horizon([1, 2, 5, 10, 30], [level] * 4 + [level + gap]) == approx(without, abs=0.002)
+    without = yields_at_horizon([1, 2, 5, 10], [level] * 4)
+    assert yields_at_horizon([1, 2, 5, 10, 30], [level] * 4 + [level + gap]) == approx(without, rel=1e-9)
     assert without[-1] == approx(level, rel=0.05)
+
+
+@pytest.mark.parametrize("level", [0.12, 0.25])
+def test_a_flat_curve_that_is_read_to_30_years_stays_near_its_level(level):
+    assert yields_at_horizon([1, 2, 5, 10, 30], [level] * 5)[-1] == approx(level, abs=0.01)
 
 
 def test_the_rows_that_are_not_read_are_named_and_show_their_own_premium():

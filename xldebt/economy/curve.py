@@ -47,12 +47,13 @@ class ShortRates(NamedTuple):
 def stated_premia(lives: Floats, by_tenor: dict[float, float], at_yield: float) -> Floats:
     """The term premium of bonds with these lives in years, given the premia that are stated for some tenors.
 
-    It is 0 at 3 months. Between and beyond the stated tenors it moves in step with duration at this yield.
+    It is 0 at 3 months, and moves in step with duration. Beyond the stated tenors that is the duration `at_yield`,
+    since a long bond has little more of it than a 10-year one where yields are high.
     """
-    knots = duration_share(np.array([0.25, *sorted(by_tenor)]), at_yield)
-    premia, durations = [0.0, *(by_tenor[tenor] for tenor in sorted(by_tenor))], duration_share(lives, at_yield)
-    beyond = premia[-1] * (durations - knots[0]) / (knots[-1] - knots[0])
-    return np.where(durations > knots[-1], beyond, np.interp(durations, knots, premia))
+    tenors, premia = np.array([0.25, *sorted(by_tenor)]), [0.0, *(by_tenor[tenor] for tenor in sorted(by_tenor))]
+    shortest, longest = duration_share(tenors[[0, -1]], at_yield)
+    beyond = premia[-1] * (duration_share(lives, at_yield) - shortest) / (longest - shortest)
+    return np.where(lives > tenors[-1], beyond, np.interp(duration_share(lives), duration_share(tenors), premia))
 
 
 def telling_rows(instruments: Instruments, yields: Floats) -> list[int]:

@@ -200,11 +200,13 @@ class Borrowing:
         return self.issued[:, 0, row] * level - self._early_uplift[row]
 
     def mean_extra_yields(self) -> Floats:
-        """For each row, what the price of size adds to its annual yield, on average over the steps."""
+        """For each row, what the price of size adds to its annual yield, on average over what is issued."""
         extra, opening = self._rule.extra_yields, self.market.opening
         if extra is None:
             return np.zeros(len(opening.row_pools))
-        return extra[1:].mean(axis=(0, 2)) * opening.timeline.per_year
+        issued = np.abs(self.issued[:, 0].sum(axis=2)) / self.market.gdp.mean(axis=1, keepdims=True)
+        total = issued.sum(axis=0)
+        return (extra[:, :, 0] * issued).sum(axis=0) / np.where(total > 0, total, 1) * opening.timeline.per_year
 
     def principal_and_accrued(self) -> tuple[Floats, Floats]:
         """Of all debt: the principal owed at each step's end, and the cost that accrues during the step."""

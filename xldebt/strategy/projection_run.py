@@ -93,7 +93,7 @@ class ProjectionRun(NamedTuple):
             notes.unused_entries = (
                 f"{name} has entries for {', '.join(unused)}, after the projection's end. They were not used."
             )
-        moved = self.summary.totals["size_yields"] * issued[: len(setting.scenario.labels)]
+        moved = self.summary.totals["size_yields"]
         if abs(moved[row := int(np.abs(moved).argmax())]) > _LARGE_SIZE_EFFECT:
             notes.far_from_usual = (
                 f"{name} is far from the usual mix: the price of size moves the yield of "
