@@ -52,8 +52,28 @@ def test_one_fraction_among_many_low_coupons():
     assert "below 0.1% in row 4" in read("Coupon", [0.125, 0.5, 0.045, 4.25]).warnings[0]
 
 
-def test_cells_that_could_be_high_fractions():
-    assert "read as 1.20%, but could be 120%" in XD_PORTFOLIO(bonds("Coupon", [0.45, 0.8, 1.2]), AS_OF)[-1][0]
+@pytest.mark.parametrize(
+    ("header", "rates", "said"),
+    [
+        ("Coupon", [0.45, 0.8, 1.2], "read as 1.2%, but could be 120%"),
+        ("Coupon (%)", [0.12, 0.19, 0.28], "read as 0.28%, but could be 28%"),
+        ("Coupon", [0.25, 0.5], "read as 50%, but could be 0.5%"),
+    ],
+)
+def test_cells_that_could_be_low_in_per_cent_or_high_as_fractions(header, rates, said):
+    assert said in XD_PORTFOLIO(bonds(header, rates), AS_OF)[-1][0]
+    assert XD_PORTFOLIO(bonds(header, rates), AS_OF, None, None, [["rate_unit", "percent"]])[-1][0] == "Foreign share"
+
+
+def test_a_base_rate_is_judged_by_the_coupons():
+    low, high = (bonds("Coupon (%)", [coupon, None], ["fixed", "floating"]) for coupon in (2, 90))
+    assert "Check the base rate: 0.5 means 50%" in XD_PORTFOLIO(low, AS_OF, None, 0.5)[-1][0]
+    with pytest.warns(UserWarning, match="Check the base rate"):
+        xd.read_portfolio(low, as_of=AS_OF).indicators(base_rates={"home": 0.5})
+    with pytest.raises(xd.InputError, match=r"1\.1 means 110%"):
+        xd.read_portfolio(low, as_of=AS_OF).indicators(base_rates=1.1)
+    spill = XD_PORTFOLIO(high, AS_OF, None, 1.1)
+    assert (spill[5][1], spill[-1][0]) == (pytest.approx(1), "Foreign share")
 
 
 @pytest.mark.parametrize(

@@ -128,7 +128,7 @@ def XD_PORTFOLIO(
     base = _pairs(rates, "base_rates") if rates and len(rates[0]) > 1 else single(base_rates, "base_rates")
     found = portfolio.indicators(single(gdp, "gdp"), base).reindex(list(INDICATORS))
     rows = zip(INDICATORS.values(), found[["total", "domestic", "foreign"]].to_numpy().tolist(), strict=True)
-    spill = _spill(["Indicator", "Total", "Domestic", "Foreign"], rows, portfolio)
+    spill = _spill(["Indicator", "Total", "Domestic", "Foreign"], rows, portfolio, found.attrs["warnings"])
     if _mixes_units(portfolio) and "rate_unit" not in dict(_options(options)):
         # A formula that picks out this row would never see the warning below it.
         spill[1 + list(INDICATORS).index("average_rate")][1:] = [_MIXED_UNITS, "", ""]

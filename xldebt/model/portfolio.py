@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from xldebt import plots, values
+from xldebt import plausible, plots, values
 from xldebt.errors import InputError
 from xldebt.model import cashflows
 from xldebt.model.ladder import Ladder
@@ -222,18 +222,23 @@ class Portfolio:
             for kind in dict.fromkeys(FIXED if kind in as_fixed else kind for kind in self.by_kind)
         )
 
-    def _rates_today(self, base_rates: Any) -> Floats:
-        """The coupon rate of each line: NaN for a floater whose base rate and current coupon are both unknown."""
+    def _base_rates(self, given: Any) -> tuple[Floats, list[str]]:
+        """Each line's base rate, NaN where none is given, and a warning if one is far above the list's coupons."""
         lines, base = self._lines, np.full(len(self._years), np.nan)
-        if hasattr(base_rates, "items"):
-            currencies = np.where(np.isin(lines["kind"], KINDS), "home", lines["kind"])
-            for name, given in base_rates.items():
-                key = "home" if str(name).casefold() in ("home", FIXED, FLOATING) else str(name).upper()
-                if not re.fullmatch("home|[A-Z]{3}", key):
-                    raise InputError("base_rates", f"'{name}' is neither 'home' nor a currency's code")
-                base[currencies == key] = values.rate(given, "base_rates")
-        elif not values.is_blank(base_rates):
-            base[:] = values.rate(base_rates, "base_rates")
+        currencies = np.where(np.isin(lines["kind"], KINDS), "home", lines["kind"])
+        named = given.items() if hasattr(given, "items") else [] if values.is_blank(given) else [(None, given)]
+        figures = [plausible.Figure(values.Stated(lines["coupon"].max()), plausible.YIELD, "", "", source="coupons")]
+        for name, typed in named:
+            key = "home" if str(name).casefold() in ("home", FIXED, FLOATING) else str(name).upper()
+            if name is not None and not re.fullmatch("home|[A-Z]{3}", key):
+                raise InputError("base_rates", f"'{name}' is neither 'home' nor a currency's code")
+            base[(currencies == key) | (name is None)] = rate = values.rate_among_others(typed, "base_rates")
+            figures.append(plausible.Figure(rate, plausible.YIELD, "the base rate", "base_rates", source="base"))
+        return base, plausible.check(figures)
+
+    def _rates_today(self, base: Floats) -> Floats:
+        """The coupon rate of each line: NaN for a floater whose base rate and current coupon are both unknown."""
+        lines = self._lines
         stated = np.where((lines["coupon"] != 0) | self.scheduled, lines["coupon"], np.nan)
         floating = np.where(np.isnan(base), stated, base + lines["spread"]).clip(0)  # no holder pays the issuer
         return np.where(lines["floating"], floating, lines["coupon"])
@@ -257,7 +262,9 @@ class Portfolio:
             `present_value`, `present_value_to_gdp`, `average_rate`, `atm_years`, `due_1y_share`, `refixing_years`,
             `refixing_1y_share`, `fixed_rate_share` and `foreign_share`. Rates, ratios and shares are fractions.
         """
-        lines, rates, today = self._lines, self._rates_today(base_rates), np.datetime64(self.as_of)
+        base, doubts = self._base_rates(base_rates)
+        plausible.announce(doubts)
+        lines, rates, today = self._lines, self._rates_today(base), np.datetime64(self.as_of)
         amount, soon, foreign = lines["amount"], self._due_in_a_year, ~np.isin(lines["kind"], KINDS)
         if self.scheduled:
             first_year = self.table[self.table["accrues_from"] == self.table["accrues_from"].min()].iloc[0]
@@ -292,7 +299,9 @@ class Portfolio:
                 **({"present_value_to_gdp": worth / size} if size else {}),
                 **{row: part[chosen].sum() / held if held else np.nan for row, part in sums.items()},
             }
-        return pd.DataFrame(columns).rename_axis("indicator")
+        table = pd.DataFrame(columns).rename_axis("indicator")
+        table.attrs["warnings"] = tuple(doubts)
+        return table
 
     def to_rows(self) -> list[list[Any]]:
         """A header and plain cell values, from which `read_portfolio` makes the same portfolio again."""

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from xldebt import plausible
 from xldebt.errors import DataError
 from xldebt.model import cashflows
 from xldebt.model.portfolio import BILL, FIXED, FLOATING
@@ -18,7 +19,7 @@ from xldebt.readers import checks, rate_checks, tenors
 from xldebt.readers.kinds import Described
 from xldebt.readers.tables import Table
 from xldebt.readers.vocabulary import says, says_only
-from xldebt.tabular import dates, figures, grammar
+from xldebt.tabular import dates, figures, grammar, words
 from xldebt.tabular.columns import Column, is_missing
 from xldebt.tabular.grammar import tidy
 from xldebt.tabular.sheets import Cells
@@ -115,18 +116,27 @@ def _rates(table: Table, role: str, wanted: Flags, hint: str = "") -> tuple[Floa
     column.refuse(result < -0.1, complaint, "rate_unit")
     in_percent = raw.said_in_percent(column.header, table.options.rate_unit)
     table.log.warnings += rate_checks.high_rates(column, result, in_percent, complaint, "rate_unit")
-    if unit == "percent" and not in_percent and table.blocks[0].sheet.pasted and _could_be_fractions(result):
-        table.log.warnings.append(
-            f"The highest rate under {quoted(column.header)} is read as {np.nanmax(result):.2%}, but could be "
-            f"{100 * np.nanmax(result):.0%}. Add (%) or (fraction) to the header."
-        )
+    if table.blocks[0].sheet.pasted and not table.options.rate_unit and role != "spread":
+        _check_pasted(table, column, raw._replace(figures=np.where(wanted, raw.figures, np.nan)), unit)
     return result, raw.unreadable & wanted, unit
 
 
-def _could_be_fractions(rates: Floats) -> bool:
-    """Whether rates that are read as per cent may as well be cells that show 45% and 120%, and hold 0.45 and 1.2."""
-    paid = rates[rates > 0]
-    return bool(len(paid) and 0.002 <= paid.min() < 0.01 and paid.max() < 0.02)
+def _check_pasted(table: Table, column: Column, raw: figures.RawRates, unit: str) -> None:
+    """Warn where figures could be low rates in per cent, or high ones from cells that show 45% and hold 0.45."""
+    bare, header = raw.figures[(raw.divisors == 0) & (raw.figures > 0)], words.plain(column.header)
+    if not len(bare) or words.FRACTION.search(header) or words.BASIS_POINTS.search(header):
+        return
+    lowest, highest = bare.min(), bare.max()
+    if unit == "fraction":
+        either = lowest > 0.1
+    else:
+        either = highest < 1 or (highest < 2 and 0.2 <= lowest < 1 and not words.PER_CENT.search(header))
+    if either and highest > plausible.YIELD.usual:
+        read, other = (f"{highest:.3g}%", f"{highest:.0%}")[:: 1 if unit == "percent" else -1]
+        table.log.warnings.append(
+            f"The highest rate under {quoted(column.header)} is read as {read}, but could be {other}. Set the unit of "
+            "rates (rate_unit) to percent or fraction."
+        )
 
 
 def _check_units(table: Table, kinds: Cells, by_role: dict[str, Floats], unit: str) -> None:

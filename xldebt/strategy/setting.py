@@ -201,7 +201,8 @@ class Setting:
             for pool, _ in self.opening.old_debts
             if pool.base_row is not None and pool.follows in (FIXED, *self.foreign)
         }
-        return self.portfolio.indicators(self.outlook.gdp, base_rates)
+        checked = {currency: values.Stated(rate) for currency, rate in base_rates.items()}
+        return self.portfolio.indicators(self.outlook.gdp, checked)
 
     @property
     def ten_year_premium(self) -> float | None:
