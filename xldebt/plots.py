@@ -135,10 +135,18 @@ def portfolio(redemptions: pd.DataFrame, unit: str) -> Any:
     return found
 
 
+def few_weeks(table: pd.DataFrame) -> list[int]:
+    """A projection's first year, if it is under a quarter long. Charts of cost leave it out.
+
+    At a yearly rate, a currency's swings over so short a time would dwarf those of every other year.
+    """
+    return table.index[table["ends"].diff().dt.days < 89].tolist()
+
+
 def projection(table: pd.DataFrame, issuance: pd.DataFrame) -> Any:
     found = panels(4)
-    for axes, name, title in zip(found, ("debt_to_gdp", "accrued_cost_to_gdp"), ("Debt", "Accrued cost"), strict=False):
-        fan(axes, table, name, name, title, _OF_GDP)
+    fan(found[0], table, "debt_to_gdp", "debt_to_gdp", "Debt", _OF_GDP)
+    fan(found[1], table.drop(few_weeks(table)), "accrued_cost_to_gdp", "accrued_cost_to_gdp", "Accrued cost", _OF_GDP)
     to_gdp = 100 / table["gdp"].iloc[1:]
     _columns(
         found[2], issuance["need"].mul(to_gdp, axis=0).rename(columns=str.title), "Borrowing need", "Year", _OF_GDP
@@ -156,6 +164,7 @@ def comparison(summary: pd.DataFrame, by_year: pd.DataFrame, projections: dict[s
     fan(debt, projections[first], "debt_to_gdp", "debt_to_gdp", f"Debt under {_plain(first)}", _OF_GDP)
     for axes, column, title in ((cost, "cost", "Mean cost"), (risk, "cost_at_risk", "Cost-at-risk")):
         gaps = by_year[f"{column}_difference"].unstack("strategy")[list(projections)]
+        gaps = gaps.drop(few_weeks(projections[first]))
         _lines(axes, gaps, f"{title}, less that of {_plain(first)}")
     return found
 

@@ -204,3 +204,13 @@ def test_a_negative_mean_debt_is_not_called_sustainable(kinds):
     assert "volatility" in xd.verdict(slip).headline
     assert xd.verdict(slip.replace(deficit=1)).finding != "below zero"
     assert xd.verdict(slip.replace(deficit=-1)).finding != "below zero"
+
+
+def test_bills_with_no_yield_are_said_to_leave_out_their_discount():
+    def notes(*header_and_yield):
+        rows = [[*HEADER[:3], *header_and_yield[:1]], ["bill", "2026-07-01", 600, *header_and_yield[1:]]]
+        debt = xd.read_portfolio(rows, as_of="2025-12-31")
+        return " ".join(xd.project(xd.Scenario([1], [1], [0.4], 0.4, 0), debt, xd.Outlook(2000), 1, 2).notes)
+
+    assert "it would add about 99.7 to the first year's" in notes()
+    assert "discount" not in notes("Yield (%)", 40)

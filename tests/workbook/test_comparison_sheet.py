@@ -8,9 +8,12 @@ import pytest
 
 import xldebt as xd
 from tests.support.office import GDP, PATHS, PORTFOLIO, SCENARIO, STRATEGIES, YEARS, by_label
+from tests.support.office import entries as office_entries
 from xldebt_workbook.cli import main
 from xldebt_workbook.layout import comparison, plan
 from xldebt_workbook.layout.parts import Result, in_format
+from xldebt_workbook.reports import run
+from xldebt_workbook.reports.outcome import Runner
 
 
 @pytest.fixture(scope="module")
@@ -201,3 +204,12 @@ def test_run_gives_every_plan_in_the_file_and_in_json(office_path, tmp_path, cap
     columns["Debt: Today's fixed"] = "stock", "existing fixed"
     assert list(table.loc[("Shorter", 2028), list(columns)]) == pytest.approx(list(expected[list(columns.values())]))
     assert table.any().all()
+
+
+def test_a_first_year_of_a_few_weeks_is_in_the_table_but_not_in_the_charts_of_cost():
+    entries = office_entries()
+    entries.set("year_end", PORTFOLIO.as_of.month % 12 + 1)
+    tables = {table.key: rows for table, rows in run.run(entries, ["comparison"], Runner()).tables.items()}
+    stub = tables["projection"][2][1]
+    assert [tables[key][1][0] for key in ("cost_paths", "cost_band", "risk_paths")] == [stub + 1] * 3
+    assert tables["debt_paths"][2][0] == stub

@@ -1,4 +1,4 @@
-"""Every figure that a user gives a projection, gathered for the check of plausibility."""
+"""Doubts about a projection's inputs: every figure, for the check of plausibility, and what that cannot see."""
 
 from __future__ import annotations
 
@@ -11,11 +11,13 @@ from xldebt.economy import forecast
 from xldebt.economy.outlook import Outlook
 from xldebt.economy.stress import Stress
 from xldebt.model.labels import in_row_order
-from xldebt.model.portfolio import Portfolio
+from xldebt.model.portfolio import BILL, Portfolio
 from xldebt.model.scenario import Scenario, scenario_figures
 from xldebt.model.timeline import Timeline
 from xldebt.plausible import Figure
+from xldebt.strategy.money import money
 from xldebt.strategy.strategy import Strategy
+from xldebt.tabular.dates import years_between
 
 _LONGEST_PHASE_IN = 30  # years
 _FLOOR = plausible.YIELD._replace(usual=0.99)  # below that, `floor_doubts` has a sharper test
@@ -72,6 +74,20 @@ def floor_doubts(floor: float | None, home_yields: np.ndarray) -> Iterator[str]:
             f"Check the floor on rates: at {floor:.1%} it is above every expected yield, so it sets them all. "
             f"If you meant {floor:g}%, type {floor / 100:g}."
         )
+
+
+def missing_discount(portfolio: Portfolio, short_yield: np.ndarray) -> Iterator[str]:
+    """What the first year's cost leaves out if a list gives bills at face value alone. `short_yield` may be empty."""
+    table = portfolio.table
+    bills = table[(table["kind"] == BILL) & (table["discount"] == 0) & (table["coupon"] == 0)]
+    if portfolio.scheduled or bills.empty or not short_yield.sum() > 0:
+        return
+    years = years_between(np.datetime64(portfolio.as_of), bills["maturity"].to_numpy("datetime64[D]"))
+    missing = (bills["amount"] * (1 - 1 / (1 + short_yield[0] * years))).sum()
+    yield (
+        f"Today's bills have no yield, so their discount is not counted as a cost. At today's short rate it would add "
+        f"about {money(missing, portfolio.unit)} to the first year's. Add a column of yields to the list to count it."
+    )
 
 
 def strategy_doubts(strategy: Strategy, name: str) -> Iterator[str]:

@@ -78,6 +78,7 @@ class Setting:
         self.foreign = frozenset(index.name for index in scenario.indices if index.foreign)
         self.notes = [*self.expected.notes(), *self._shocks.notes(scenario, self.timeline)]
         self.warnings += doubts.floor_doubts(outlook.rate_floor, self.central.rates[:, self.instruments.bullets()])
+        self.notes += doubts.missing_discount(portfolio, self.central.rates[0, self.instruments.bullets()[:1]])
         self.opening = self._opening()
         self.payments = PaymentRules(self.opening)
 

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from xldebt.model.timeline import calendar_time
+from xldebt.plots import few_weeks
 from xldebt.strategy.comparison import Comparison
 from xldebt_workbook.layout import comparison as out
 from xldebt_workbook.layout.comparison_format_1 import PROJECTED_FANS
@@ -55,15 +56,20 @@ def tables(found: Comparison, percentiles: Sequence[float], unit: str, version: 
     # Today's row is numbered as the year before the first, which need not be the year of its date.
     today = {year: "Today" for year, date in start.items() if year != date.year}
 
+    weeks = few_weeks(found.projections[first])
+
+    def charted(frame: pd.DataFrame, table: Result) -> pd.DataFrame:
+        return frame.drop([] if table in (out.DEBT_PATHS, out.DEBT_BAND) else weeks).dropna(how="all").rename(today)
+
     def by_strategy(table: Result, rows: Iterable[Sequence[Any]]) -> Rows:
         return table.fill(rows, {"Strategy": first}, others)
 
     def paths(table: Result, figures: dict[str, pd.Series]) -> Rows:
-        frame = pd.DataFrame(figures).dropna(how="all").rename(today)
+        frame = charted(pd.DataFrame(figures), table)
         return by_strategy(table, ([year, None, *own] for year, *own in frame.itertuples()))
 
     def band(table: Result, key: str) -> Rows:
-        edges = found.projections[first][[f"{key}_p{low:g}", f"{key}_p{high:g}"]].dropna().rename(today)
+        edges = charted(found.projections[first][[f"{key}_p{low:g}", f"{key}_p{high:g}"]], table)
         rows = ([year, below, above - below] for year, below, above in edges.itertuples())
         return table.fill(rows, {"Band": f"{first}: {ordinal(low)} to {ordinal(high)} percentile"})
 
