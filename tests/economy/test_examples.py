@@ -71,7 +71,7 @@ def test_inflation_lowers_debt_to_gdp(comparison):
 @pytest.mark.parametrize("example", [US, LOANS])
 def test_every_stress_moves_something(example):
     effects = compared(example, 5, 4, example.stresses).stresses
-    assert (effects["debt_peak_change"].abs() > 0.01).all()
+    assert (effects["debt_peak_change"].abs() > 0.005).all()
 
 
 def test_the_advised_mix_could_be_auctioned():

@@ -188,7 +188,7 @@ RATIOS = {
     "cost_at_risk": "^cost-at-risk / GDP",
     "relative_cost_at_risk": "less the mean",
     FINANCING: "financing need / GDP",
-    "average_rate": "average cost",
+    "average_rate": "interest rate",
     "average_maturity": "time to maturity",
     "due_share": "due within",
     "average_refixing": "time to refixing",

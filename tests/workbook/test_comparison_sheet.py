@@ -171,7 +171,8 @@ def test_the_first_compare_does_without_an_optimiser_that_is_switched_off_or_fai
 
 def test_a_debt_that_explodes_later_does_not_hide_the_first_years(office):
     office.type(rates=[0.5, 0.5, 0.6], projection_years=60, paths=2)
-    assert office.press("Compare") == []
+    (warning,) = office.press("Compare")
+    assert "Check the mean rates" in warning
     assert by_label(office["out_plan_need"])["Redemptions"][0] == pytest.approx(200)
     header, first, *_ = office["out_plans"]
     assert first[header.index("Need: Redemptions")] == pytest.approx(200)
