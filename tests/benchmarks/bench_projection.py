@@ -13,13 +13,6 @@ US = xd.example("us")
 MODEL = (US.scenario, US.portfolio, US.outlook)
 
 
-def most_paths():
-    try:
-        xd.strategy_frontier(*MODEL, 20, 1_000_000)
-    except xd.InputError as refusal:
-        return int(refusal.cause.split()[-1].replace(",", ""))
-
-
 def gradient_and_forward_pass():
     checked = check_strategy_frontier(*MODEL, 20, 2000)
     market, weights = checked.question.market(), checked.mixes.weights(np.array(US.scenario.shares))
@@ -45,6 +38,5 @@ def run():
         )
     yield ratio("Forward pass with its gradient / forward pass", *gradient_and_forward_pass(), 3)
     if sys.platform == "linux":
-        yield peak(__name__, "Optimiser at its limit", "xd.strategy_frontier(*MODEL, 20, most_paths(), points=2)", 1000)
         statement = "xd.compare(*MODEL, US.strategies, 20, 1_000_000, stresses=US.stresses[:1])"
         yield peak(__name__, "Comparison of 1,000,000 paths, 4 strategies and a stress", statement, 875)

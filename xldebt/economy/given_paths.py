@@ -11,7 +11,7 @@ import pandas as pd
 from xldebt import limits, plausible
 from xldebt.economy.forecast import DEFICIT, GROWTH, YieldKey, kind_of, meaning_of
 from xldebt.economy.path import CentralPath
-from xldebt.economy.paths_table import read_paths
+from xldebt.economy.paths_table import read_paths, require_room
 from xldebt.economy.shocks import ShockModel
 from xldebt.economy.state import Economy, PathBlock, State
 from xldebt.errors import InputError
@@ -22,6 +22,7 @@ from xldebt.tabular.dates import DAY, Days
 from xldebt.types import Floats
 
 _DAYS_SHORT = 7  # by which the paths may end before the horizon, as they do on a last working day
+_LEVELS_AT_ONCE = 1_000_000  # steps × paths
 _FIRST_WITHIN = 372  # days of the as-of date
 _FAR_ABOVE_TYPICAL = 50  # times; a figure in per cent is 100 times too large
 
@@ -141,6 +142,7 @@ class GivenShocks(ShockModel):
         if given[0] > _FIRST_WITHIN:
             cause = f"the given paths begin on {days[0]}, more than a year after the as-of date, {ends[0]}"
             raise InputError("economy", cause)
+        require_room(3 * len(times) * len(days), f"{len(days):,} given dates over {len(times):,} steps", "economy")
         knots = np.concatenate([[0.0], np.interp(given[:-1], steps, times), times[-1:]])
         covered = np.diff(np.diff(np.minimum(times[:, None], knots), axis=0)) / np.diff(times)[:, None]
         return np.vstack([given == 0, np.where(covered > 1e-12, covered, 0.0)])
@@ -190,7 +192,10 @@ class GivenShocks(ShockModel):
                 day, path = np.unravel_index(position, figures.shape)
                 return f"on path {table.paths[path]} on {table.days[used][day]}"
 
-            typical, called = float(np.median(np.abs(figures))), f"the given paths, where {name} is"
+            typical, called = (
+                float(np.median(np.abs(figures), overwrite_input=True)),
+                f"the given paths, where {name} is",
+            )
             refusal = (
                 f"in the given paths, {name} is typically {typical:.3g}, which means {typical:.0%}. Give 4% as 0.04, "
                 f"or call the series '{name} (%)'"
@@ -228,10 +233,11 @@ class GivenShocks(ShockModel):
             if name not in mapping.flows:
                 return otherwise
             used = mapping.weights[1:].any(axis=0)
-            logs = (
-                spans[1:, None] * mapping.weights[1:, used] @ np.log1p(self._table.figures[mapping.flows[name], used])
-            )
-            result = np.diff(np.log(np.exp(logs.cumsum(axis=0)).mean(axis=1)), prepend=0.0) / spans[1:]
+            figures, weights = self._table.figures[mapping.flows[name]], spans[1:, None] * mapping.weights[1:, used]
+            at_once = max(1, _LEVELS_AT_ONCE // len(spans))
+            parts = (figures[used, first : first + at_once] for first in range(0, self._count, at_once))
+            levels = sum(np.exp((weights @ np.log1p(part)).cumsum(axis=0)).sum(axis=1) for part in parts)
+            result = np.diff(np.log(levels / self._count), prepend=0.0) / spans[1:]
             return np.append(result[0], result)
 
         return CentralPath(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence, Sized
 from contextlib import suppress
 from os import PathLike
 from typing import Any, NamedTuple
@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from xldebt import values
+from xldebt.effort import Effort
 from xldebt.errors import DataError, InputError
 from xldebt.tabular import dates, figures, sheets
 from xldebt.tabular.columns import Column, is_missing
@@ -27,22 +28,33 @@ _HEADERS = {
 }
 _UNIT = re.compile(r"\s*[(\[]?\s*(%|\bper ?cent|\bbp)\s*[)\]]?$", re.IGNORECASE)
 _HEADER_WITHIN = 30  # rows
+_SMALL = 1_000_000  # figures: a table with room for no more is laid out however many it lacks, so as to name the first
 _LONGEST_STEP = np.timedelta64(372, "D")
+_WORKING_COPIES = 3  # of one series, while it is checked
+_OF_A_ROW = 10  # numbers' worth of memory that a table's row takes while it is read, besides its figures
 
 
 class PathsTable(NamedTuple):
     names: list[str]  # of the series
-    paths: list[str]  # their labels
+    paths: Sequence[str | int]  # their labels
     days: Days
     whole_years: bool  # the dates were given as years, which may be fiscal ones
     figures: Floats  # series × dates × paths. Only the first date may have NaN.
 
     def require_known(self, wanted: Any) -> None:
         """`wanted` is true for the series × dates that must have a figure on every path."""
-        if (blank := ~np.isfinite(self.figures) & np.asarray(wanted)[..., None]).any():
-            series, day, path = np.unravel_index(blank.argmax(), blank.shape)
-            more = f" (and {others:,} more figures are missing)" if (others := int(blank.sum()) - 1) else ""
-            raise DataError(f"Path {self.paths[path]} has no {self.names[series]} for {self.days[day]}{more}.")
+        missing = np.array([np.count_nonzero(~np.isfinite(own), axis=1) for own in self.figures]) * wanted
+        if missing.any():
+            series, day = np.argwhere(missing)[0]
+            path = self.paths[int(np.isfinite(self.figures[series, day]).argmin())]
+            more = f" (and {others:,} more figures are missing)" if (others := int(missing.sum()) - 1) else ""
+            raise DataError(f"Path {path} has no {self.names[series]} for {self.days[day]}{more}.")
+
+
+def require_room(numbers: float, what: str, field: str = "paths") -> None:
+    """Refuse paths whose reading would hold so many numbers at once, if that passes the limit on memory."""
+    if excess := Effort(held=8.0 * numbers).excess():
+        raise InputError(field, f"{what} would {excess}. Give fewer paths, dates or series")
 
 
 def _role(cell: Any) -> str | None:
@@ -53,6 +65,8 @@ def _role(cell: Any) -> str | None:
 def _columns(source: Any) -> list[Column]:
     """The columns of a DataFrame, or of the first table in a file or list that has a path and a date."""
     if isinstance(source, pd.DataFrame):
+        columns = source.shape[1] + source.index.nlevels
+        require_room(len(source) * (2 * columns + _OF_A_ROW), f"a table of {len(source):,} rows")
         frame = source.reset_index() if any(source.index.names) else source
         return [Column(str(name), _cells(own), lambda at: f"Row {at + 1}") for name, own in frame.items()]
     for sheet in sheets.load(source, None):
@@ -74,10 +88,13 @@ def _named_columns(header: Any, cells: Any, numbers: Any) -> list[Column]:
 
 
 def _cells(column: pd.Series) -> Any:
-    """Numbers stay as they are, since a table may have millions."""
+    """A table may have millions of rows. So numbers stay as they are, and equal dates or texts become one object."""
     if pd.api.types.is_any_real_numeric_dtype(column):
         return column.to_numpy(float, na_value=np.nan)
-    return column.astype(object).where(column.notna(), "").to_numpy()
+    if column.dtype != object:
+        codes, distinct = pd.factorize(column)
+        return np.append(distinct.astype(object), "")[codes]
+    return column.where(column.notna(), "").to_numpy()
 
 
 def _name_and_unit(header: str) -> tuple[str, str]:
@@ -122,21 +139,28 @@ def _from_table(source: Any) -> PathsTable:
     (path, paths), (dated, whole_years) = _keys(roles["path"]), _days(roles["date"])
     days, day = np.unique(dated, return_inverse=True)
     keys = day * len(paths) + path
-    if {"series", "value"} <= roles.keys():
+    if is_long := {"series", "value"} <= roles.keys():
         series, headers = _keys(roles["series"])
-        keys, rates = keys + series * len(days) * len(paths), _rates(roles["value"])
-        parts = [(series == at, rates) for at in range(len(headers))]
+        keys += series * len(days) * len(paths)
     else:
         others = [column for column in columns if column not in (roles["path"], roles["date"])]
-        headers, parts = [column.header for column in others], [(slice(None), _rates(column)) for column in others]
+        headers = [column.header for column in others]
     roles["date"].refuse(pd.Series(keys).duplicated().to_numpy(), "comes twice on one path")
     if len(days) * len(paths) > 2 * len(keys):
         raise DataError(f"All paths must have the same dates. There are {len(days):,} dates on {len(paths):,} paths.")
-    names, block = [], np.full((len(headers), len(days), len(paths)), np.nan)
-    for own, header, (rows, rates) in zip(block, headers, parts, strict=True):
-        name, unit = _name_and_unit(header)
-        names.append(name)
-        own[day[rows], path[rows]] = rates.fractions(unit)[rows]
+    if is_long and len(headers) * len(days) * len(paths) > max(2 * len(keys), _SMALL):
+        cause = f"{len(keys):,} rows are too few for {len(headers):,} series on {len(paths):,} paths"
+        raise DataError(f"Each series needs a figure on every path and date. {cause} and {len(days):,} dates.")
+    names, units = [_name_and_unit(header)[0] for header in headers], [_name_and_unit(header)[1] for header in headers]
+    block = np.full((len(headers), len(days), len(paths)), np.nan)
+    if is_long:
+        rates = _rates(roles["value"])
+        for unit in set(units):
+            rows = (np.array(units) == unit)[series]
+            block.flat[keys[rows]] = rates.fractions(unit)[rows]
+    else:
+        for own, column, unit in zip(block, others, units, strict=True):
+            own[day, path] = _rates(column).fractions(unit)
     return PathsTable(names, paths, days, whole_years, block)
 
 
@@ -147,17 +171,21 @@ def _from_arrays(given: Mapping[Any, Any], dated: Any) -> PathsTable:
     days, whole_years = _days(Column("dates", cells, lambda at: f"Item {at + 1}"))
     if (late := np.diff(days) <= np.timedelta64(0, "D")).any():
         raise InputError("dates", "each must be after the one before", int(late.argmax()) + 1)
-    arrays = []
-    for name, own in given.items():
+    first = next(iter(given.values()), ())
+    count = len(first) if values.is_list(first) and isinstance(first, Sized) else 0
+    what = f"{len(given):,} series on {count:,} paths and {len(days):,} dates"
+    require_room((len(given) + _WORKING_COPIES) * len(days) * count, what)
+    block = np.empty((len(given), len(days), count))
+    for room, (name, own) in zip(block, given.items(), strict=True):
         try:
-            arrays.append(np.array(own, float))
+            array = np.asarray(own, float)
         except (TypeError, ValueError):
             raise InputError("paths", f"{quoted(name)} is not an array of numbers") from None
-        if arrays[-1].shape != (*arrays[0].shape[:1], len(days)) or arrays[-1].ndim != 2:
-            cause = f"{quoted(name)} has the shape {arrays[-1].shape}. Each array must be paths × {len(days)} dates"
+        if array.shape != (count, len(days)):
+            cause = f"{quoted(name)} has the shape {array.shape}. Each array must be paths × {len(days)} dates"
             raise InputError("paths", f"{cause}, with as many paths as the others")
-    paths = [str(at + 1) for at in range(len(arrays[0]))] if arrays else []
-    return PathsTable(list(map(str, given)), paths, days, whole_years, np.array([own.T for own in arrays]))
+        room[:] = array.T
+    return PathsTable(list(map(str, given)), range(1, count + 1), days, whole_years, block)
 
 
 def read_paths(given: Any, dated: Any) -> PathsTable:

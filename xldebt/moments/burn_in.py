@@ -20,6 +20,7 @@ from xldebt.moments.means import deficit_covariances
 from xldebt.moments.solver import MomentSolver
 from xldebt.moments.unit_cashflows import UnitCashFlows
 from xldebt.moments.work import CALL_COST, TooLarge
+from xldebt.stopping import checkpoint
 from xldebt.types import Floats
 
 _LIMIT = 1e9
@@ -161,6 +162,7 @@ def _last_breach(gaps: Iterator[float], solver: MomentSolver, expansion: Expansi
     watch = flows.longest + (2 / (1 - slowest) if slowest < 1 else 0)
     within = calm = 0
     for period, gap in enumerate(gaps):
+        checkpoint()
         if not gap < _BROKEN:
             raise NotConverged
         if gap > tolerance:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from xldebt.errors import NoLongRunValue
+from xldebt.stopping import checkpoint
 from xldebt.types import Progress
 
 # What a call into NumPy costs before it has done anything, in operations on one element of an array.
@@ -30,5 +31,6 @@ class Work:
     def spend(self, operations: float) -> None:
         self.require(operations)
         self.spent += operations
+        checkpoint()
         if self._progress is not None:
             self._progress(self.spent / self.limit)

@@ -18,6 +18,7 @@ from xldebt.economy.state import State
 from xldebt.model.labels import split_kind
 from xldebt.model.ladder import Ladder
 from xldebt.model.scenario import Scenario, terms
+from xldebt.stopping import checkpoint
 from xldebt.types import Floats
 
 _CHECK_UNITS_EVERY = 64  # periods
@@ -65,6 +66,7 @@ class Pool:
         new = self._new
         principal, coupon = new
         for row, share, maturities in self._rows:
+            checkpoint()
             np.multiply(issuance, share / self.unit_value, out=principal)
             np.multiply(principal, rates[row], out=coupon)
             self._totals += new

@@ -18,6 +18,7 @@ import numpy as np
 
 from xldebt.model.labels import FIXED
 from xldebt.simulation.market import Market, Opening
+from xldebt.stopping import checkpoint
 from xldebt.types import Floats
 
 _REPAID, _ENDED, _COUPONS = range(3)  # what falls due in a pool: principal, the rate on it, and the change in coupons
@@ -164,6 +165,7 @@ class Borrowing:
         history = self.issued.reshape(len(held), -1, held.shape[-1])
         coupons = np.zeros((every, *held.shape[2:]), held.dtype)
         for step in range(1, len(held)):
+            checkpoint()
             due = payments.forwards.of_past(history, step).reshape(3, *held.shape[2:])
             np.subtract(held[step - 1], due[:_COUPONS], out=held[step])
             coupons[step % every] += due[_COUPONS]
@@ -252,6 +254,7 @@ class Borrowing:
         levels = [market.levels[pool.follows] for pool in payments.pools]
         future = of_due.reshape(steps, -1, paths)
         for step in range(steps - 1, 0, -1):
+            checkpoint()
             later, weight, after = weight, of_accrued[year_of[step]], min(step + 1, steps - 1)
             nominal = (weight + later) / 2
             for at, (pool, (middle, end, _)) in enumerate(zip(payments.pools, levels, strict=True)):

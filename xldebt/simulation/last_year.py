@@ -17,16 +17,14 @@ import numpy as np
 from xldebt.economy.drivers import driver_economy
 from xldebt.economy.state import PathBlock, State
 from xldebt.errors import XldebtError
-from xldebt.model.ladder import Ladder
-from xldebt.model.scenario import Scenario
 from xldebt.simulation import runner
 from xldebt.simulation.accounts import Accounts
+from xldebt.simulation.estimates import Start, paper_effort
 from xldebt.simulation.pooling import LARGEST_DEBT
+from xldebt.simulation.workers import in_order
 from xldebt.types import Floats, Progress
 
 _DRAWS_AT_ONCE = 250_000
-
-Start = tuple[Scenario, Sequence[Ladder]]
 
 
 class LastYear(NamedTuple):
@@ -89,7 +87,8 @@ def last_years(
     The scenarios of a group differ only in their mix. The groups may differ in their correlations too.
     """
     blocks, parts = runner.path_blocks(sampling.paths, sampling.seed, runner.BLOCK_PATHS), []
-    with closing(runner.in_order(partial(_run_block, groups, sampling.periods), blocks, executor)) as results:
+    work = partial(_run_block, groups, sampling.periods)
+    with closing(in_order(work, blocks, executor, paper_effort(groups, sampling).threads())) as results:
         for block, part in zip(blocks, results, strict=True):
             parts.append(part)
             if progress:

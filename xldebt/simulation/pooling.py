@@ -10,6 +10,7 @@ import numpy as np
 
 from xldebt.economy.state import PathBlock
 from xldebt.errors import XldebtError
+from xldebt.stopping import checkpoint
 from xldebt.types import Floats
 
 _WIDEST_STRIDE = 16
@@ -78,6 +79,7 @@ class YearRecorder:
         self._years: list[tuple[list[float], list[float], list[float], Floats]] = []
 
     def record(self, series: Floats) -> None:
+        checkpoint()
         sums, squares = np.vecdot(series, self._ones).tolist(), np.vecdot(series, series).tolist()
         first, means = series[:, 0].tolist(), [total / self._paths for total in sums]
         for row, about_zero in enumerate(squares):
@@ -136,7 +138,9 @@ class Pooled:
     def summary(self, percentiles: Sequence[float]) -> Summary:
         with np.errstate(over="ignore", invalid="ignore"):
             deviations = np.sqrt(np.maximum(self._squares, 0) / (self._paths - 1))
-            self._sample.sort(axis=2)
+            for year in self._sample:  # one at a time, since nothing can stop a sort
+                checkpoint()
+                year.sort(axis=1)
             lines = _percentiles(self._sample, percentiles)
         overflowed = ~(np.abs(self._means[:, 0]) + deviations[:, 0] < LARGEST_DEBT)
         if overflowed.any():

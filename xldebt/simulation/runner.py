@@ -7,13 +7,11 @@ economy is drawn once, however many strategies and stresses are run on it.
 from __future__ import annotations
 
 import math
-import os
-from collections import deque
-from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from contextlib import ExitStack, closing
-from functools import cache, partial
-from typing import Any, NamedTuple, Protocol, TypeVar
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor
+from contextlib import closing
+from functools import partial
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -22,10 +20,10 @@ from xldebt.economy.state import Economy, PathBlock, Recorded, Shifted, State, f
 from xldebt.errors import InputError
 from xldebt.model.scenario import PERIOD_NAMES
 from xldebt.simulation.pooling import BlockReport, Closing, Pooled, Summary, Thinning, YearRecorder
+from xldebt.simulation.workers import in_order
+from xldebt.stopping import checkpoint
 from xldebt.types import Floats, Progress
 
-T = TypeVar("T")
-Job = TypeVar("Job")
 Record = Callable[[Floats], None]
 
 # In smaller blocks, threads lose their time in waiting for the GIL. Changing this changes what a seed means.
@@ -34,8 +32,6 @@ EXACT_UP_TO = 5_000_000  # paths × years for which every value is kept for the 
 _THREADED_FROM = 2_000  # paths in a block; below it, one thread is quicker than several
 # NumPy copies rows that are shorter than its buffer before it broadcasts over them, which takes longer than the sums.
 _BUFFER = 256
-_IN_FLIGHT = 64
-_MOST_THREADS = 8
 
 
 class Sampling(NamedTuple):
@@ -100,10 +96,24 @@ class Room(NamedTuple):
     exact_up_to: int  # paths × years for which every value is kept for the percentiles
     kept_paths: int  # for which figures are kept path by path
 
+    @classmethod
+    def for_every_path(cls, paths: int) -> Room:
+        """That of the paper's simulation."""
+        return cls(BLOCK_PATHS, EXACT_UP_TO, paths)
+
+    def thinning(self, sampling: Sampling, years: int) -> Thinning:
+        block_paths = sampling.paths // count_blocks(sampling.paths, self.block_paths)
+        return Thinning.of(block_paths, sampling.percentiles, sampling.paths * years <= self.exact_up_to)
+
+
+def count_blocks(paths: int, most: int) -> int:
+    """A run that would fill over half a block has two, so that it uses two cores."""
+    return max(math.ceil(paths / most), 1 + (2 * paths > most))
+
 
 def path_blocks(paths: int, seed: int, most: int) -> list[PathBlock]:
     """Blocks of at most `most` paths, of nearly one size."""
-    count = max(math.ceil(paths / most), 1 + (2 * paths > most))
+    count = count_blocks(paths, most)
     sizes = [(paths + number) // count for number in range(count)]
     firsts = np.cumsum([0, *sizes]).tolist()
     return [PathBlock(seed, number, firsts[number], size) for number, size in enumerate(sizes)]
@@ -119,43 +129,13 @@ def _run_block(
         if len(cases) > 1:
             economy = Recorded(list(economy.states(block)))
         for at, (books, fans, shifts) in enumerate(cases):
+            checkpoint()
             if not at or shifts is not cases[at - 1].shifts:
                 prepared = books.prepare((economy if shifts is None else Shifted(economy, shifts)).states(block))
             recorder = YearRecorder(block, [books.series.index(name) for name in fans], thinning)
             end = books.keep(prepared, block.size, recorder.record)
             reports.append(recorder.report(end if block.first < kept else end._replace(by_path={})))
     return reports
-
-
-@cache
-def _thread_pools() -> Any:
-    from threadpoolctl import ThreadpoolController
-
-    return ThreadpoolController()
-
-
-def in_order(
-    work: Callable[[Job], T], jobs: Sequence[Job], executor: Executor | None, threads: bool = True
-) -> Generator[T, None, None]:
-    """The result of each job in order, with few enough in flight that memory stays flat.
-
-    With no executor, the jobs run on this machine's cores if `threads`, and otherwise one after another.
-    """
-    with ExitStack() as stack:
-        if executor is None:
-            stack.enter_context(_thread_pools().limit(limits=1))  # for products this small, BLAS's threads cost time
-            if len(jobs) == 1 or not threads:
-                yield from map(work, jobs)
-                return
-            executor = stack.enter_context(ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)))
-        waiting: deque[Future[T]] = deque()
-        stack.callback(lambda: [future.cancel() for future in waiting])
-        for job in jobs:
-            waiting.append(executor.submit(work, job))
-            if len(waiting) >= _IN_FLIGHT:
-                yield waiting.popleft().result()
-        while waiting:
-            yield waiting.popleft().result()
 
 
 def run(
@@ -165,17 +145,17 @@ def run(
     executor: Executor | None = None,
     progress: Progress | None = None,
     room: Room | None = None,
+    threads: int = 1,
 ) -> list[Summary]:
-    """Simulate every case on the same draws."""
-    room = room or Room(BLOCK_PATHS, EXACT_UP_TO, sampling.paths)
+    """Simulate every case on the same draws. With no executor, up to `threads` blocks run at once."""
+    room = room or Room.for_every_path(sampling.paths)
     blocks = path_blocks(sampling.paths, sampling.seed, room.block_paths)
-    exact = sampling.paths * cases[0].books.years <= room.exact_up_to
-    thinning = Thinning.of(blocks[0].size, sampling.percentiles, exact)
+    thinning = room.thinning(sampling, cases[0].books.years)
     kept = min(room.kept_paths, sampling.paths)
     pooled = [Pooled(case.books.series, case.fans, blocks, thinning, kept) for case in cases]
     jobs = [(for_block(economy, block), block) for block in blocks]
     work = partial(_run_block, cases, thinning, kept)
-    with closing(in_order(work, jobs, executor, blocks[0].size >= _THREADED_FROM)) as results:
+    with closing(in_order(work, jobs, executor, threads if blocks[0].size >= _THREADED_FROM else 1)) as results:
         for block, reports in zip(blocks, results, strict=True):
             for own, report in zip(pooled, reports, strict=True):
                 own.add(block, report)

@@ -12,10 +12,12 @@ import pandas as pd
 
 from xldebt import measures, plots, values
 from xldebt.economy.drivers import driver_economy
+from xldebt.effort import Effort, require_bounded
 from xldebt.errors import InputError, NoLongRunValue
 from xldebt.model.ladder import Ladder, steady_ladders
 from xldebt.model.scenario import Scenario, check_scenario
 from xldebt.simulation import runner
+from xldebt.simulation.estimates import paper_effort
 from xldebt.simulation.yearly import ACCRUED, CASH, DEBT, DUE, FINANCING, INTEREST, ROLLOVER, PaperBooks
 from xldebt.types import Floats, Progress
 
@@ -144,6 +146,16 @@ def starting_ladders(scenario: Scenario, start: str) -> Sequence[Ladder]:
         raise InputError("start", f"there is no steady state to start from. {error}") from None
 
 
+def bounded_effort(scenario: Scenario, ladders: Sequence[Ladder], sampling: runner.Sampling) -> Effort:
+    """What `simulate` will take. Too much is refused."""
+
+    def effort(paths: int) -> Effort:
+        return paper_effort([[(scenario, ladders)]], sampling._replace(paths=paths), len(FANS))
+
+    require_bounded(effort, sampling.paths, "periods or instruments", "periods")
+    return effort(sampling.paths)
+
+
 def simulate(
     scenario: Scenario,
     paths: int = 500,
@@ -183,8 +195,9 @@ def simulate(
     periods = 100 * scenario.periods_per_year if periods is None else periods
     sampling = runner.check_sampling(paths, periods, seed, percentiles, scenario.periods_per_year)
     books = PaperBooks(scenario, sampling.periods // scenario.periods_per_year, starting_ladders(scenario, start))
-    economy = driver_economy(scenario, sampling.periods)
+    threads = bounded_effort(scenario, books.ladders, sampling).threads()
+    economy, cases = driver_economy(scenario, sampling.periods), [runner.Case(books, FANS)]
     (summary,) = runner.run(
-        economy, [runner.Case(books, FANS)], sampling, values.executor(executor), values.callback(progress)
+        economy, cases, sampling, values.executor(executor), values.callback(progress), threads=threads
     )
     return Simulation(scenario, sampling, summary)

@@ -14,6 +14,7 @@ from xldebt import limits, measures, plausible, plots, values
 from xldebt.economy.outlook import Outlook, premium
 from xldebt.economy.state import State
 from xldebt.economy.stress import Stress
+from xldebt.effort import Effort, require_bounded
 from xldebt.errors import InputError
 from xldebt.model.portfolio import Portfolio
 from xldebt.model.scenario import Scenario
@@ -103,6 +104,15 @@ class CheckedComparison(NamedTuple):
     risk_percentile: float
     premium_range: float
 
+    def effort(self, paths: int) -> Effort:
+        """Without the long run's cost-at-risk, which is a simulation of its own."""
+        shifts = sum(_moves(own) for _, own in self.stresses) + (2 if self.premium_range else 0)
+        return self.setting.effort(self.sampling._replace(paths=paths), len(self.strategies), shifts)
+
+
+def _moves(shifts: Sequence[State]) -> bool:
+    return not all(map(State.is_zero, shifts))
+
 
 def check_strategy(setting: Setting, name: str, given: Any, column: int) -> tuple[Strategy, IssuanceRule]:
     """One of the strategies, and its rule. An error gives its name and its position among them."""
@@ -147,6 +157,7 @@ def check_comparison(
     result = CheckedComparison(setting, {}, {}, named, sampling, round(100 * level, 10), reach)
     for column, (name, given) in enumerate(strategies.items()):
         result.strategies[name], result.rules[name] = check_strategy(setting, name, given, column)
+    require_bounded(result.effort, sampling.paths, "strategies, stress tests or years")
     return result
 
 
@@ -173,7 +184,7 @@ def run_comparison(
     sampling = asked._replace(percentiles=tuple(sorted({*asked.percentiles, percentile})))
     premia, premium_shifts, premium_notes = _other_premia(setting, reach)
     shifts = [*(own for _, own in stresses), *premium_shifts]
-    moving = [at for at, own in enumerate(shifts) if not all(map(State.is_zero, own))]
+    moving = [at for at, own in enumerate(shifts) if _moves(own)]
     cases = [runner.Case(setting.books(rule), FANS) for rule in rules.values()]
     cases += [
         runner.Case(setting.books(rule, detailed=False), (), shifts[at]) for at in moving for rule in rules.values()
@@ -182,6 +193,7 @@ def run_comparison(
     for_ever = long_run.analyse(mixes, long_run_risk)
     settling = {name: mixes[name] for name in for_ever.burn_in_years}
     far = long_run.risk_sampling(setting.scenario, for_ever, sampling)
+    long_run.require_bounded_risk(settling, far)
     split = 0.7 if settling else 1.0
     summaries = setting.run(cases, sampling, executor, part_of(progress, 0, split))
     at_risk = long_run.costs_at_risk(settling, far, percentile / 100, executor, part_of(progress, split, 1))

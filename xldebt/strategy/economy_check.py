@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,10 +16,12 @@ from xldebt.economy.macro import MacroModel
 from xldebt.economy.outlook import Outlook
 from xldebt.economy.state import PathBlock
 from xldebt.economy.statistics import STATISTICS, checked_statistics, statistics
-from xldebt.errors import InputError
+from xldebt.effort import require_bounded
 from xldebt.model.portfolio import Portfolio
 from xldebt.model.scenario import Scenario
 from xldebt.simulation import runner
+from xldebt.simulation.estimates import economy_effort
+from xldebt.stopping import checkpoint
 from xldebt.strategy.setting import KEPT_PATHS, Setting
 from xldebt.types import Floats, Progress
 
@@ -26,7 +29,7 @@ FANS = {"short_rate": "Short rate", "long_rate": "10-year yield", "inflation": "
 _TENORS = {"short_rate": (0.25, "3-month rate"), "long_rate": (10.0, "10-year yield")}
 _FAR = 2  # times history's standard deviation, or so many times less
 _FAR_SLOPE = 0.01
-_MOST_CELLS = 50_000_000  # in a table of paths
+_KEPT_A_YEAR = 16  # figures of a path: the yearly series in blocks and joined, and what their statistics take
 
 
 class EconomyCheck:
@@ -48,9 +51,8 @@ class EconomyCheck:
     def paths(self) -> pd.DataFrame:
         """The very paths that `project` takes with this seed, as the long table that `GivenPaths` reads."""
         setting = self._setting
-        most = _MOST_CELLS // ((setting.timeline.steps + 1) * (len(setting.scenario.tenors) + 4))
-        if self._sampling.paths > most:
-            raise InputError("paths", f"with these instruments and years, a table can hold {most:,}")
+        figures = 2 * setting.size.steps * (setting.size.rows + setting.size.indices + 4)  # in parts, and then joined
+        _require_room(setting, self._sampling.paths, figures)
         tables = [long_table(own, setting.timeline, block) for block, own in _drawn(setting, self._sampling)]
         return pd.concat(tables, ignore_index=True)
 
@@ -68,10 +70,23 @@ class EconomyCheck:
         return "\n".join([shown, *self.notes])
 
 
+def _require_room(setting: Setting, paths: int, figures: int) -> None:
+    """Refuse to draw paths if so many figures of each cannot be kept."""
+    require_bounded(partial(economy_effort, setting.size, setting.block_paths, figures), paths, "years or instruments")
+
+
+def check_sampling(setting: Setting, paths: Any, seed: Any, percentiles: Any) -> runner.Sampling:
+    """`check_economy`'s paths, checked. The workbook checks all its analyses before it runs any."""
+    sampling = setting.sampling(paths, seed, percentiles)
+    _require_room(setting, min(sampling.paths, KEPT_PATHS), _KEPT_A_YEAR * setting.size.years)
+    return sampling
+
+
 def _drawn(setting: Setting, sampling: runner.Sampling) -> Iterator[tuple[PathBlock, dict[str, Floats]]]:
     """Each block of paths, with its series as fractions a year."""
     economy = setting.economy(sampling.paths)
     for block in setting.blocks(sampling):
+        checkpoint()
         yield block, annual_figures(economy.states(block), setting.scenario, setting.timeline, block.size)
 
 
@@ -158,7 +173,7 @@ def check_economy(
     """
     setting, progress = Setting(scenario, portfolio, outlook, years), values.callback(progress)
     plausible.announce(setting.warnings)
-    sampling, timeline = setting.sampling(paths, seed, percentiles), setting.timeline
+    sampling, timeline = check_sampling(setting, paths, seed, percentiles), setting.timeline
     known: Any = outlook.economy if history is None and isinstance(outlook.economy, MacroModel) else history
     if isinstance(known, MacroModel):
         past = known.history

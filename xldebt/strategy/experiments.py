@@ -7,20 +7,22 @@ from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from xldebt import measures, values
+from xldebt.effort import require_bounded
 from xldebt.errors import Infeasible, InputError, NoLongRunValue
 from xldebt.model.drivers import AR1
 from xldebt.model.scenario import Scenario, check_scenario, driver_order, split_kind
 from xldebt.model.steady import steady_state
 from xldebt.moments.exact import exact_moments
 from xldebt.optimise.frontier import optimal_mix
+from xldebt.simulation.estimates import Start, paper_effort
 from xldebt.simulation.last_year import LastYear, last_years
-from xldebt.simulation.runner import check_sampling
+from xldebt.simulation.runner import Sampling, check_sampling
 from xldebt.simulation.simulate import starting_ladders
 from xldebt.types import Floats, Progress
 
@@ -114,6 +116,32 @@ def _optimal_shares(scenario: Scenario, cap: float | None, **choices: Any) -> Fl
     return np.full(len(scenario.tenors), np.nan)
 
 
+class Plan(NamedTuple):
+    """The scenarios of the two experiments, and the same as `last_years` takes them."""
+
+    mixes: dict[str, Scenario]
+    correlated: dict[float, Scenario]
+    groups: list[list[Start]]
+    notes: list[str]
+
+
+def plan_experiments(scenario: Scenario, sampling: Sampling, start: str) -> Plan:
+    """What is to be simulated. Too much is refused."""
+    mixes, (correlated, notes) = _allocations(scenario), _correlations(scenario)
+    starts = [
+        (own, starting_ladders(own, start if steady_state(own).deficit_driven else "empty"))
+        for own in (*mixes.values(), *correlated.values())
+    ]
+    groups: list[list[Start]] = [starts[: len(mixes)], *([own] for own in starts[len(mixes) :])]
+    require_bounded(
+        lambda paths: paper_effort(groups, sampling._replace(paths=paths)),
+        sampling.paths,
+        "periods or instruments",
+        "periods",
+    )
+    return Plan(mixes, correlated, groups, notes)
+
+
 def paper_experiments(
     scenario: Scenario,
     paths: int = 500,
@@ -160,15 +188,12 @@ def paper_experiments(
     start = values.choice(start, "start", ("empty", "steady"))
     objective = values.choice(objective, "objective", _OBJECTIVES)
     choices = {"objective": objective, "min_shares": min_shares, "max_shares": max_shares}
-    unused = _optimal_shares(scenario, cap, **choices) < 1e-9
-    shortest = int(np.lexsort(np.array([scenario.tenors, unused]))[0])
-    mixes, (correlated, notes) = _allocations(scenario), _correlations(scenario)
-    runs = [*mixes.values(), *correlated.values()]
-
     per_year = scenario.periods_per_year
     sampling = check_sampling(paths, 100 * per_year if periods is None else periods, seed, [50], per_year)
-    starts = [(own, starting_ladders(own, start if steady_state(own).deficit_driven else "empty")) for own in runs]
-    groups = [starts[: len(mixes)], *([own] for own in starts[len(mixes) :])]
+    mixes, correlated, groups, notes = plan_experiments(scenario, sampling, start)
+    unused = _optimal_shares(scenario, cap, **choices) < 1e-9
+    shortest = int(np.lexsort(np.array([scenario.tenors, unused]))[0])
+    runs = [*mixes.values(), *correlated.values()]
     found = list(map(_cost_ratios, runs, last_years(groups, sampling, values.executor(executor), progress)))
     for figures, own in zip(found[len(mixes) :], correlated.values(), strict=True):
         figures["optimal_share"] = _optimal_shares(own, cap, **choices)[shortest]

@@ -15,7 +15,7 @@ import numpy as np
 from xldebt.errors import Infeasible
 from xldebt.optimise.mixes import Mixes
 from xldebt.optimise.simulated_search import LIMIT_TOLERANCE, Curvature, SimulatedSearch
-from xldebt.simulation import runner
+from xldebt.simulation.workers import in_order
 from xldebt.strategy.simulated_mixes import Question, SimulatedMix
 from xldebt.strategy.strategy import Strategy
 from xldebt.types import Floats, Progress
@@ -95,29 +95,36 @@ def _solve_elsewhere(question: Question, mixes: Mixes, curvature: Curvature, tas
     return _solve(_search(question, mixes), curvature, task)
 
 
+class _Count:
+    """Reports how many searches are done. It is apart from the `Tracer`, so that no cycle keeps the paths alive."""
+
+    def __init__(self, searches: int, progress: Progress | None) -> None:
+        self.done, self._searches, self._progress = 0, searches, progress
+
+    def report(self) -> None:
+        if self._progress:
+            self._progress(min(self.done / self._searches, 1))
+
+
 class Tracer:
     """Finds the frontier's points in rounds. The searches of one round do not depend on each other."""
 
     def __init__(self, checked: CheckedFrontier, executor: Executor | None, progress: Progress | None) -> None:
-        self._checked, self._executor, self._progress, self._done = checked, executor, progress, 0
-        self.search = _search(checked.question, checked.mixes, self._report)
+        self._checked, self._executor, self._count = checked, executor, _Count(checked.points + 1, progress)
+        self.search = _search(checked.question, checked.mixes, self._count.report)
         self._start = _feasible_start(checked, self.search)
         self._curvature = self.search.curvature(self._start)
-
-    def _report(self) -> None:
-        if self._progress:
-            self._progress(min(self._done / (self._checked.points + 1), 1))
 
     def solve(self, tasks: Sequence[Task]) -> Iterator[_Point]:
         if self._executor is None:
             found = (_solve(self.search, self._curvature, task) for task in tasks)
         else:
             elsewhere = partial(_solve_elsewhere, self._checked.question, self._checked.mixes, self._curvature)
-            found = runner.in_order(elsewhere, tasks, self._executor)
+            found = in_order(elsewhere, tasks, self._executor)
         with closing(found):
             for point in found:
-                self._done += 1
-                self._report()
+                self._count.done += 1
+                self._count.report()
                 yield point
 
     def points(self) -> list[_Point]:

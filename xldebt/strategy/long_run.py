@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xldebt import limits, measures
+from xldebt.effort import require_bounded
 from xldebt.errors import NoLongRunValue
 from xldebt.model.ladder import steady_ladders
 from xldebt.model.scenario import Scenario, terms
@@ -17,6 +18,7 @@ from xldebt.model.steady_measures import STRUCTURE
 from xldebt.moments.burn_in import burn_in
 from xldebt.moments.exact import exact_moments
 from xldebt.simulation import runner, yearly
+from xldebt.simulation.estimates import Start, paper_effort
 from xldebt.simulation.last_year import last_years
 from xldebt.types import Progress
 
@@ -108,6 +110,21 @@ def risk_sampling(scenario: Scenario, found: LongRun, asked: runner.Sampling) ->
     return asked._replace(paths=min(asked.paths, _MOST_PATHS), periods=years * scenario.periods_per_year)
 
 
+def _steady_starts(scenarios: Mapping[str, Scenario]) -> list[Start]:
+    return [(own, steady_ladders(own)) for own in scenarios.values()]
+
+
+def require_bounded_risk(scenarios: Mapping[str, Scenario], sampling: runner.Sampling) -> None:
+    """Refuse `costs_at_risk` if it would take too much. Its length is known only once the burn-in is."""
+    if starts := _steady_starts(scenarios):
+        require_bounded(
+            lambda paths: paper_effort([starts], sampling._replace(paths=paths)),
+            sampling.paths,
+            "strategies or instruments, or leave out the long run's cost-at-risk",
+            "long_run_risk",
+        )
+
+
 def costs_at_risk(
     scenarios: Mapping[str, Scenario],
     sampling: runner.Sampling,
@@ -118,7 +135,7 @@ def costs_at_risk(
     """Each strategy's percentile of accrued cost over GDP in the last year, from its steady state."""
     if not scenarios:
         return {}
-    found = last_years([[(own, steady_ladders(own)) for own in scenarios.values()]], sampling, executor, progress)
+    found = last_years([_steady_starts(scenarios)], sampling, executor, progress)
     return {
         name: measures.quantile(last.accrued_cost * _trend_to_gdp(own), level)
         for (name, own), last in zip(scenarios.items(), found, strict=True)

@@ -14,6 +14,7 @@ from xldebt import measures, plausible, plots
 from xldebt.economy.outlook import Outlook
 from xldebt.economy.state import Recorded
 from xldebt.economy.stress import Stress
+from xldebt.effort import require_bounded
 from xldebt.model.labels import FIXED
 from xldebt.model.portfolio import Portfolio
 from xldebt.model.scenario import Scenario
@@ -225,6 +226,7 @@ def project(
     """
     setting = Setting(scenario, portfolio, outlook, years)
     sampling = setting.sampling(paths, seed, percentiles)
+    require_bounded(lambda own: setting.effort(sampling._replace(paths=own)), sampling.paths, "years or instruments")
     chosen = as_strategy(scenario.shares if strategy is None else strategy)
     books = setting.books(setting.rule(chosen, "the strategy"))
     shifts = None if stress is None else setting.stress_shifts(stress)

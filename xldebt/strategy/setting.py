@@ -20,6 +20,7 @@ from xldebt.economy.shocks import DriverShocks, Floored, ShockModel
 from xldebt.economy.size_price import SizeEffect
 from xldebt.economy.state import Economy, PathBlock, State
 from xldebt.economy.stress import Stress, stressed
+from xldebt.effort import Effort
 from xldebt.errors import InputError
 from xldebt.model.instruments import instruments_of
 from xldebt.model.labels import FIXED
@@ -29,6 +30,7 @@ from xldebt.model.timeline import Timeline
 from xldebt.simulation import runner
 from xldebt.simulation.borrowing import Borrowing, IssuanceRule, Lean, PaymentRules
 from xldebt.simulation.budget import FINANCING, TO_GDP, BudgetBooks, YearlyFigures
+from xldebt.simulation.estimates import ProjectionSize, projection_effort
 from xldebt.simulation.market import Market, Opening, PoolTerms
 from xldebt.simulation.old_debt import old_debts
 from xldebt.simulation.pooling import Summary
@@ -156,6 +158,18 @@ class Setting:
     def block_paths(self) -> int:
         """How many paths are run together, so that their arrays stay small."""
         return int(np.clip(_BLOCK_CELLS // (self.timeline.steps * len(self.scenario.tenors)), *_BLOCK_PATHS))
+
+    @property
+    def _room(self) -> runner.Room:
+        return runner.Room(self.block_paths, _EXACT_UP_TO, KEPT_PATHS)
+
+    @cached_property
+    def size(self) -> ProjectionSize:
+        return ProjectionSize.of(self.opening, len(self.scenario.indices))
+
+    def effort(self, sampling: runner.Sampling, strategies: int = 1, shifts: int = 0) -> Effort:
+        """Of projecting some strategies, and each again under so many stresses or other premia."""
+        return projection_effort(self.size, self._room, sampling, strategies, shifts)
 
     def blocks(self, sampling: runner.Sampling) -> list[PathBlock]:
         return runner.path_blocks(sampling.paths, sampling.seed, self.block_paths)
@@ -293,10 +307,13 @@ class Setting:
         executor: Executor | None = None,
         progress: Progress | None = None,
         fresh: bool = False,
+        most_memory: float = limits.MAX_MEMORY,
     ) -> list[Summary]:
-        """Simulate every case on the same paths."""
-        economy, room = self.economy(sampling.paths, fresh), runner.Room(self.block_paths, _EXACT_UP_TO, KEPT_PATHS)
-        return runner.run(economy, cases, sampling, values.executor(executor), values.callback(progress), room)
+        """Simulate every case on the same paths. As many blocks run at once as `most_memory` has room for."""
+        strategies = max(1, sum(case.shifts is None for case in cases))
+        threads = self.effort(sampling, strategies, len(cases) // strategies - 1).threads(most_memory)
+        economy, executor = self.economy(sampling.paths, fresh), values.executor(executor)
+        return runner.run(economy, cases, sampling, executor, values.callback(progress), self._room, threads)
 
     def chosen_years(self, given: Any, series: str = "") -> list[int]:
         """The years that a measure of `series` is averaged over, as positions from 0 among the projected ones.

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ import pandas as pd
 
 from xldebt import limits, measures, plausible, plots, values
 from xldebt.economy.outlook import Outlook
+from xldebt.effort import Effort, require_bounded
 from xldebt.errors import InputError
 from xldebt.model.formulas import own_growth
 from xldebt.model.portfolio import Portfolio
@@ -19,6 +21,7 @@ from xldebt.model.scenario import Scenario, terms
 from xldebt.optimise.mixes import Mixes
 from xldebt.optimise.simulated_search import LIMIT_TOLERANCE
 from xldebt.simulation import runner
+from xldebt.simulation.estimates import search_effort
 from xldebt.strategy.frontier_tracing import NEGLIGIBLE, CheckedFrontier, Task, Tracer
 from xldebt.strategy.mix_limits import MixLimits
 from xldebt.strategy.projection import Projection, as_strategy, setting_notes
@@ -28,8 +31,6 @@ from xldebt.strategy.simulated_mixes import Question
 from xldebt.strategy.strategy import Strategy, with_shares
 from xldebt.types import Floats, Progress, part_of
 
-# paths × steps × (rows + 4 × kinds of debt + 4). The search keeps about 40 bytes for each.
-MOST_CELLS = 20_000_000
 _REACHED = 1e-3  # of a limit: a mix that comes so near has reached it
 
 
@@ -115,16 +116,10 @@ def check_strategy_frontier(
     """`strategy_frontier`'s arguments, checked. The workbook checks all its analyses before it runs any."""
     setting = Setting(scenario, portfolio, outlook, years)
     sampling, trial = setting.sampling(paths, seed), Strategy(scenario.shares, phase_in=phase_in, lean=lean)
-    kinds = len({*setting.opening.row_pools, *(pool for pool, _ in setting.opening.old_debts)})
-    most = min(MOST_CELLS // (setting.timeline.steps * (len(scenario.tenors) + 4 * kinds + 4)), KEPT_PATHS)
-    if sampling.paths > most:
-        cause = f"the optimiser keeps its paths in memory, and with these instruments and years it can hold {most:,}"
-        raise InputError("paths", cause)
     chosen = (
         None if over_years is None else [setting.timeline.year_names[1 + at] for at in setting.chosen_years(over_years)]
     )
     setting.rule(trial, "the optimiser")  # so that a lean with no curve to lean on is refused before any work
-    setting.economy(sampling.paths, fresh=True)  # so that too few given paths are refused before any work
     try:
         current = as_strategy(scenario.shares if current is None else current)
         setting.rule(current, "the current mix")
@@ -140,7 +135,7 @@ def check_strategy_frontier(
         trial.phase_in,
         trial.lean,
     )
-    return CheckedFrontier(
+    checked = CheckedFrontier(
         question,
         Mixes(scenario, min_shares, max_shares),
         values.choice(risk, "risk", measures.RISKS),
@@ -148,6 +143,21 @@ def check_strategy_frontier(
         None if values.is_blank(cap) else values.fraction(cap, "cap"),
         current,
     )
+    if sampling.paths > KEPT_PATHS and not _effort(checked, KEPT_PATHS).excess(limits.MAX_OPTIMISER_MEMORY):
+        raise InputError("paths", f"the optimiser keeps its paths in memory, and it can hold {KEPT_PATHS:,}")
+    effort, others = partial(_effort, checked), "points, years or instruments"
+    require_bounded(effort, sampling.paths, others, most_memory=limits.MAX_OPTIMISER_MEMORY)
+    setting.economy(sampling.paths, fresh=True)  # so that too few given paths are refused before any work
+    return checked
+
+
+def _effort(checked: CheckedFrontier, paths: int) -> Effort:
+    """The search, and the projections of the current and the chosen mix. Each lets its paths go before the next."""
+    setting, sampling = checked.question.setting, checked.question.sampling._replace(paths=paths)
+    search = search_effort(
+        setting.size, paths, checked.points, bool(setting.outlook.size_price or checked.question.limits.each)
+    )
+    return search.then(setting.effort(sampling, strategies=2))
 
 
 def _binding(checked: CheckedFrontier, weights: Floats, misses: Floats) -> Iterator[str]:
@@ -191,7 +201,9 @@ def _current_figures(checked: CheckedFrontier) -> tuple[float, float, bool]:
     """The current mix's cost and risk as `project` gives them on the search's paths, and whether it misses a limit."""
     question, setting = checked.question, checked.question.setting
     rule = setting.rule(checked.current)
-    (summary,) = setting.run([runner.Case(setting.books(rule))], question.sampling)
+    (summary,) = setting.run(
+        [runner.Case(setting.books(rule))], question.sampling, most_memory=limits.MAX_OPTIMISER_MEMORY
+    )
     run = ProjectionRun(setting, checked.current, question.sampling, summary)
     cost, risk = (run.estimate(own, question.level, question.over_years) for own in (measures.COST, question.risk))
     misses = question.limits.misses(lambda: setting.without_shocks(rule))
@@ -211,6 +223,7 @@ def _on_fresh_paths(
         executor,
         progress,
         fresh=True,
+        most_memory=limits.MAX_OPTIMISER_MEMORY,
     )
     amounts: dict[str, Any] = {}
     found, at_horizon = [], []
@@ -325,7 +338,7 @@ def strategy_frontier(
         portfolio: today's debt, from `read_portfolio`.
         outlook: GDP, today's yields, any forecast, and the price of size.
         years: how many years to project.
-        paths: how many random paths. All are held in memory, so a number that would need over 1 GB is refused.
+        paths: how many random paths. All are held in memory, so too many are refused, with the number that would fit.
         seed: a whole number. The same seed gives the same paths.
         points: how many mixes to give, from the safest to the cheapest.
         risk: the mean over the years of: "cost_sd", the standard deviation of accrued cost over GDP; "cost_tail",

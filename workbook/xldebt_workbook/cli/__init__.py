@@ -12,13 +12,16 @@ from collections.abc import Callable, Sequence
 
 import xldebt
 from xldebt.errors import Cancelled, DataError, XldebtError
-from xldebt_workbook.cli import diff_command, file_commands, setup_commands, wildcards, workbook_commands
+from xldebt_workbook.cli.interruption import Interruption
 
 _FAILED, _INTERRUPTED = 1, 130
 _SINGULAR = {"columns": "column", "kinds": "kind", "exchange_rates": "exchange_rate"}  # these flags are repeated
 
 
 def _parser() -> argparse.ArgumentParser:
+    # These load NumPy, which takes long enough for Ctrl+C to come, so they wait until `main` can answer it.
+    from xldebt_workbook.cli import diff_command, file_commands, setup_commands, wildcards, workbook_commands
+
     about = "The cost and risk of a government's borrowing, from today's debt to the long run."
     parser = argparse.ArgumentParser(prog="xldebt", description=about, allow_abbrev=False)
     parser.add_argument("--version", action="version", version=f"xldebt {xldebt.__version__}")
@@ -58,20 +61,29 @@ def _explained(error: XldebtError) -> str:
     return str(error)
 
 
+def _run(arguments: Sequence[str] | None) -> int:
+    from xldebt_workbook.cli import wildcards
+
+    args = _arguments(arguments)
+    wildcards.expand(args)
+    status = int(args.run(args))
+    print(end="", flush=True)  # so that a closed pipe is met here
+    return status
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit status. A failure is one message, and never a traceback."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows console may have no Φ
     atexit.register(gc.freeze)  # sweeping pandas' objects at exit would only add to the wait
-    args = _arguments(arguments)
+    interruption = Interruption()
     try:
-        wildcards.expand(args)
-        status = int(args.run(args))
-        print(end="", flush=True)  # so that a closed pipe is met here
-        return status
+        with interruption:
+            return _run(arguments)
     except (KeyboardInterrupt, Cancelled):
-        print("xldebt: cancelled. No file was changed.", file=sys.stderr)
+        print("xldebt: cancelled. No file is left half written.", file=sys.stderr)
+        interruption.pass_on()
         return _INTERRUPTED
     except XldebtError as error:
         print(f"xldebt: {_explained(error)}", file=sys.stderr)

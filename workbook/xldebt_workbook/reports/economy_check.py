@@ -12,7 +12,7 @@ from xldebt import values
 from xldebt.economy.statistics import STATISTICS, checked_statistics
 from xldebt.model.scenario import Scenario
 from xldebt.simulation.runner import Sampling
-from xldebt.strategy.economy_check import EconomyCheck, check_economy, far_from_history
+from xldebt.strategy.economy_check import EconomyCheck, check_economy, check_sampling, far_from_history
 from xldebt.strategy.setting import KEPT_PATHS, Setting
 from xldebt_workbook.layout import economy as out
 from xldebt_workbook.layout.analyses import CHECK
@@ -38,7 +38,7 @@ def read(entries: Entries, scenario: Scenario) -> Settings:
     setting = read_setting(entries, scenario)
     with entries.locating({"paths": "check_paths"}):
         paths = values.whole(entries.value("check_paths"), "paths", 2, KEPT_PATHS)
-        sampling = setting.sampling(paths, entries.value("seed"), out.FAN_PERCENTILES)
+        sampling = check_sampling(setting, paths, entries.value("seed"), out.FAN_PERCENTILES)
     observed = dict(zip(*entries.columns(out.OBSERVED).values(), strict=True))
     history = checked_statistics(observed, "observed_figures")
     return Settings(setting, sampling, history, entries.text("fitted_window"), describe_shocks(entries))

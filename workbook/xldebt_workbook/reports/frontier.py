@@ -14,7 +14,7 @@ from xldebt.model.steady import steady_state
 from xldebt.optimise.frontier import Frontier, Optimum, frontier, optimal_mix
 from xldebt.optimise.mixes import Mixes
 from xldebt.simulation.runner import Sampling
-from xldebt.strategy.experiments import paper_experiments
+from xldebt.strategy.experiments import paper_experiments, plan_experiments
 from xldebt_workbook.layout import inputs
 from xldebt_workbook.layout import results as out
 from xldebt_workbook.reading.entries import Entries
@@ -47,6 +47,8 @@ class Settings(NamedTuple):
 def read(entries: Entries, scenario: Scenario) -> Settings:
     """Everything that the analysis needs from the workbook, checked."""
     sampling, (start, _) = read_sampling(entries, scenario), read_start(entries, scenario)
+    with entries.locating({"periods": "years"}):
+        plan_experiments(scenario, sampling._replace(paths=min(sampling.paths, _MOST_EXPERIMENT_PATHS)), start)
     objective, risk = entries.choice("objective", inputs.OBJECTIVES), entries.choice("risk", inputs.RISKS)
     bounds = read_bounds(entries)
     Mixes(scenario, **bounds)  # refuses bounds that no mix can meet

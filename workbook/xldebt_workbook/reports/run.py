@@ -15,6 +15,7 @@ from typing import Any
 from xldebt import plausible
 from xldebt.model.scenario import Scenario, scenario_figures
 from xldebt.model.steady import steady_state
+from xldebt.stopping import reporting_often
 from xldebt.strategy.verdict import verdict
 from xldebt_workbook.layout import basis, formats, inputs
 from xldebt_workbook.layout.analyses import ANALYSES, ECONOMY, LEFT_BY_EVERY_RUN, OPTIMISE, SWITCH, Analysis, title_of
@@ -88,8 +89,8 @@ def run(entries: Entries, groups: Sequence[str], runner: Runner, carried: Tables
     warnings = [*fresh.warnings, *sorted(entries.warnings)]
     if inputs.SIMULATION not in groups:  # which gives the verdict itself
         tables[DIVERGENCE] = [[line] for line in doubt(verdict(scenario))]
-    with entries.locating():
-        outcomes = _in_turn(scenario, checked, runner)
+    with entries.locating(), reporting_often(runner.progress) as progress:
+        outcomes = _in_turn(scenario, checked, runner._replace(progress=progress))
     for outcome in outcomes.values():
         tables |= outcome.tables
         summary |= outcome.summary

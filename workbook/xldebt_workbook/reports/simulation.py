@@ -16,7 +16,7 @@ from xldebt.moments.burn_in import burn_in
 from xldebt.moments.exact import exact_moments
 from xldebt.simulation.responses import impulse_responses, time_averages
 from xldebt.simulation.runner import Sampling
-from xldebt.simulation.simulate import Simulation, simulate
+from xldebt.simulation.simulate import Simulation, bounded_effort, simulate, starting_ladders
 from xldebt.strategy.verdict import MAY_DIVERGE, verdict_from
 from xldebt_workbook.layout import inputs
 from xldebt_workbook.layout import results as out
@@ -52,6 +52,8 @@ class Settings(NamedTuple):
 def read(entries: Entries, scenario: Scenario) -> Settings:
     """Everything that the analysis needs from the workbook, checked."""
     sampling, (start, warnings) = read_sampling(entries, scenario), read_start(entries, scenario)
+    with entries.locating({"periods": "years"}):
+        bounded_effort(scenario, starting_ladders(scenario, start), sampling)
     typed = {name: entries.value(f"{name}_threshold") for name in ("debt", "interest")}
     thresholds = {name: x if x is None else values.number(x, f"{name}_threshold") for name, x in typed.items()}
     percentile = 100 * measures.risk_level(entries.value("risk_percentile"))

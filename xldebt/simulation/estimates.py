@@ -1,0 +1,149 @@
+"""The `Effort` of each kind of simulation, from counts of what it does and of the arrays that it keeps.
+
+The unit times are those of one server core. `python -m tests.benchmarks limits` sets the estimates against real runs.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from xldebt.effort import Effort
+from xldebt.model.ladder import Ladder
+from xldebt.model.scenario import Scenario, process, terms
+from xldebt.simulation import runner
+from xldebt.simulation.market import Opening
+from xldebt.simulation.pooling import Thinning
+
+Start = tuple[Scenario, Sequence[Ladder]]  # a scenario, and the debt that it starts with
+
+_FLOAT = 8  # bytes
+# Seconds, for each path.
+_DRAW = 1.2e-8  # one random number
+_PRODUCT = 5e-11  # one term of a product of matrices
+_PASS = 1e-9  # one element of a sum or product of arrays
+_CALL = 1e-6  # what each such sum costs before it starts, whatever the paths
+
+
+def _seconds(paths: int, blocks: int, passes: float, calls: float, products: float = 0, draws: float = 0) -> float:
+    return paths * (passes * _PASS + products * _PRODUCT + draws * _DRAW) + blocks * calls * _CALL
+
+
+def _sample_bytes(thinning: Thinning, paths: int, years: int, fans: int) -> float:
+    """What is kept of so many paths for the percentiles. A thinned sample has single precision."""
+    return (years + 1) * fans * paths * (_FLOAT if thinning.stride == 1 else _FLOAT / 2 / thinning.stride)
+
+
+def _accounts(start: Start) -> tuple[int, int]:
+    """The passes over the paths that one period of the paper's accounts makes, and the slots of their rings."""
+    scenario, model = start[0], terms(start[0])
+    issued, slots = np.flatnonzero(model.shares > 0).tolist(), {own.kind: len(own.principal) for own in start[1]}
+    for row in issued:
+        slots[scenario.kinds[row]] = max(slots.get(scenario.kinds[row], 0), int(model.tenors[row]))
+    return sum(4 + 2 * len(model.maturities(row)) for row in issued) + 16 * len(slots), sum(slots.values())
+
+
+def paper_effort(groups: Sequence[Sequence[Start]], sampling: runner.Sampling, fans: int = 0) -> Effort:
+    """Of `last_years` for these groups. With `fans`, of `simulate` and its measures of risk."""
+    paths, periods, first = sampling.paths, sampling.periods, groups[0][0][0]
+    blocks, years = runner.count_blocks(paths, runner.BLOCK_PATHS), periods // first.periods_per_year
+    passes, slots = np.sum([_accounts(start) for group in groups for start in group], axis=0).tolist()
+    (drivers, factors), shocks = process(first).loadings.shape, process(first).impact.shape[1]
+    products, recorded = len(groups) * (drivers + 1) * (factors + shocks), 15 * fans / first.periods_per_year
+    arrays = 2 * slots + 3 * len(groups) * (drivers + shocks) + 20 * sum(map(len, groups))
+    sample = _sample_bytes(runner.Room.for_every_path(paths).thinning(sampling, years), paths, years, fans)
+    return Effort(
+        periods * _seconds(paths, blocks, passes + recorded, passes + recorded, products, shocks),
+        sample + _FLOAT * paths * (36 if fans else 8 * sum(map(len, groups))),
+        (_FLOAT * arrays * paths + 3 * sample) / blocks,
+    )
+
+
+class ProjectionSize(NamedTuple):
+    """The counts that a projection's effort rests on."""
+
+    years: int
+    steps: int
+    rows: int
+    pools: int  # kinds of debt, old or new
+    indices: int  # in the scenario
+    repayments: int  # of one issue of every row, within the horizon
+    mean_repayments: float  # those of them that a step looks back over, on average
+
+    @classmethod
+    def of(cls, opening: Opening, indices: int) -> ProjectionSize:
+        years, steps = opening.timeline.years, opening.timeline.steps
+        lags = np.nonzero(opening.instruments.principal[:, : steps + 1])[1]
+        pools = len({*opening.row_pools, *(pool for pool, _ in opening.old_debts)})
+        return cls(years, steps + 1, len(opening.row_pools), pools, indices, len(lags), float((1 - lags / steps).sum()))
+
+    def drawing(self, paths: int, blocks: int) -> float:
+        """The seconds that the economy's paths take."""
+        drivers = self.rows + self.indices + 1
+        return self.steps * _seconds(paths, blocks, 4 * drivers, 20 + 4 * self.indices, 2 * drivers**2, drivers / 2)
+
+    def preparing(self, paths: int, blocks: int) -> float:
+        """The seconds that a `Market` takes."""
+        return self.steps * _seconds(paths, blocks, 6 * self.rows + 40 * self.pools, 10 + 5 * self.indices)
+
+    def borrowing(self, paths: int, blocks: int) -> float:
+        """The seconds that one strategy's `Borrowing` and its yearly flows take."""
+        terms_ = 3 * self.mean_repayments
+        passes, calls = 2 * terms_ + 8 * self.rows + 30 * self.pools, 30 + 3 * self.pools + terms_ / 100
+        return self.steps * _seconds(paths, blocks, passes, calls, 3 * self.pools * terms_)
+
+    def describing(self, paths: int, blocks: int) -> float:
+        """The seconds that a strategy's stock, plan and percentiles take."""
+        passes = self.steps * (6 * self.rows + self.mean_repayments) + 200 * self.years
+        return _seconds(paths, blocks, passes, self.years * (60 + 4 * self.rows) + 10 * self.repayments)
+
+    @property
+    def market_bytes(self) -> float:
+        """Of each path, in a `Market`."""
+        return _FLOAT * self.steps * (self.rows + 2 * self.pools + 9)
+
+    @property
+    def borrowing_bytes(self) -> float:
+        """Of each path, in one strategy's `Borrowing` and its yearly flows, at their peak."""
+        return _FLOAT * (self.steps * (2 * self.rows + 2 * self.pools + 12) + 10 * self.years + 3 * self.repayments)
+
+
+def projection_effort(
+    size: ProjectionSize, room: runner.Room, sampling: runner.Sampling, strategies: int = 1, shifts: int = 0
+) -> Effort:
+    """Of projecting some strategies in detail, and each again under so many shifts to the economy."""
+    paths, blocks = sampling.paths, runner.count_blocks(sampling.paths, room.block_paths)
+    seconds = size.drawing(paths, blocks) + (1 + shifts) * size.preparing(paths, blocks)
+    seconds += strategies * ((1 + shifts) * size.borrowing(paths, blocks) + size.describing(paths, blocks))
+    sample = strategies * _sample_bytes(room.thinning(sampling, size.years), paths, size.years, fans=2)
+    by_path = _FLOAT * strategies * (3 * size.years + 28 + 3 * shifts)
+    # The states that the cases share, and the next market while the last is still held.
+    shared = (strategies > 1 or shifts > 0) * size.market_bytes + (shifts > 0) * size.market_bytes
+    of_block = size.market_bytes + shared + size.borrowing_bytes + _FLOAT * 56 * size.years + by_path
+    return Effort(
+        seconds,
+        sample + 2 * by_path * min(paths, room.kept_paths) + shifts * size.steps * (900 + 8 * size.rows),
+        (of_block * paths + 3 * sample) / blocks,
+    )
+
+
+def economy_effort(size: ProjectionSize, block_paths: int, figures: int, paths: int) -> Effort:
+    """Of drawing a projection's paths with no accounts, and keeping so many figures of each."""
+    blocks = runner.count_blocks(paths, block_paths)
+    return Effort(2 * size.drawing(paths, blocks), _FLOAT * figures * paths, 3 * size.market_bytes * paths / blocks)
+
+
+def search_effort(size: ProjectionSize, paths: int, points: int, on_central_path: bool) -> Effort:
+    """Of the optimiser's search, which holds all its paths. `on_central_path` is whether it prices size or has limits.
+
+    How many mixes a search tries is not known beforehand, so this takes a usual number.
+    """
+    # The path with no shocks is run in complex numbers, for as many mixes as there are rows.
+    mixes, central = size.rows + (points + 1) * (7 + size.rows / 6), 2 * size.rows
+    each = 2 * size.borrowing(paths, 1) + on_central_path * 2 * size.borrowing(central, 1)
+    of_gradient = _FLOAT * (size.steps * 3 * size.pools + 6 * size.rows)
+    held = paths * (size.market_bytes + size.borrowing_bytes + of_gradient)
+    held += central * (_FLOAT * size.steps * size.rows * 2 + on_central_path * 2 * size.borrowing_bytes)
+    return Effort(size.drawing(paths, 1) + mixes * each, 0, held)
