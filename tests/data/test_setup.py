@@ -26,7 +26,7 @@ def test_each_input_reaches_the_scenario(inputs):
     assert scenario.drivers.matrix[1][4] == pytest.approx(calibration.correlation[1, 2])
     assert start.rates_today == pytest.approx((*monthly().iloc[-1] / 100, None, None))
     assumed = {name for name, _, source in start.sources if source.startswith("Assumed")}
-    assert {"Inflation", "Real yield, 10Y inflation", "Spread, 2Y floating"} <= assumed
+    assert {"Inflation in the long run", "Real yield in the long run, 10Y inflation", "Spread, 2Y floating"} <= assumed
     assert not {"Shares", "Nominal yields", "Primary deficit, share of GDP"} & assumed
 
 
@@ -72,5 +72,6 @@ def test_from_files_names_the_file_whose_option_it_needs():
 
 def test_a_schedule_with_foreign_floaters_gets_their_short_rate():
     scenario = from_files(test_schedule.read(test_schedule.LONG), growth=0.08).scenario
-    assert {"1Y USD", "2Y USD floating", "5Y"} <= set(scenario.labels)
+    assert {"1Y USD", "5Y"} <= set(scenario.labels)
+    assert scenario.grace[scenario.kinds.index("USD floating")] == 0
     assert scenario.rates[scenario.labels.index("5Y")] == pytest.approx(12 / 120)

@@ -15,7 +15,7 @@ import pandas as pd
 from xldebt import values
 from xldebt.calibration import ages
 from xldebt.calibration.histories import Calibration, calibrate
-from xldebt.calibration.starting_outlook import macro_model, with_outlook, with_strategies
+from xldebt.calibration.starting_outlook import curve_doubts, macro_model, with_outlook, with_strategies
 from xldebt.calibration.starting_point import Origin, StartingPoint, starting_point
 from xldebt.economy.forecast import meaning_of
 from xldebt.economy.macro import MacroModel
@@ -171,4 +171,5 @@ def from_files(
             start.sources.extend(Origin("Macro model", text, "Assumed, for this reason") for text in of_macro.notes)
         ahead = _forecast(forecast, own["forecast"], start, year_end, log)
         start = with_outlook(start, gdp, macro, ahead, term_premium, year_end)
+        log.warnings += curve_doubts(start)
     return replace(with_strategies(start), warnings=log.finished()["warnings"])

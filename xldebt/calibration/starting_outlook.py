@@ -14,16 +14,19 @@ import pandas as pd
 from xldebt.calibration import ages
 from xldebt.calibration.economy_fit import fitted_model, history_table, whole_years
 from xldebt.calibration.histories import Calibration
-from xldebt.calibration.starting_point import Origin, StartingPoint
+from xldebt.calibration.starting_point import Origin, StartingPoint, is_far_from_growth
 from xldebt.calibration.tilts import tilted
+from xldebt.economy.forecast import YieldKey, meaning_of
 from xldebt.economy.macro import MacroModel
 from xldebt.economy.outlook import Outlook
 from xldebt.economy.size_price import SizePrice
 from xldebt.economy.stress import Stress
-from xldebt.errors import DataError
-from xldebt.model.labels import FIXED, label, split_kind
+from xldebt.errors import DataError, InputError
+from xldebt.model.labels import FIXED, label
+from xldebt.model.portfolio import INFLATION
 from xldebt.model.scenario import Scenario, terms
 from xldebt.readers.macro import read_macro
+from xldebt.strategy.setting import Setting
 from xldebt.strategy.strategy import Strategy
 from xldebt.tabular.reading import Log
 
@@ -32,6 +35,7 @@ CURVE_YEARS = 10.0
 _TERM_PREMIUM = 0.005
 _SIZE_INSTRUMENT = 0.002
 _TILT = 0.3  # Shorter and Longer scale each share by its tenor to the power of ∓ this
+_FIRST_YEARS = 5
 _MACRO_TENORS = ("1M", "3M", "6M", "1Y", "10Y")
 
 
@@ -146,31 +150,73 @@ def macro_model(
         return MacroModel()
 
 
-def _todays_rates(start: StartingPoint) -> list[float | None]:
-    """A real or foreign yield keeps its usual distance from today's nominal curve."""
-    scenario, today = start.scenario, list(start.rates_today)
-    known = sorted(
-        (tenor, now - mean)
-        for tenor, now, mean in zip(scenario.tenors, today, scenario.rates, strict=True)
-        if now is not None
-    )
-    for row, kind in enumerate(scenario.kinds):
-        if known and today[row] is None and not split_kind(kind)[1]:
-            tenors, gaps = zip(*known, strict=True)
-            today[row] = scenario.rates[row] + float(np.interp(scenario.tenors[row], tenors, gaps))
-    return today
+def _with_real_yields(setting: Setting) -> Outlook:
+    """Each linker starts at the yield at which it is expected to cost what a nominal bond of its tenor does."""
+    scenario, outlook, premia = setting.scenario, setting.outlook, setting.premia()
+    nominal, today = setting.instruments.bullets(), list(outlook.rates_today)
+    for row, (kind, tenor) in enumerate(zip(scenario.kinds, scenario.tenors, strict=True)):
+        if kind == INFLATION:
+            fair = np.interp(tenor, np.take(scenario.tenors, nominal), premia["premium_today"].iloc[nominal])
+            today[row] = float(premia["yield_today"].iloc[row] - premia["premium_today"].iloc[row] + fair)
+    return outlook.replace(rates_today=today)
+
+
+def _as_projected(start: StartingPoint, outlook: Outlook) -> tuple[Outlook, list[Origin]]:
+    """With today's real yields, and the figures in which a projection differs from the long run."""
+    scenario, sources = start.scenario, []
+    if start.portfolio is None or not scenario.indices or FIXED not in scenario.kinds:
+        return outlook, []
+    try:
+        setting = Setting(scenario, start.portfolio, outlook, _FIRST_YEARS)
+    except InputError:  # a projection raises it too, and the workbook can then name its cell
+        return outlook, []
+    if any(rate is not None for rate in outlook.rates_today):
+        outlook = _with_real_yields(setting)
+        reason = "Assumed: today's nominal yield less expected inflation. Projections start here, not at the mean"
+        rows = zip(scenario.labels, scenario.kinds, outlook.rates_today, strict=True)
+        sources += [Origin(f"Real yield today, {name}", rate, reason) for name, kind, rate in rows if kind == INFLATION]
+    for name in sorted(setting.foreign):
+        follows = "the gap between yields at home and abroad" if setting.instruments.bullets(name) else "its mean"
+        sources.append(
+            Origin(
+                f"Depreciation against {name} in the first {_FIRST_YEARS} projected years",
+                setting.central.mean_growth(name),
+                f"Assumed: it follows any forecast, and then {follows}",
+            )
+        )
+    return outlook, sources
+
+
+def _forecasts_yields(outlook: Outlook, scenario: Scenario) -> bool:
+    meanings = [] if outlook.forecast is None else [meaning_of(name, scenario) for name in outlook.forecast.columns]
+    return any(isinstance(meaning, YieldKey) and meaning.kind == FIXED for meaning in meanings)
+
+
+def curve_doubts(start: StartingPoint) -> Iterator[str]:
+    """Expected yields stay near today's longest, and do not follow growth to its long-run rate."""
+    scenario, outlook = start.scenario, start.outlook
+    rows = zip(scenario.tenors, start.rates_today, scenario.labels, scenario.kinds, strict=True)
+    known = [(tenor, rate, name) for tenor, rate, name, kind in rows if kind == FIXED and rate is not None]
+    if outlook and known and not _forecasts_yields(outlook, scenario):
+        _, rate, name = max(known)
+        if is_far_from_growth(rate, scenario):
+            yield (
+                f"Today's {name} yield, {rate:.1%}, is far from long-run growth, {scenario.growth:.1%}, and "
+                "projections follow today's curve for good. If you expect yields to move with inflation, forecast them."
+            )
 
 
 def with_outlook(
     start: StartingPoint, gdp: float, economy: MacroModel, forecast: Any, term_premium: Any, year_end: Any
 ) -> StartingPoint:
     """`term_premium` is None where the user states none."""
-    scenario, sources = start.scenario, [Origin("GDP", gdp, "Given"), *start.sources]
+    year = f", and taken to be that of the year to {start.portfolio.as_of}" if start.portfolio else ""
+    scenario, sources = start.scenario, [Origin("GDP", gdp, f"Given{year}"), *start.sources]
     size_price, size_sources = usual_size_price(scenario)
     assumed = term_premium is None and FIXED in scenario.kinds
     outlook = Outlook(
         gdp,
-        rates_today=_todays_rates(start),
+        rates_today=start.rates_today,
         forecast=forecast,
         year_end=year_end,
         term_premium=_TERM_PREMIUM if assumed else term_premium,
@@ -178,11 +224,17 @@ def with_outlook(
         economy=economy,
         size_price=size_price,
     )
+    outlook, projected = _as_projected(start, outlook)
+    sources += projected
+    forecast_names = [] if outlook.forecast is None else list(outlook.forecast.columns)
     if outlook.term_premium is not None:
         source = "Assumed: about what Belton et al. (2018) use for the US" if assumed else "Given"
+        if _forecasts_yields(outlook, scenario):
+            source += ". The forecast of yields holds over it, and the Economy sheet has the premium that it implies"
         sources.append(Origin("Term premium at 10 years", outlook.term_premium, source))
-    if outlook.forecast is not None:
-        sources.append(Origin("Forecast", ", ".join(outlook.forecast.columns), "Given"))
+    if forecast_names:
+        source = "Given. In a projection it holds over the long-run figures, which follow it"
+        sources.append(Origin("Forecast", ", ".join(forecast_names), source))
     sources += [*macro_sources(economy, scenario), *size_sources]
     return replace(start, outlook=outlook, rates_today=tuple(outlook.rates_today), sources=sources)  # type: ignore[arg-type]
 

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from xldebt.calibration import ages, estimation
+from xldebt import values
+from xldebt.calibration import ages, estimation, other_kinds
 from xldebt.calibration.histories import Calibration, persistence_range
 from xldebt.calibration.tilts import keeping_maturity
 from xldebt.economy.outlook import Outlook
@@ -16,9 +18,9 @@ from xldebt.economy.stress import Stress
 from xldebt.model.baseline import baseline
 from xldebt.model.drivers import AR1, Index
 from xldebt.model.labels import split_kind
-from xldebt.model.portfolio import BILL, FIXED, FLOATING, INFLATION, Portfolio
+from xldebt.model.portfolio import BILL, FIXED, INFLATION, Portfolio
 from xldebt.model.process import DriverOrder, with_independent_indices
-from xldebt.model.scenario import PERIOD_NAMES, Scenario, check_periods_per_year, label
+from xldebt.model.scenario import PERIOD_NAMES, Scenario, check_periods_per_year, label, labels
 from xldebt.readers.auctions import Mix
 from xldebt.strategy.strategy import Strategy
 from xldebt.tabular import dates
@@ -27,12 +29,10 @@ from xldebt.types import Floats
 Row = tuple[str, float]  # kind and tenor
 
 # Round figures for what the files do not give. Each is reported as assumed.
-_RATE, _RATE_VOLATILITY, _RATE_PERSISTENCE, _RATE_CORRELATION = 0.03, 0.008, 0.9, 0.8
+_RATE_VOLATILITY, _RATE_PERSISTENCE, _RATE_CORRELATION = 0.008, 0.9, 0.8
 _DEFICIT, _DEFICIT_VOLATILITY, _DEFICIT_PERSISTENCE = 0.01, 0.015, 0.7
-_INFLATION = Index(INFLATION, 0.02, volatility=0.012, persistence=0.6)
-_CURRENCY_VOLATILITY = 0.1
 _WITH_NOMINAL = 0.7  # a real or foreign yield's correlation with the nominal yield of its tenor
-_FROM_NOMINAL = "Assumed. In the outlook, real and foreign yields lie as far from them as nominal ones do"
+_FAR_FROM_GROWTH = 0.1  # a gap between yields and growth that no country keeps up
 _BENCHMARKS = (2.0, 5.0, 10.0, 30.0)
 
 
@@ -94,11 +94,9 @@ class _Rates(NamedTuple):
     correlation: Floats  # of the rates and the deficit, in their `DriverOrder`
 
 
-def _row_kinds(portfolio: Portfolio) -> pd.Series:
-    """Each security's kind as a row of a scenario names it."""
-    table = portfolio.table
-    kinds = table["kind"].replace(BILL, FIXED)
-    return kinds.where(~table["floating"] | (kinds == FLOATING), kinds + f" {FLOATING}")
+def _is_loan(portfolio: Portfolio | None, kind: str, share: float) -> bool:
+    """Foreign debt that is given by yearly payments is taken to be loans, whose terms do not follow the market."""
+    return bool(portfolio and portfolio.scheduled and other_kinds.is_foreign(kind) and share > 0)
 
 
 def _issuance(portfolio: Portfolio | None, mix: Mix | None, per_year: int, sources: list[Origin]) -> dict[Row, float]:
@@ -115,14 +113,15 @@ def _issuance(portfolio: Portfolio | None, mix: Mix | None, per_year: int, sourc
     left = dates.years_between(np.datetime64(portfolio.as_of), table["maturity"].to_numpy())
     benchmark = np.array(_BENCHMARKS)[np.searchsorted(_BENCHMARKS[:-1], left)]
     tenors = np.where(table["kind"] == BILL, max(0.25, 1 / per_year), benchmark)
-    yearly = (table["amount"] / tenors).groupby([_row_kinds(portfolio), tenors]).sum()
-    sources.append(
-        Origin(
-            "Shares",
-            "from the portfolio",
-            "Assumed: bills, and bonds of 2, 5, 10 and 30 years, in shares that keep the time to maturity near today's",
-        )
-    )
+    kinds, lives = other_kinds.row_kinds(portfolio), tenors.copy()
+    for kind, amount in table["amount"].groupby(kinds).sum().items():
+        if _is_loan(portfolio, str(kind), amount):
+            tenors[kinds == kind] = other_kinds.loan_tenor(portfolio, str(kind))
+            lives[kinds == kind] = (tenors[kinds == kind] + 1) / 2
+    yearly = (table["amount"] / lives).groupby([kinds, tenors]).sum()
+    loans = "foreign loans, " if portfolio.scheduled and any(map(other_kinds.is_foreign, kinds.unique())) else ""
+    source = f"{loans}bills, and bonds of 2, 5, 10 and 30 years, in shares that keep the time to maturity near today's"
+    sources.append(Origin("Shares", "from the portfolio", f"Assumed: {source}"))
     return (yearly[yearly > 0] / yearly.sum()).to_dict()
 
 
@@ -137,7 +136,7 @@ def _nominal_rates(
         sources += [Origin("Nominal yields", note, "Fitting the history to the rows") for note in found.notes]
         means, volatilities, persistences = (np.array(part, dtype=float) for part in found[:3])
         return _Rates(means, volatilities, persistences, found.correlation)
-    rate, source = _RATE, "Assumed: a flat curve"
+    rate, source = other_kinds.ROUND_RATE, "Assumed: a flat curve"
     if portfolio is not None and portfolio.scheduled:
         rates = portfolio.indicators().loc["average_rate"]
         rate = float(rates["domestic"] if rates["domestic"] > 0 else rates["total"])
@@ -158,66 +157,85 @@ def _nominal_rates(
     return _Rates(rate * ones, _RATE_VOLATILITY * ones, _RATE_PERSISTENCE * ones, correlation)
 
 
-def _for_kinds(nominal: _Rates, rows: list[Row], portfolio: Portfolio | None, sources: list[Origin]) -> _Rates:
-    """Floating, indexed and foreign rows have no history here, so they borrow from the nominal yields."""
-    means, volatilities = nominal.means.copy(), nominal.volatilities.copy()
-    with_nominal = np.ones(len(rows))
-    for row, (kind, tenor) in enumerate(rows):
-        name = label(tenor, kind)
+def _for_kinds(
+    nominal: _Rates,
+    shares: dict[Row, float],
+    names: Sequence[str],
+    portfolio: Portfolio | None,
+    growth: float,
+    sources: list[Origin],
+) -> _Rates:
+    """Floating, indexed and foreign rows have no history here. Linkers borrow from the nominal yields."""
+    means, volatilities, persistences = (figures.copy() for figures in nominal[:3])
+    with_nominal = np.ones(len(shares))
+    for row, (((kind, _), share), name) in enumerate(zip(shares.items(), names, strict=True)):
+        shocks = f"a correlation of {_WITH_NOMINAL} with the nominal yield"
         if split_kind(kind)[1]:
-            held: Any = (
-                () if portfolio is None or portfolio.scheduled else portfolio.table[_row_kinds(portfolio) == kind]
-            )
-            means[row] = np.average(held["spread"], weights=held["amount"]) if len(held) else 0.0
+            means[row], reason = other_kinds.spread(portfolio, kind)
             volatilities[row] = with_nominal[row] = 0.0
-            source = "Assumed constant" + ", at the average of the floaters outstanding" * bool(len(held))
-            sources.append(Origin(f"Spread, {name}", float(means[row]), source))
+            sources.append(Origin(f"Spread, {name}", float(means[row]), f"Assumed constant: {reason}"))
+        elif kind == INFLATION:
+            means[row], with_nominal[row] = (1 + means[row]) / (1 + other_kinds.inflation(growth)) - 1, _WITH_NOMINAL
+            reason = f"the nominal mean less inflation, with its volatility and persistence, and {shocks}"
+            sources.append(Origin(f"Real yield in the long run, {name}", float(means[row]), f"Assumed: {reason}"))
         elif kind != FIXED:
-            with_nominal[row] = _WITH_NOMINAL
-            if kind == INFLATION:
-                means[row] = (1 + means[row]) / (1 + _INFLATION.growth) - 1
-            sources.append(
-                Origin(
-                    f"{'Real yield' if kind == INFLATION else 'Yield'}, {name}",
-                    float(means[row]),
-                    "Assumed: the nominal yield of that "
-                    f"tenor{' less inflation' * (kind == INFLATION)}, with its "
-                    f"volatility and persistence, and a correlation of {_WITH_NOMINAL} with it",
-                )
-            )
-    loadings = DriverOrder(len(rows)).join(rates=with_nominal, deficit=1.0)
+            means[row], reason = other_kinds.foreign_yield(portfolio, kind, share > 0)
+            volatilities[row], persistences[row], with_nominal[row] = _RATE_VOLATILITY, _RATE_PERSISTENCE, _WITH_NOMINAL
+            reason += f", with volatility {_RATE_VOLATILITY:.1%}, persistence {_RATE_PERSISTENCE} and {shocks}"
+            sources.append(Origin(f"Yield, {name}", float(means[row]), f"Assumed: {reason}"))
+    loadings = DriverOrder(len(shares)).join(rates=with_nominal, deficit=1.0)
     covariance = nominal.correlation * np.outer(loadings, loadings) + np.diag(1 - loadings**2)
-    return _Rates(means, volatilities, nominal.persistences, estimation.as_correlations(covariance))
+    return _Rates(means, volatilities, persistences, estimation.as_correlations(covariance))
 
 
-def _deficit(calibration: Calibration | None, sources: list[Origin]) -> tuple[float, float, float]:
+def _deficit(calibration: Calibration | None, per_year: int, sources: list[Origin]) -> tuple[float, float, float]:
     fitted = None if calibration is None else calibration.deficit
     if fitted is None:
         figures, source = (_DEFICIT, _DEFICIT_VOLATILITY, _DEFICIT_PERSISTENCE), "Assumed"
     else:
-        figures = (fitted.mean, fitted.volatility, fitted.persistence)
+        persistence = float(np.clip(fitted.persistence, *persistence_range(per_year)))
+        figures = (fitted.mean, fitted.volatility, persistence)
         source = f"AR(1) on {fitted.first_year} to {fitted.last_year}, from {fitted.name}"
+        if persistence != fitted.persistence:
+            source += f". Its persistence, {fitted.persistence:.2f}, is held to {persistence:g}"
     names = ("Primary deficit, share of GDP", "Volatility of the deficit", "Persistence of the deficit")
     sources += [Origin(name, figure, source) for name, figure in zip(names, figures, strict=True)]
     return figures
 
 
-def _indices(kinds: list[str], sources: list[Origin]) -> list[Index]:
-    indices = [
-        _INFLATION if kind == INFLATION else Index(kind, 0.0, volatility=_CURRENCY_VOLATILITY)
-        for kind in dict.fromkeys(split_kind(kind)[0] for kind in kinds)
-        if kind not in (BILL, FIXED)
-    ]
-    for index in indices:
-        sources.append(
-            Origin(
-                f"Depreciation against {index.name}" if index.foreign else "Inflation",
-                index.growth,
-                f"Assumed, with volatility {index.volatility:.1%}, persistence {index.persistence:g} and no "
-                "correlation with the other drivers",
-            )
-        )
+def _indices(kinds: list[str], growth: float, sources: list[Origin]) -> list[Index]:
+    indices = []
+    for kind in dict.fromkeys(split_kind(kind)[0] for kind in kinds):
+        if kind not in (BILL, FIXED):
+            index, reason = other_kinds.index_for(kind, growth)
+            name = f"Depreciation against {kind} in the long run" if index.foreign else "Inflation in the long run"
+            shocks = f"volatility {index.volatility:.1%}, persistence {index.persistence:g} and no correlations"
+            sources.append(Origin(name, index.growth, f"Assumed: {reason}, with {shocks}"))
+            indices.append(index)
     return indices
+
+
+def is_far_from_growth(rate: float, scenario: Scenario) -> bool:
+    """Whether a nominal yield could not last beside the scenario's growth."""
+    return abs((1 + rate) / (1 + scenario.growth) - 1) > _FAR_FROM_GROWTH
+
+
+def _doubts(scenario: Scenario, portfolio: Portfolio | None) -> Iterator[str]:
+    """Where the parts of the model, which come from several places, do not fit together."""
+    at_home = [rate for rate, kind in zip(scenario.rates, scenario.kinds, strict=True) if kind == FIXED]
+    if at_home and is_far_from_growth(mean := float(np.mean(at_home)), scenario):
+        yield (
+            f"Long-run yields, at {mean:.1%}, are far from long-run growth, {scenario.growth:.1%}, so they assume "
+            "different inflation. Give the growth that you expect in the long run, and the next years' as a forecast; "
+            "or replace the mean rates."
+        )
+    issued = {split_kind(kind)[0] for kind, share in zip(scenario.kinds, scenario.shares, strict=True) if share}
+    for kind, amount in portfolio.by_kind.items() if portfolio else ():
+        if portfolio and other_kinds.is_foreign(kind) and kind not in issued:
+            yield (
+                f"{amount / portfolio.outstanding:.0%} of the debt is in {kind}, but the auctions have none, so the "
+                f"current mix replaces it with other debt. Add a row for the loans or bonds that you expect in {kind}."
+            )
 
 
 def _rates_today(
@@ -238,8 +256,6 @@ def _rates_today(
             "portfolio. Replace them if the market has moved."
         )
     sources.append(Origin("Today's yields", f"the curve on {day}", "The history, interpolated between its tenors"))
-    if any(kind != FIXED for kind, _ in rows):
-        sources.append(Origin("Today's spreads, real and foreign yields", "their means", _FROM_NOMINAL))
     today = (
         float(np.interp(tenor, list(curve), list(curve.values()))) if kind == FIXED else None for kind, tenor in rows
     )
@@ -255,12 +271,12 @@ def starting_point(
     periods_per_year: Any = 1,
 ) -> StartingPoint:
     """A scenario that can project `portfolio`. What the three do not give is assumed, and noted as such."""
-    per_year = check_periods_per_year(periods_per_year)
+    per_year, growth = check_periods_per_year(periods_per_year), values.rate(growth, "growth")
     sources: list[Origin] = []
     shares = _issuance(portfolio, mix, per_year, sources)
     kinds = [
         *(kind for kind, _ in shares),
-        *(() if portfolio is None else (*portfolio.by_kind, *_row_kinds(portfolio).unique())),
+        *(() if portfolio is None else (*portfolio.by_kind, *other_kinds.row_kinds(portfolio).unique())),
     ]
     for base, floats in dict.fromkeys(map(split_kind, kinds)):
         if floats and (base, 1 / per_year) not in shares:
@@ -269,12 +285,15 @@ def starting_point(
             sources.append(Origin(label(1 / per_year, base), "a share of 0%", why))
     rows = list(shares)
     tenors = [tenor for _, tenor in rows]
-    rates = _for_kinds(_nominal_rates(tenors, calibration, portfolio, sources), rows, portfolio, sources)
-    deficit, deficit_vol, deficit_persistence = _deficit(calibration, sources)
-    indices = _indices(kinds, sources)
+    loans_of = portfolio if mix is None else None  # auctions are of bonds
+    nominal = _nominal_rates(tenors, calibration, portfolio, sources)
+    grace = [0 if _is_loan(loans_of, kind, share) else None for (kind, _), share in shares.items()]
+    rates = _for_kinds(nominal, shares, labels(tenors, [kind for kind, _ in rows], grace), portfolio, growth, sources)
+    deficit, deficit_vol, deficit_persistence = _deficit(calibration, per_year, sources)
+    indices = _indices(kinds, growth, sources)
 
     lowest, highest = persistence_range(per_year)
-    if not all(lowest <= estimate <= highest for estimate in (*rates.persistences, deficit_persistence)):
+    if not all(lowest <= estimate <= highest for estimate in rates.persistences):
         sources.append(Origin("Persistence", f"{lowest:g} to {highest}", "Assumed: estimates are held to this"))
     matrix = with_independent_indices(rates.correlation, indices)
     scenario = Scenario(
@@ -287,10 +306,11 @@ def starting_point(
             rate_vols=rates.volatilities.tolist(),
             rate_persistence=rates.persistences.clip(lowest, highest).tolist(),
             deficit_vol=deficit_vol,
-            deficit_persistence=float(np.clip(deficit_persistence, lowest, highest)),
+            deficit_persistence=deficit_persistence,
             matrix=matrix.tolist(),
         ),
         kinds=[kind for kind, _ in rows],
+        grace=grace,
         indices=indices,
         periods_per_year=per_year,
     )
@@ -300,4 +320,6 @@ def starting_point(
     if calibration is not None:
         sources += [Origin("Calibration", warning, "Reading the history") for warning in calibration.warnings]
     title = f"Debt at {portfolio.as_of}" if portfolio else "Calibrated model"
-    return StartingPoint(scenario, today, sources, portfolio, mix, calibration, warnings, title)
+    return StartingPoint(
+        scenario, today, sources, portfolio, mix, calibration, (*warnings, *_doubts(scenario, portfolio)), title
+    )

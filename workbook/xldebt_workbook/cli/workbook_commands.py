@@ -120,7 +120,7 @@ def _new(args: argparse.Namespace) -> int:
     if entries is not None:
         print(f"Title: {entries.text('title')}")
         for name, value, source in zip(*entries.columns(SOURCES).values(), strict=True):
-            if name == "Shares" or (str(name).startswith(_WEIGHTY) and str(source).startswith("Assumed")):
+            if name in ("GDP", "Shares") or (str(name).startswith(_WEIGHTY) and str(source).startswith("Assumed")):
                 print(f"{name}: {format(value, '.2%') if isinstance(value, int | float) else value} ({source})")
         print("The Sources sheet says where each input comes from, and which are assumed.")
     print("\n".join([f"Wrote {path}", *configure()]))

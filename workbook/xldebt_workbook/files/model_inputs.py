@@ -31,6 +31,12 @@ _SHOWN_AS = {
     "Curve read to": "{:g} years",
     "deficit": "{:.2%} of GDP",
 }
+_LONG_RUN_ONLY = (
+    "Mean yields, volatilities and correlations",
+    "for Simulate and Frontier",
+    "Compare and Optimise start from today's yields and follow the term premium. The macro model gives their shocks to "
+    "yields, prices and the deficit",
+)
 
 
 def _drivers(scenario: Scenario) -> dict[str, Any]:
@@ -124,6 +130,8 @@ def _with_unit(name: str, value: Any) -> Any:
 
 def _sources(start: StartingPoint) -> dict[str, Any]:
     rows = [(name, _with_unit(name, value), source) for name, value, source in start.sources]
+    if start.outlook and start.outlook.economy:
+        rows.insert(0, _LONG_RUN_ONLY)
     return {field.key: column for field, column in zip(inputs.SOURCES.fields, zip(*rows, strict=True), strict=True)}
 
 
