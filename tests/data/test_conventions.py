@@ -155,5 +155,6 @@ def test_signs_of_instalments_get_a_warning(header, cell, bullet):
     assert not read_portfolio(rows[::2], as_of=AS_OF).warnings
 
 
-def test_an_amortised_cost_is_no_sign_of_instalments():
-    assert not read_portfolio([[*HEADER, "Amortised cost"], [*BOND, 990]], as_of=AS_OF).warnings
+@pytest.mark.parametrize("header", ["Amortised cost", "Date of data", "Code"])
+def test_other_figures_are_no_sign_of_instalments(header):
+    assert not read_portfolio([[*HEADER, header], [*BOND, 990]], as_of=AS_OF).warnings

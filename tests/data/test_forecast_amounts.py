@@ -114,6 +114,12 @@ def test_a_deficit_with_no_figure_gets_a_warning(middle, amounts, said):
     assert said in forecast.attrs["warnings"][0]
 
 
+def test_a_deficit_that_starts_late_gets_a_warning():
+    assert "up to 2026-12-31" in read(DEFICIT, [2026, 2027], ["n/a", 100]).attrs["warnings"][0]
+    assert "up to 2028-12-31" in read(DEFICIT, [2029, 2030], [90, 100], start=2026).attrs["warnings"][0]
+    assert read(DEFICIT, [2026, 2027, 2028], ["n/a", 90, 100], start=2027).attrs["warnings"] == ()
+
+
 def test_years_that_are_dated_by_their_first_day_get_a_warning():
     forecast = read(DEFICIT, ["2026-07-01", "2027-07-01"], [100, 120])
     assert "is for the time up to its date" in forecast.attrs["warnings"][0]

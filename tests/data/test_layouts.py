@@ -200,7 +200,7 @@ def test_a_pasted_per_cent_header_may_stand_over_fractions():
         ("2030-02-15", "2030-02-30", "Row 2.*not a full date"),
         ("2030-02-15", "2030", "Row 2.*not a full date"),
         ("2030-02-15", "2300-02-15", "200 years"),
-        ("4.25", "425", "Row 2.*no rate"),
+        ("4.25", "425", "Row 2.*out of range for a rate"),
         (",0.5,", ",half,", "Row 3.*not a rate"),
         ("Bond,", '"Bond,', "Line 2.*quotation mark"),
         ("Bill,,", "Name,Coupon,Ende,Outstanding\nBill,,", "Row 4 looks like the header"),

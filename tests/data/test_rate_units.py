@@ -93,7 +93,7 @@ def test_coupons_that_are_far_apart_in_real_lists(rates, kinds):
 
 @pytest.mark.parametrize(
     ("header", "rates", "scale"),
-    [("Coupon (%)", [118, 133], 100), ("Coupon", [70, 118, 133], 100), ("Coupon (fraction)", [0.7, 1.18], 1)],
+    [("Coupon (%)", [118, 133], 100), ("Coupon (fraction)", [0.7, 1.18], 1)],
 )
 def test_coupons_of_100_per_cent_and_more_as_read_and_as_saved(header, rates, scale):
     first = read(header, rates)
@@ -106,7 +106,7 @@ def test_coupons_of_100_per_cent_and_more_as_read_and_as_saved(header, rates, sc
     [("Coupon", [450, 325]), ("Coupon (%)", [4.5, 450]), ("Coupon (fraction)", [0.04, 4]), ("Coupon (fraction)", [4])],
 )
 def test_high_coupons_that_are_slips(header, rates):
-    with pytest.raises(xd.DataError, match="is no rate of interest"):
+    with pytest.raises(xd.DataError, match="is out of range for a rate"):
         read(header, rates)
 
 
@@ -114,8 +114,14 @@ def test_a_high_rate_that_stands_alone():
     assert read("Coupon (%)", [15, 120]).warnings == ("Row 3, column 'Coupon (%)': 120% is far above the other rates.",)
 
 
+def test_high_figures_with_no_unit_could_be_levels():
+    found = xd.read_forecast(by_year({"USD": [95, 110, 129]}))
+    assert found["USD"].tolist() == [0.95, 1.1, 1.29]
+    assert "read as rates of up to 129%. If they are prices or levels" in found.attrs["warnings"][0]
+
+
 def test_a_forecast_of_high_inflation():
-    found = xd.read_forecast(by_year({"Inflation (%)": [211, 118, 45], "Growth": [190, 120, 50]}))
+    found = xd.read_forecast(by_year({"Inflation (%)": [211, 118, 45], "Growth (%)": [190, 120, 50]}))
     assert found.to_numpy().T.ravel() == pytest.approx([2.11, 1.18, 0.45, 1.9, 1.2, 0.5])
     assert found.attrs["warnings"] == ()
 

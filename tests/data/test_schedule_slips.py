@@ -70,6 +70,7 @@ SLIPS = {
     "'Bonds' from 2026-12-31 to 2029-12-31": [LOAN[0], [*BONDS, 2030, 40, 5]],
     "'Bonds' from 2025-12-31 to 2026-12-31": [*FULL[:2], LOAN[1]],
     "'Bonds' from 2026-12-31 to 2027-12-31": [LOAN[0], [*BONDS, 2027, None, None], [*BONDS, 2028, 40, 5]],
+    "No currency is given in row 4": [*FIRST_ONLY[:2], ["AfDB", "Fixed", "", 2026, 10, 0.1]],
     "No currency is given in row 6, so it is taken as KES": [*FULL, ["AfDB", "Fixed", "", 2026, 10, 0.1]],
 }
 
@@ -88,6 +89,12 @@ def test_slips_with_the_years_across():
     assert "The principal in rows 2, 3 is 'n/a'" in unknown
     assert "an earlier row: row 3 (80 of principal)" in repeated
     assert "from 2027-12-31 to 2028-12-31" in missing
+
+
+def test_a_missing_column_of_the_years_across():
+    rows = [["A", "Principal", 40, 40, 40], ["A", "Interest", 9, 6, 3]]
+    (warning,) = read(*rows, header=["Instrument", None, 2026, 2027, 2030]).warnings
+    assert "'A' from 2027-12-31 to 2029-12-31" in warning
 
 
 SOUND = {

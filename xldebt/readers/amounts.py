@@ -91,6 +91,14 @@ def _check_one_currency(table: Table, mentioned: set[str], in_home: bool) -> Non
         )
 
 
+def check_blank_currencies(table: Table, used: Flags) -> None:
+    """For a table in which a blank need not mean the home currency: it names that one too, or spares its labels."""
+    asked = np.array(["currency" in block.roles for block in table.blocks])[table.block_of]
+    if (blank := used & asked & table["currency"].map(is_missing, bool)).any():
+        home = table.options.currency or "the home currency"
+        table.log.warnings.append(f"No currency is given in {table.row_numbers(blank)}, so it is taken as {home}.")
+
+
 def _codes(table: Table, described: Described, used: Flags, in_home: bool) -> Cells:
     """Each row's currency or unit of account, and "" for the home currency."""
     home, rates = table.options.currency, table.options.exchange_rates
@@ -117,8 +125,8 @@ def _codes(table: Table, described: Described, used: Flags, in_home: bool) -> Ce
         raise DataError(cause, "currency", candidates)
     if home is not None and candidates and home not in found and not (codes[used] == "").any():
         table.log.notes.append(f"No security is in {home}, the home currency.")
-    if home in found and len(found) > 1 and (blank := used & column.map(is_missing, bool)).any():
-        table.log.warnings.append(f"No currency is given in {table.row_numbers(blank)}, so it is taken as {home}.")
+    if home in found and len(found) > 1:
+        check_blank_currencies(table, used)
     return np.where(codes == (home or "".join(candidates)), "", codes)
 
 

@@ -109,7 +109,8 @@ def check_total(table: Table, total: float | None, amount: Floats, used: Flags, 
 
 def _shows_instalments(column: Column) -> Flags:
     """By figures or a yes under a header such as "Grace" or "Sinkable", or by a word such as "Amortising"."""
-    if says(column.header, "instalments") or says_only(column.header, "amortising date"):
+    header = column.header
+    if says(header, "instalments") or (says(header, "amortising") and says_only(header, "amortising date")):
         return column.map(lambda cell: is_amortising(cell) or says(cell, "yes") or _has_figures(cell), bool)
     if len(set(column.cells[:1_000])) < 300 and not holds(column.cells, FIGURES):
         return column.map(is_amortising, bool)

@@ -67,6 +67,15 @@ def _with_zeros(files: Sources, series: Series, amounts: pd.Series, blanks: bool
     return amounts.reindex(amounts.index.union(zero.index[zero]), fill_value=0.0)
 
 
+def _starts_late(series: Series, since: date, start: date | None, lumpy: bool) -> bool:
+    """Whether the first figure, which is for the time after `since`, would also hold for time that it should not.
+
+    A budget often starts with the next year, and its first deficit may then stand for what is left of this one.
+    """
+    empty_rows = (series.days <= np.datetime64(since)) & (series.days > np.datetime64(start or date.min))
+    return bool(empty_rows.any()) or (start is not None and (since - start).days > (0 if lumpy else 366))
+
+
 def yearly_amounts(files: Sources, series: Series, amounts: pd.Series, start: date | None) -> pd.Series:
     """Each period's amount over its length in years. `start` is the first day that is wanted.
 
@@ -93,9 +102,9 @@ def yearly_amounts(files: Sources, series: Series, amounts: pd.Series, start: da
         )
     elif (lengths < 1).any() and not _says_yearly(series):
         log.notes.append(f"{series.shown} is turned into yearly rates: a quarter's 25 is 100 a year.")
-    # A budget often starts with the next year, and its first deficit then stands for what is left of this one.
-    wait = (_before(amounts.index[0], lengths[0]).date() - start).days / dates.YEAR if start else 0
-    apart = np.append(lengths[0] + (wait if wait > (0 if lumpy else 1) else 0), _years_apart(amounts.index))
+    since = _before(amounts.index[0], lengths[0])
+    first = np.inf if _starts_late(series, since.date(), start, lumpy) else lengths[0]
+    apart = np.append(first, _years_apart(amounts.index))
     rates = amounts.copy() if _says_yearly(series) else amounts / lengths
     for at in np.flatnonzero(apart < lengths - _SLACK).tolist():  # a year's total after some of its quarters
         inside = (amounts.index > _before(amounts.index[at], lengths[at])) & (amounts.index < amounts.index[at])

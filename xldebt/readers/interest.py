@@ -112,10 +112,9 @@ def _rates(table: Table, role: str, wanted: Flags, hint: str = "") -> tuple[Floa
         column.header, largest, table.options.rate_unit, pasted=table.blocks[0].sheet.pasted, hint=hint
     )
     result = np.where(wanted, raw.fractions(unit), np.nan)
-    complaint = f"is no rate of interest, read as {unit or 'it is written'}"
-    column.refuse(result < -0.1, complaint, "rate_unit")
+    column.refuse(result < -0.1, rate_checks.out_of_range(unit), "rate_unit")
     in_percent = raw.said_in_percent(column.header, table.options.rate_unit)
-    table.log.warnings += rate_checks.high_rates(column, result, in_percent, complaint, "rate_unit")
+    table.log.warnings += rate_checks.high_rates(column, result, unit, in_percent, "rate_unit")
     if table.blocks[0].sheet.pasted and not table.options.rate_unit and role != "spread":
         _check_pasted(table, column, raw._replace(figures=np.where(wanted, raw.figures, np.nan)), unit)
     return result, raw.unreadable & wanted, unit

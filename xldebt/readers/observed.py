@@ -193,11 +193,11 @@ class Sources:
                 series.wording, largest, self.options.rate_unit, titles=titles, pasted=pasted, of_gdp=of_gdp
             )
             values = raw.fractions(unit)
-            complaint = f"is out of range, read as {unit or 'it is written'}"
+            wrong = (values <= limits.LOWEST_RATE) | (of_gdp & (values >= 1))
             option = "rate_unit" if unit == "fraction" and self.options.rate_unit else None
-            series.column.refuse((values <= limits.LOWEST_RATE) | (of_gdp & (values >= 1)), complaint, option)
+            series.column.refuse(wrong, rate_checks.out_of_range(unit), option)
             in_percent = raw.said_in_percent(f"{series.wording} {titles}", self.options.rate_unit)
-            self.log.warnings += rate_checks.high_rates(series.column, values, in_percent, complaint, option)
+            self.log.warnings += rate_checks.high_rates(series.column, values, unit, in_percent, option)
             if not (values < 0).any():  # a series that changes sign may pass close to zero
                 self.log.warnings += rate_checks.mixed_units(series.column, values)
             peak = np.abs(np.nan_to_num(values)).max(initial=0)

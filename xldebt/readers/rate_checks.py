@@ -20,10 +20,15 @@ _TOKEN = 1.001e-4
 _ALIKE = 2  # how far from the other rates one may lie, once its unit is put right
 
 
-def high_rates(column: Column, rates: Floats, in_percent: bool, complaint: str, option: str | None) -> Iterator[str]:
+def out_of_range(unit: str) -> str:
+    return f"is out of range for a rate, read as {unit or 'it is written'}"
+
+
+def high_rates(column: Column, rates: Floats, unit: str, in_percent: bool, option: str | None) -> Iterator[str]:
     """Refuse a rate of 100% or more that is not plainly meant, and warn of one that stands alone.
 
     It is meant if its neighbours lead up to it, or if it is said to be `in_percent` and is no slip's distance away.
+    `unit` is the one that bare figures were read in.
     """
     high = rates >= limits.HIGHEST_RATE
     if not high.any():
@@ -32,10 +37,15 @@ def high_rates(column: Column, rates: Floats, in_percent: bool, complaint: str, 
     steps = np.append(1.0 if in_percent else np.inf, sizes[1:] / sizes[:-1])
     widest = np.maximum.accumulate(np.where(sizes >= limits.HIGHEST_RATE, steps, 1.0))
     step = np.where(high, widest[np.searchsorted(sizes, np.where(high, rates, 0))], 1.0)
-    column.refuse(step >= _SLIP if in_percent else step > _NEIGHBOURS, complaint, option)
+    column.refuse(step >= _SLIP if in_percent else step > _NEIGHBOURS, out_of_range(unit), option)
     if (alone := step > _NEIGHBOURS).any():
         at = int(alone.argmax())
         yield f"{column.place(at)}, column {quoted(column.header)}: {rates[at]:.0%} is far above the other rates."
+    elif unit == "percent" and not in_percent:
+        yield (
+            f"The figures under {quoted(column.header)} are read as rates of up to {rates[high].max():.0%}. If they "
+            "are prices or levels, ignore the column. If they are rates, add (%) to its header."
+        )
 
 
 def in_another_unit(rates: Floats) -> Flags:

@@ -45,10 +45,10 @@ def _flow(text: Any) -> str:
 
 
 def _year_columns(row: Any) -> list[int]:
-    """The positions of a header's years, if it has two or more in a row."""
+    """The positions of a header's years, if they are in order and two of them follow each other."""
     found = {at: _YEAR.fullmatch(shown(cell)) for at, cell in enumerate(row[:300]) if cell != ""}
     years = {at: int(match[1]) for at, match in found.items() if match}
-    in_a_row = len(years) > 1 and list(years.values()) == list(range(min(years.values()), max(years.values()) + 1))
+    in_a_row = len(years) > 1 and np.diff(list(years.values())).min() == 1
     return list(years) if in_a_row and not any(figures.looks_numeric(row[at]) for at in found.keys() - years) else []
 
 
@@ -201,6 +201,8 @@ def read_schedule(table: Table, given: date | None) -> dict[str, Any]:
         table.log.notes.append(f"Blank labels are taken from an earlier row in {table.row_numbers(filled & used)}.")
 
     money = amounts.money(table, described, used)
+    if filled.any() and (money.foreign[used] != "").any():
+        amounts.check_blank_currencies(table, used)
     totals = principal[total & ~(years <= 0)] if isinstance(money.rates, float) else np.array([])
     principal, interest = principal * money.rates, interest * money.rates
     own = np.where(money.indexed, INFLATION, np.where(described.kinds == "", FIXED, described.kinds))
@@ -235,6 +237,8 @@ def read_schedule(table: Table, given: date | None) -> dict[str, Any]:
     schedule_checks.check_interest(table, frame)
     left_out = {"a total": total, "a year that ended on or before the as-of date": paying & ~used}
     skipped = tuple(row for row in table.account(left_out, principal) if row.row)
+    if (distinct[0] - np.datetime64(as_of)) < 360 * dates.DAY:
+        table.log.notes.append(f"The payments of the year to {distinct[0]} are taken as still to come after {as_of}.")
     table.log.notes.append("Each year's principal and interest are spread evenly over its months.")
     found = {"table": frame, "as_of": as_of, "unit": unit, "file_total": file_total, "skipped": skipped}
     return found | {"scheduled": True}
