@@ -7,7 +7,7 @@ import tempfile
 from pathlib import Path
 
 from tests.benchmarks.timing import ratio
-from tests.support.history import format_1_source
+from tests.support.history import source_of_format
 
 BUILD = """
 from pathlib import Path
@@ -19,7 +19,7 @@ files.new_workbook(Path("us.xlsm"), *starters.united_states())
 def run():
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        earlier = format_1_source(folder / "source")
+        earlier = source_of_format(1, folder / "source")
         if earlier is None:
             print("skipped: this copy has no git history")
             return

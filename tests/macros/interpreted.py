@@ -27,6 +27,7 @@ _ELSEWHERE = {
     r'CreateObject\("Scripting.Dictionary"\)|New Dictionary': "Outside.Table()",
     r"As (Dictionary|IRibbonControl)": "As Object",
     r"Kill LOG_FILE": "",
+    r"([\w.]+(?:\(i\))?)\.Worksheet\.Parent\.Date1904": r"Outside.Date1904(\1.Worksheet.Parent.Name)",
     r"\bNow\b": "Outside.Clock",
     r"ThisWorkbook\.IsAddin": "Outside.IsAddin",
     r"False\) = True": 'False) = "True"',  # VBA would convert the setting's text; the interpreter does not
@@ -76,6 +77,11 @@ class Outside(VBAObject):
         self.excel_folder, self.registry, self.popups = "Excel.app", {}, []
         self.exit_code, self.written = 0, ""  # by the Python that a button starts
         self.seconds, self.start_takes = 0, 0
+        self.from_1904 = set()  # the names of the workbooks with that date system
+
+    @method
+    def Date1904(self, workbook):
+        return workbook in self.from_1904
 
     @member
     def Caller(self):

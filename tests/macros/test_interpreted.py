@@ -1,5 +1,7 @@
 """The VBA at work with xlwings' real module: the command lines that it makes, and the wrappers end to end."""
 
+from datetime import date
+
 import numpy as np
 import pytest
 from pyopenvba.interpreter import VBAErrorValue
@@ -163,6 +165,36 @@ def test_a_wrapper_carries_ranges_to_python_and_the_number_back(sheet):
     )
     assert f'"{PYTHON}" -B -P -c ' in outside.starts[0]
     assert "small.xlsm" not in outside.starts[0]
+
+
+@pytest.mark.parametrize("zero", [date(1899, 12, 30), date(1904, 1, 1)], ids=["1900", "1904"])
+def test_the_functions_count_days_as_their_workbook_does(sheet, zero):
+    excel, outside = sheet
+    outside.caller, outside.from_1904 = excel.evaluate('Range("Z1")'), {"small.xlsm"} if zero.year == 1904 else set()
+    due, today = ((day - zero).days for day in (date(2027, 12, 31), date(2025, 12, 31)))
+    for address, value in {
+        "E1": "Maturity",
+        "F1": "Amount",
+        "G1": "Coupon (%)",
+        "E2": due,
+        "F2": 45000,
+        "G2": 4,
+    }.items():
+        excel.sheet().set_value(address, value)
+    for as_of in ('"2025-12-31"', today):
+        _, *years = excel.evaluate(f'XD_REDEMPTIONS(Range("E1:G2"), {as_of})')
+        assert [list(year) for year in years] == [[1, 0, 1800], [2, 45000, 1800]]
+        assert excel.evaluate(f'XD_CHECK("XD_PORTFOLIO", Range("E1:G2"), {as_of})') == "OK"
+    assert excel.evaluate("XD_BELLY(0.08, 0.3)") > 0
+
+
+def test_dates_from_a_workbook_with_the_other_date_system_are_refused(sheet):
+    excel, outside = sheet
+    outside.caller, outside.from_1904 = excel.evaluate('Range("Z1")'), {"small.xlsm"}
+    excel.add_workbook()
+    assert excel.evaluate('XD_PORTFOLIO(ActiveSheet.Range("A1:C2"))') == VALUE
+    assert "different date systems" in excel.evaluate('XD_CHECK("XD_PORTFOLIO", ActiveSheet.Range("A1:C2"))')
+    assert not outside.calls
 
 
 def test_a_refusal_is_a_real_error_and_check_has_the_words(sheet):

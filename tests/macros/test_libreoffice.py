@@ -55,8 +55,8 @@ def stubbed(macro_file, tmp_path):
     path = tmp_path / f"stubbed{macro_file.suffix}"
     with ExcelFile(macro_file) as file:
         file.set_module("xlwings", XLWINGS.replace("\n", "\r\n"))
-        # LibreOffice has neither Value2 nor Application.Path.
-        functions = file.get_module("XldebtFunctions").replace(".Value2", ".Value")
+        # LibreOffice has no Value2, Application.Caller or Application.Path.
+        functions = file.get_module("XldebtFunctions").replace(".Value2", ".Value").replace("XldebtInCell()", "False")
         file.set_module("XldebtFunctions", functions.replace("Application.Path", "Application.Name"))
         file.vba_project().delete_module("Dictionary")
         file.vba_project().add_module("Echo", ECHO.replace("\n", "\r\n"), kind=VBAModuleKind.other)

@@ -126,18 +126,17 @@ class Axis(Counted):
 class Chart(Counted):
     Chart = property(lambda self: self)
 
-    def HasAxis(self, kind, group):
-        return True
-
-    @property
-    def _oleobj_(self):
-        """xlwings asks for HasAxis through COM's own interface."""
-        return SimpleNamespace(
-            GetIDsOfNames=lambda locale, name: name, Invoke=lambda name, *how: getattr(self, name)(*how[3:])
-        )
-
     def Axes(self, kind, group):
-        return Axis(ends=self.chart.category_axis if kind == 1 else self.chart.value_axis)
+        ends = self.chart.category_axis if kind == 1 else self.chart.value_axis
+        if ends.is_deleted:
+            raise com_error("Method 'Axes' of object '_Chart' failed")
+        return Axis(ends=ends)
+
+
+class ListObject(Counted):
+    Name = property(lambda self: self.table.name)
+    ShowAutoFilter = property(lambda self: self.table.show_autofilter)
+    AutoFilter = property(lambda self: Counted(FilterMode=self.table.filtered) if self.table.show_autofilter else None)
 
 
 class Worksheet(Counted):
@@ -149,6 +148,10 @@ class Worksheet(Counted):
     Cells = property(lambda self: Range(cells=self.sheet.range((1, 1))))
     ProtectContents = property(lambda self: self.sheet.api.ProtectContents)
     FilterMode = property(lambda self: self.sheet.api.FilterMode)
+
+    @property
+    def ListObjects(self):
+        return Collection(items={own.name: own for own in self.sheet.tables}, wrap=lambda own: ListObject(table=own))
 
     def Activate(self):
         self.sheet.activate()
@@ -165,6 +168,7 @@ class Worksheet(Counted):
 
 class Workbook(Counted):
     Name = property(lambda self: self.book.name)
+    Date1904 = property(lambda self: self.book.dates_from_1904)
     FullName = property(lambda self: self.book.fullname)
     Names = property(lambda self: _names(self.book.names))
     Application = property(lambda self: Application(app=self.book.app))
@@ -214,13 +218,18 @@ def _through_com(target):
     return util.wrap(SimpleNamespace(_dynamic_=invoke), usePolicy=policy.DynamicPolicy)
 
 
-def press(source, folder, macro, typed, read=(), name="model.xlsm"):
-    """Press a button after typing these inputs. Returns its messages, the named cells to `read`, and its calls."""
+def press(source, folder, macro, typed, read=(), name="model.xlsm", edit=None):
+    """Press a button after typing these inputs, and after `edit` has had the `Open` workbook.
+
+    Returns its messages, the named cells to `read`, and its calls.
+    """
     from tests.support.workbooks import Open, commands
 
     windows = sys.modules["xlwings._xlwindows"]
     book = Open(Path(source), Path(folder), name)
     book.type(**typed)
+    if edit:
+        edit(book)
     book.app.books[name] = book.book
     excel = Application(app=book.app)
     if sys.platform == "win32":

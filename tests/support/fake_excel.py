@@ -18,6 +18,8 @@ import xlwings as xw
 from xlwings import base_classes
 from xlwings.utils import col_name
 
+from tests.support import com_excel
+
 
 class Formula(str):
     """What Excel makes of assigned text that starts with =, + or -."""
@@ -168,21 +170,65 @@ class Range(base_classes.Range):
 class Axis(dict):
     """The ends that have been set, by xlwings' names. None is automatic."""
 
+    is_deleted = False
+
     def set(self, **options):
+        if self.is_deleted:
+            raise xw.XlwingsError("The chart has no visible axis.")
         self.update({end: value for end, value in options.items() if value is not base_classes._UNSET})
 
 
+class Chart:
+    def __init__(self):
+        self.category_axis, self.value_axis = Axis(), Axis()
+        self.api = (None, SimpleNamespace(Axes=self._com_axis))
+
+    def _com_axis(self, kind, group):
+        return com_excel.Chart(chart=self).Axes(kind, group)
+
+
+class Table:
+    """An Excel Table of two columns. Its sheet does not report its filter."""
+
+    range = SimpleNamespace(shape=(9, 2))
+
+    def __init__(self, name, filtered, show_autofilter=True):
+        self.name, self.filtered, self.show_autofilter = name, filtered, show_autofilter
+        filters = {
+            at: SimpleNamespace(filter_on=SimpleNamespace(get=lambda at=at: filtered and at == 2)) for at in (1, 2)
+        }
+        self.api = SimpleNamespace(AutoFilter=None)
+        if show_autofilter:
+            self.api.AutoFilter = SimpleNamespace(FilterMode=filtered)
+            self.api.autofilter_object = SimpleNamespace(filters=filters)
+
+
+class _Tables(list):
+    def __call__(self, number):
+        return self[number - 1]
+
+
 class Sheet(base_classes.Sheet):
-    book = api = visible = charts = None
+    book = api = charts = tables = None
 
     def __init__(self, book, name, values, hidden_rows, hidden_columns, visible=True, charts=()):
         self.book, self.first_name, self.values, self.written = book, name, dict(values), set()
-        self.visible, self._name = visible, name
-        self.charts = _Lookup({own: SimpleNamespace(category_axis=Axis(), value_axis=Axis()) for own in charts})
+        self._visible, self._name, self.tables = visible, name, _Tables()
+        self.charts = _Lookup({own: Chart() for own in charts})
         self.hidden_rows, self.hidden_columns = set(hidden_rows), set(hidden_columns)
         self.api = api = SimpleNamespace(ProtectContents=False, FilterMode=False)
         api.protect_contents = SimpleNamespace(get=lambda: api.ProtectContents)
         api.filter_mode = SimpleNamespace(get=lambda: api.FilterMode)
+
+    @property
+    def visible(self):
+        return self._visible
+
+    @visible.setter
+    def visible(self, shown):
+        if self.book.is_protected:
+            raise RuntimeError("Unable to set the Visible property of the Worksheet class")
+        self._visible = shown
 
     @property
     def name(self):
@@ -267,6 +313,7 @@ class App(base_classes.App):
 
 class Book(base_classes.Book):
     app = name = fullname = sheets = names = None
+    is_protected = dates_from_1904 = False
 
     def __init__(self, app, path, contents):
         sheets, names = contents
@@ -274,6 +321,12 @@ class Book(base_classes.Book):
         self.sheets = _Lookup({name: Sheet(self, name, *parts) for name, parts in sheets.items()})
         self.sheets.active = next(iter(self.sheets.values()))
         self.names = _Lookup({name: SimpleNamespace(name=name, refers_to=f"={text}") for name, text in names.items()})
+
+    @property
+    def api(self):
+        return SimpleNamespace(
+            Date1904=self.dates_from_1904, date_1904=SimpleNamespace(get=lambda: self.dates_from_1904)
+        )
 
     def close(self):
         del self.app.books[self.name]

@@ -7,13 +7,13 @@ import zipfile
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
-FORMAT_1_COMMIT = "9a849aa"
+COMMITS = {1: "9a849aa", 2: "f4ba361"}  # the last of each format
 
 
-def format_1_source(folder):
+def source_of_format(version, folder):
     """Unpacks it, and returns the environment in which Python imports it. None if git does not have it."""
     try:
-        command = ["git", "-C", ROOT, "archive", "--format=zip", FORMAT_1_COMMIT, "xldebt", "udfs", "workbook"]
+        command = ["git", "-C", ROOT, "archive", "--format=zip", COMMITS[version], "xldebt", "udfs", "workbook"]
         archive = subprocess.run(command, capture_output=True, check=True).stdout
     except (OSError, subprocess.CalledProcessError):
         return None

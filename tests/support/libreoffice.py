@@ -71,6 +71,7 @@ def drive(path, steps):
     ["run", module, macro, *arguments] runs a macro, ["set", sheet, range, formula] enters a formula (as an
     array formula in several cells) and ["get", sheet, range] reads rows of values, with errors as their text.
     ["replay", changes] does what buttons did to an `Open` workbook, and ["charts"] gives what each chart draws.
+    ["delete sheet", sheet] deletes one, and ["save", url] saves an .xlsx copy.
     """
     require()
     python = _python_with_uno() or _missing("LibreOffice's Python bridge (python3-uno) is not installed")

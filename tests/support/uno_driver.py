@@ -84,6 +84,10 @@ def take(book, verb, *details):
     if verb == "charts":
         charts = [(sheet, own.EmbeddedObject) for sheet in book.Sheets if sheet.IsVisible for own in sheet.Charts]
         return {f"{sheet.Name}: {chart.Title.String}": drawn(chart) for sheet, chart in charts}
+    if verb == "delete sheet":
+        return book.Sheets.removeByName(*details)
+    if verb == "save":
+        return book.storeToURL(*details, (PropertyValue(Name="FilterName", Value="Calc MS Excel 2007 XML"),))
     if verb == "run":
         module, macro, *arguments = details
         url = f"vnd.sun.star.script:VBAProject.{module}.{macro}?language=Basic&location=document"

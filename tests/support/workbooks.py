@@ -4,13 +4,14 @@ import re
 import shutil
 import warnings
 from functools import cache
+from types import SimpleNamespace
 
 import openpyxl
 import xlwings as xw
 
 from tests.support import fake_excel
 from tests.support.file_checks import vba_modules
-from xldebt_workbook.reading.cells import cut, parse_reference, read_names
+from xldebt_workbook.reading.cells import column_letters, cut, parse_reference, read_names
 from xldebt_workbook.reading.file import SavedBook
 
 
@@ -121,13 +122,56 @@ class Open:
             }
         return result
 
-    def insert_rows(self, sheet, above, count):
-        """As Excel does: cells move down, and names move or stretch with them."""
-        own = self.book.sheets[sheet]
-        own.values = {(row + count * (row >= above), column): x for (row, column), x in own.values.items()}
-        own.hidden_rows = {row + count * (row >= above) for row in own.hidden_rows}
+    def _shift(self, sheet, axis, first, count):
+        """Insert rows (axis 0) or columns, or with a negative count delete them. Names follow as in Excel."""
+        own, gone = self.book.sheets[sheet], range(first, first - count)
+
+        def moved(at):
+            return at + count * (at >= first)
+
+        own.values = {
+            (moved(at[0]), at[1]) if axis == 0 else (at[0], moved(at[1])): value
+            for at, value in own.values.items()
+            if at[axis] not in gone
+        }
+        hidden = ("hidden_rows", "hidden_columns")[axis]
+        setattr(own, hidden, {moved(at) for at in getattr(own, hidden) if at not in gone})
         for name in self.book.names.values():
             if (place := parse_reference(name.refers_to)) and place.sheet == sheet:
-                name.refers_to = re.sub(
-                    r"\$(\d+)", lambda n: f"${int(n[1]) + count * (int(n[1]) >= above)}", name.refers_to
+                spans = [(place.top, place.top + place.height - 1), (place.left, place.left + place.width - 1)]
+                low, high = spans[axis]
+                spans[axis] = low, high = (
+                    first if low in gone else moved(low),
+                    first - 1 if high in gone else moved(high),
                 )
+                (top, bottom), (left, right) = spans
+                cells = f"${column_letters(left)}${top}:${column_letters(right)}${bottom}" if low <= high else "#REF!"
+                name.refers_to = f"='{sheet}'!{cells}"
+
+    def insert_rows(self, sheet, above, count=1):
+        self._shift(sheet, 0, above, count)
+
+    def insert_columns(self, sheet, before, count=1):
+        self._shift(sheet, 1, before, count)
+
+    def delete_rows(self, sheet, first, count=1):
+        self._shift(sheet, 0, first, -count)
+
+    def delete_columns(self, sheet, first, count=1):
+        self._shift(sheet, 1, first, -count)
+
+    def delete_sheets(self, *titles, leaving="=#REF!{cells}"):
+        """`leaving` is what becomes of their names. The default is Excel's."""
+        for name in self.book.names.values():
+            if (place := parse_reference(name.refers_to)) and place.sheet in titles:
+                name.refers_to = leaving.format(sheet=place.sheet, cells=name.refers_to.rpartition("!")[2])
+        for title in titles:
+            del self.book.sheets[title]
+
+    def copy_sheet(self, title, copy):
+        """The copy has names of its own."""
+        self.book.sheets[copy] = fake_excel.Sheet(self.book, copy, self.book.sheets[title].values, (), ())
+        for name in list(self.book.names.values()):
+            if (place := parse_reference(name.refers_to)) and place.sheet == title:
+                full, cells = f"'{copy}'!{name.name}", name.refers_to.rpartition("!")[2]
+                self.book.names[full] = SimpleNamespace(name=full, refers_to=f"='{copy}'!{cells}")

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import xldebt as xd
+import xldebt_udfs
 from xldebt_udfs.check import XD_CHECK
 from xldebt_udfs.portfolio import PROJECTED, XD_PORTFOLIO, XD_PROJECT, XD_REDEMPTIONS
 
@@ -132,3 +133,9 @@ def test_the_projected_debt_grows_by_the_deficit_and_the_cost():
 def test_a_refusal_names_the_argument_and_the_cell(changes, reason):
     arguments = dict.fromkeys(range(11)) | dict(enumerate(GIVEN)) | changes
     assert re.search(reason, XD_CHECK("XD_PROJECT", *arguments.values()))
+
+
+def test_the_same_numbers_in_a_workbook_with_1904_dates_are_four_years_later():
+    bonds = [["Maturity", "Amount", "Coupon (%)"], [serial(2026, 12, 31), 100.0, 4.0]]
+    calls = (xldebt_udfs.XD_REDEMPTIONS, xldebt_udfs.XD_REDEMPTIONS_1904, xldebt_udfs.XD_REDEMPTIONS)
+    assert [call(bonds, "2025-06-30")[-1][:2] for call in calls] == [[2, 100], [6, 100], [2, 100]]

@@ -6,7 +6,7 @@ import pytest
 
 import xldebt as xd
 from tests.support import com_excel
-from tests.support.fake_excel import DateFormatted, Money
+from tests.support.fake_excel import DateFormatted, Money, Table
 from tests.udfs import windows
 from tests.workbook.test_charts import COUNTRY
 
@@ -19,8 +19,8 @@ def server():
 
 @pytest.fixture
 def press(server, template_path, tmp_path):
-    def run(macro, *read, source=template_path, name="model.xlsm", **typed):
-        return server(com_excel.press, source, tmp_path, macro, typed, read, name)
+    def run(macro, *read, source=template_path, name="model.xlsm", edit=None, **typed):
+        return server(com_excel.press, source, tmp_path, macro, typed, read, name, edit)
 
     return run
 
@@ -62,3 +62,25 @@ def test_an_impossible_date_fails_no_other_cell(press):
 
 def test_a_workbook_with_a_turkish_name_is_found(press):
     assert press("Cancel", name="İç borç.xlsm")[0] == ["Nothing is running."]
+
+
+def with_tables(book):
+    book.book.sheets["Years"].tables += [Table("Plain", False, False), Table("All", False), Table("Some", True)]
+
+
+def test_a_filtered_table_is_found(press):
+    assert press("Simulate", edit=with_tables)[0][0].startswith("The Table Some on the sheet Years is filtered.")
+
+
+def without_a_sheet_an_axis_and_a_first_row(book):
+    book.delete_sheets("Advanced")
+    book.delete_rows("Dashboard", 1)
+    for chart in book.book.sheets["Dashboard"].charts.values():
+        chart.value_axis.is_deleted = True
+
+
+def test_deletions_cost_no_run(press):
+    edit = without_a_sheet_an_axis_and_a_first_row
+    (said,), cells, _ = press("Frontier", "out_record_frontier", edit=edit, paths=20, points=3)
+    assert "on Dashboard may cut them off" in said
+    assert cells["out_record_frontier"][0][1] == "done"

@@ -32,7 +32,7 @@ def test_a_row_typed_below_a_table_is_not_left_out_in_silence(book):
 
 
 def test_deleted_cells_are_named(book):
-    book.book.names["in_growth"].refers_to = "=Inputs!#REF!"
+    book.delete_rows("Inputs", book.place("in_growth").top)
     assert "in_growth have been deleted" in book.press("Simulate")[0]
 
 
@@ -127,7 +127,7 @@ def test_other_workbooks_are_told_apart(book):
     place = book.place("xldebt_kind")
     book.book.sheets[place.sheet].put(place.top, place.left, "results file")
     assert "is a results file" in book.press("Simulate")[0]
-    book.book.sheets[place.sheet].put(place.top - 1, place.left, 3.0)
-    assert "my modèl.xlsm has format 3, from a newer xldebt" in book.press("Simulate")[0]
-    del book.book.names["xldebt_format"]
+    book.book.sheets[place.sheet].put(place.top - 1, place.left, 99.0)
+    assert "my modèl.xlsm has format 99, from a newer xldebt" in book.press("Simulate")[0]
+    book.book.names.clear()
     assert "my modèl.xlsm is not an xldebt model" in book.press("Export")[0]

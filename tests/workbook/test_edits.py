@@ -1,6 +1,7 @@
 """What a new user does to a workbook. Each edit must work, or get a message that says truly what is wrong."""
 
 import json
+import re
 from datetime import datetime
 
 import openpyxl
@@ -24,14 +25,9 @@ BASELINE_DEBT = pytest.approx(xd.steady_state(xd.baseline()).eq)
 def delete_names(book, *names):
     """As Excel leaves a name whose cells are gone."""
     for name in names:
+        place = book.place(name)
+        book.book.sheets[place.sheet].put(place.top, place.left, None)
         book.book.names[name].refers_to = "=Inputs!#REF!"
-
-
-def delete_sheets(book, *titles):
-    places = {name: book.place(name) for name in book.book.names}
-    delete_names(book, *(name for name, place in places.items() if place and place.sheet in titles))
-    for title in titles:
-        del book.book.sheets[title]
 
 
 def calculated(book, folder, *names, change=lambda file: None):
@@ -96,7 +92,7 @@ def test_total_rows_are_no_inputs(imported, tmp_path):
 
 def test_unused_columns_and_optional_sheets_may_be_deleted(book, tmp_path, capsys):
     delete_names(book, "in_min_shares", "in_max_shares", "in_kinds", "in_rates_today", "in_title", "in_debt_threshold")
-    delete_sheets(book, *OPTIONAL)
+    book.delete_sheets(*OPTIONAL)
     book.type(paths=20)
     assert book.press("RunAll") == []
     unbounded = xd.optimal_mix(xd.baseline(), 0.3, objective="cost_ratio").shares
@@ -114,14 +110,18 @@ def test_unused_columns_and_optional_sheets_may_be_deleted(book, tmp_path, capsy
 
 
 @pytest.mark.parametrize(
-    ("sheet", "said"),
-    [("Comparison", "or the sheet Comparison"), ("Strategies", "or the sheet Strategies"), ("Advanced", "Advanced")],
+    ("sheet", "button"),
+    [
+        ("Comparison", "Compare"),
+        *((sheet, "RunAll") for sheet in ("Strategies", "Advanced", "Record", "Basis", "Stored")),
+    ],
 )
-def test_a_deleted_sheet_that_is_needed_is_named_before_any_wait(us_path, tmp_path, monkeypatch, sheet, said):
+def test_a_deleted_sheet_that_is_needed_is_named_before_any_wait(us_path, tmp_path, monkeypatch, sheet, button):
     book = Open(us_path, tmp_path)
-    delete_sheets(book, sheet)
-    monkeypatch.setattr(simulation, "analyse", None)
-    assert said in book.press("RunAll")[0]
+    book.delete_sheets(sheet)
+    for module in (simulation, comparison):
+        monkeypatch.setattr(module, "analyse", None)
+    assert re.search(f"the sheet {sheet} that held them|The {sheet} sheet's cells", book.press(button)[0])
 
 
 def test_a_copy_of_the_inputs_sheet_shows_no_figures_of_the_original(book, tmp_path):
@@ -247,3 +247,37 @@ def test_a_doubtful_index_is_warned_of_at_the_cell_that_settles_it(book):
     book.type(index_kind=["prices"])
     assert book.press("Simulate") == []
     assert book["out_structure"][0][-2:] == ["Fixed", "Indexed"]
+
+
+def test_blank_rows_and_columns_in_an_imported_list_bring_back_no_option_of_its_file(imported):
+    imported.type(portfolio_rate_unit="percent", portfolio_as_of="2025-06-30")
+    imported.press("Import")
+    assert imported.press("Compare") == []
+    before, place = imported["out_indicators"], imported.place("in_portfolio")
+    imported.insert_rows(place.sheet, place.top + 1)
+    imported.insert_columns(place.sheet, 2)
+    assert imported.press("Compare") == []
+    assert imported["out_indicators"] == before
+
+
+def test_a_sort_that_moved_an_imported_lists_headers_is_named(imported):
+    as_of, header, first, second = imported["in_portfolio"]
+    imported.type(portfolio=[as_of, first, header, second])
+    (message,) = imported.press("Compare")
+    assert imported.place("in_portfolio").cell(2) in message
+    assert "If a sort has moved them" in message
+
+
+def test_a_correction_holds_when_a_column_is_inserted_for_the_list_below(book):
+    rows = [
+        ["Type", "Maturity", "Amount", "Coupon (%)"],
+        ["Bond", "2028-01-15", 300, 2],
+        ["Note", "2040-01-15", 500, 4],
+    ]
+    book.type(portfolio=rows, **PROJECTABLE)
+    assert book.press("Import") == []
+    table, types = book.place("in_reading_portfolio_type"), [row[0] for row in book["in_reading_portfolio_type"]]
+    book.book.sheets[table.sheet].put(table.top + types.index("Note"), 3, "not used")
+    book.insert_columns(table.sheet, 2)
+    book.press("Compare")
+    assert book["out_dashboard_figures"][1][1] == pytest.approx(300)

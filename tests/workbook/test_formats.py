@@ -1,4 +1,4 @@
-"""Today's buttons and commands on a macro workbook that the format-1 commit built, and the ways a format grows."""
+"""Today's buttons and commands on macro workbooks that earlier formats built, and the ways a format grows."""
 
 import json
 import re
@@ -8,21 +8,25 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+import xlwings as xw
+from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
 import xldebt as xd
 from tests.support import libreoffice
-from tests.support.history import FORMAT_1_COMMIT, format_1_source
-from tests.support.workbooks import Open, saved
+from tests.support.history import COMMITS, source_of_format
+from tests.support.workbooks import Open, commands, saved
 from xldebt_workbook import actions
 from xldebt_workbook.cli import main
 from xldebt_workbook.install import doctor
 from xldebt_workbook.install.machine import this_machine
-from xldebt_workbook.layout import analyses, basis, formats, results, sheets, visibility
+from xldebt_workbook.layout import analyses, basis, dashboard, formats, results, sheets, visibility
 from xldebt_workbook.layout.parts import FORMAT_VERSION, GENERAL, Field, Result, Scalars, in_format
+from xldebt_workbook.live.open_workbook import LiveBook
 from xldebt_workbook.reading.cells import alike
 from xldebt_workbook.reading.file import SavedBook
 from xldebt_workbook.reading.loading import read_entries
 from xldebt_workbook.reports import run
+from xldebt_workbook.reports.outcome import Runner
 
 ROOT = Path(__file__).parents[2]
 RELEASED = ROOT / "tests" / "released"
@@ -38,15 +42,91 @@ files.new_workbook(Path("paper.xlsm"))
 """
 
 
+BUILD_FORMAT_2 = """
+from pathlib import Path
+from xldebt_workbook.files import starters, workbooks
+entries, carried = starters.example("us")
+for key, value in dict(paths=30, projection_years=6, optimise_paths=20, optimise_points=2, check_paths=50).items():
+    entries.set(key, value)
+workbooks.new_workbook(Path("us.xlsm"), entries, carried)
+workbooks.new_workbook(Path("paper.xlsm"))
+"""
+
+
+def built(version, code, folder):
+    """A folder with paper.xlsm and us.xlsm, built by the code of that format's commit."""
+    if (environment := source_of_format(version, folder)) is None:
+        pytest.skip(f"this copy has no git history with the format-{version} commit, {COMMITS[version]}")
+    subprocess.run([sys.executable, "-c", code], cwd=folder, env=environment, check=True)
+    assert saved(folder / "us.xlsm", "xldebt_format") == {"xldebt_format": [[version]]}
+    return folder
+
+
 @pytest.fixture(scope="session")
 def format_1(tmp_path_factory):
-    """A folder with paper.xlsm and us.xlsm, built by the code of that commit."""
-    folder = tmp_path_factory.mktemp("format-1")
-    if (environment := format_1_source(folder)) is None:
-        pytest.skip(f"this copy has no git history with the format-1 commit, {FORMAT_1_COMMIT}")
-    subprocess.run([sys.executable, "-c", BUILD], cwd=folder, env=environment, check=True)
-    assert saved(folder / "us.xlsm", "xldebt_format") == {"xldebt_format": [[1]]}
-    return folder
+    return built(1, BUILD, tmp_path_factory.mktemp("format-1"))
+
+
+@pytest.fixture(scope="session")
+def format_2(tmp_path_factory):
+    return built(2, BUILD_FORMAT_2, tmp_path_factory.mktemp("format-2"))
+
+
+def test_run_all_rewrites_every_format_2_table_and_its_formulas_follow(format_2, tmp_path):
+    book = Open(format_2 / "us.xlsm", tmp_path)
+    kept = {"out_about", *(table.name for table in sheets.TABLES if table.carried), "out_next_steps"}  # Import's
+    before = {name: book[name] for name in book.book.names if name.startswith("out_") and name not in kept}
+    for place in map(book.place, before):
+        book.book.sheets[place.sheet].put(place.top, place.left, "stale")
+    book.type(seed=5)
+    assert book.press("RunAll") == []
+    for name, rows in before.items():
+        after = book[name]
+        assert "stale" not in after[0] if after else not rows, name
+        if name.removeprefix("out_") in sheets.CHARTED and rows:
+            assert len(after[0]) == len(rows[0]), name
+    today = run.run(read_entries(LiveBook(xw.Book(impl=book.book))), ["comparison"], Runner()).tables
+    assert alike(book[dashboard.FIGURES.name], formats.fitted(today, 2)[dashboard.FIGURES])
+    book.type(cap=0.9)
+    shown = [f"status_{group}" for group, analysis in analyses.ANALYSES.items() if analysis.since <= 2]
+    found = saved(libreoffice.recalculate(book.book.save(tmp_path / "temp" / "a.xlsx"), tmp_path), *shown)
+    assert [name for name in shown if "up to date" not in found[name][0][0]] == ["status_frontier"]
+
+
+def test_every_other_button_of_format_2_works(format_2, tmp_path):
+    book = Open(format_2 / "paper.xlsm", tmp_path)
+    (tmp_path / "bonds.csv").write_text("Maturity,Amount,Coupon (%)\n2028-01-15,300,2\n2040-01-15,500,4\n")
+    (tmp_path / "sales.csv").write_text(
+        "Auction date,Maturity,Amount\n2024-03-01,2027-03-01,6\n2024-06-01,2034-06-01,4"
+    )
+    (tmp_path / "plan.csv").write_text("Date,Growth (%)\n2026-12-31,7\n2027-12-31,6\n")
+    book.type(portfolio_file="bonds.csv", portfolio_as_of="2025-06-30", gdp=1000, deficit=0.01, deficit_vol=0.01)
+    book.type(auction_file="sales.csv", auction_start=2024, auction_end=2024, forecasts_files=["plan.csv"])
+    book.type(paths=20, projection_years=4, points=3, optimise_paths=20, optimise_points=2, check_paths=50)
+    said = dict.fromkeys(["AddPortfolio", "Import", "ImportForecast", "Calibrate"], "") | {"Apply": "The estimates are"}
+    said |= dict.fromkeys(["Simulate", "Frontier", "Compare", "Optimise", "Economy", "EconomyCheck", "ShowSheets"], "")
+    said |= {"AddStrategy": "The chosen mix is", "Export": "Exported", "Cancel": "Nothing"}
+    assert {f"Xldebt{macro}" for macro in (*said, "RunAll")} == set(commands(book.source))
+    for macro, start in said.items():
+        assert [message[: len(start) or None] for message in book.press(macro)] == ([start] if start else []), macro
+    assert book["in_shares"][1:] == [[0], [0.6], [0.4]]
+    assert [row[1] for row in book["in_forecast"][1:]] == pytest.approx([0.07, 0.06])
+    assert book["out_dashboard_figures"][1][1:3] == pytest.approx([800, 0.8])
+    assert book.place("out_dashboard_figures").sheet == "Dashboard"
+    assert saved(tmp_path / "my modèl results.xlsx", "xldebt_format")["xldebt_format"] == [[FORMAT_VERSION]]
+
+
+def test_doctor_tells_a_workbook_with_1904_dates_and_older_macros_to_upgrade(format_2, template_path, tmp_path):
+    def failures(source, epoch):
+        file = openpyxl.load_workbook(source, keep_vba=True)
+        file.epoch = epoch
+        file.save(tmp_path / "a.xlsm")
+        findings = doctor.examine(this_machine()._replace(system="linux"), tmp_path / "a.xlsm")
+        return [f"{finding.detail} {finding.fix}" for finding in findings if finding.ok is False]
+
+    (said,) = failures(format_2 / "paper.xlsm", MAC_EPOCH)
+    assert re.search("1904.*xldebt upgrade", said)
+    assert failures(format_2 / "paper.xlsm", WINDOWS_EPOCH) == failures(template_path, MAC_EPOCH) == []
 
 
 def test_run_all_rewrites_every_format_1_table_in_the_shape_that_its_charts_expect(format_1, tmp_path):

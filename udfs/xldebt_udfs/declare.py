@@ -17,6 +17,7 @@ P = ParamSpec("P")
 T = TypeVar("T")
 
 CATEGORY = "xldebt"
+FROM_1904 = "_1904"  # what saved macros add to a function's name in a workbook with the 1904 date system
 
 ARGUMENT_HELP = {
     "tenors": "Tenors in whole years, as a row or column: 10 or 10Y.",
@@ -73,6 +74,11 @@ class Function(NamedTuple):
     function: Callable[..., Any]
     spills: bool
     example: tuple[str, ...]  # keys of `catalogue.SAMPLE`, one for each argument given
+
+    @property
+    def reads_dates(self) -> bool:
+        """Whether it matters from which day the workbook counts. XD_CHECK may be given any function's arguments."""
+        return any(each.name in ("as_of", "function_name") for each in self.arguments)
 
     @property
     def signature(self) -> str:

@@ -9,6 +9,7 @@ import inspect
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from datetime import date
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
@@ -71,8 +72,13 @@ def _pairs(cells: Cells, field: str) -> dict[str, Any]:
 
 
 @lru_cache(maxsize=8)
-def _read(rows: tuple[tuple[Any, ...], ...], as_of: Any, options: tuple[tuple[str, Any], ...]) -> Portfolio:
-    """Cells that share a list of bonds read it once, and not again when only another argument changes."""
+def _read(
+    rows: tuple[tuple[Any, ...], ...], as_of: Any, options: tuple[tuple[str, Any], ...], day_zero: date
+) -> Portfolio:
+    """Cells that share a list of bonds read it once, and not again when only another argument changes.
+
+    `day_zero` keeps apart the lists of workbooks that count their days differently.
+    """
     from xldebt.model.portfolio import Portfolio
     from xldebt.readers.options import checked
     from xldebt.readers.portfolio import portfolio_fields
@@ -91,10 +97,12 @@ def _options(cells: Cells) -> tuple[tuple[str, Any], ...]:
 
 
 def _portfolio(bonds: Cells, as_of: Cells, options: Cells) -> Portfolio:
+    from xldebt.tabular import dates
+
     rows = tuple(map(tuple, table(bonds)))
     if len(rows) < 2:
         raise InputError("bonds", "needs a header row, and a row for each bond")
-    return _read(rows, single(as_of, "as_of"), _options(options))
+    return _read(rows, single(as_of, "as_of"), _options(options), dates.SERIAL_ZERO.get())
 
 
 def _mixes_units(portfolio: Portfolio) -> bool:

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, wraps
 from typing import Any
 
 from xldebt_udfs.catalogue import FUNCTIONS
-from xldebt_udfs.declare import CATEGORY
+from xldebt_udfs.declare import CATEGORY, FROM_1904
 from xldebt_udfs.safety import import_xlwings
 
 
@@ -20,7 +20,21 @@ def registered_functions() -> dict[str, Callable[..., Any]]:
         for argument in declared.arguments:
             # Without these options a row looks like a column, and an error cell like a blank.
             xw.arg(argument.name, ndim=2, err_to_str=True, doc=argument.help)(declared.function)
-    return {declared.name: xw.func(category=CATEGORY)(declared.function) for declared in FUNCTIONS}
+    marked = {declared.name: xw.func(category=CATEGORY)(declared.function) for declared in FUNCTIONS}
+    return marked | {each.name + FROM_1904: _from_1904(marked[each.name]) for each in FUNCTIONS if each.reads_dates}
+
+
+def _from_1904(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Dates come as counts of days, which only the reader of a list can tell from its amounts."""
+
+    @wraps(function)
+    def counting(*arguments: Any) -> Any:
+        from xldebt.tabular import dates
+
+        with dates.counted_from_1904():
+            return function(*arguments)
+
+    return counting
 
 
 def serve(class_id: str) -> None:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from datetime import date
 from typing import Any, NamedTuple
 
@@ -23,7 +24,7 @@ DAY, MONTH = np.timedelta64(1, "D"), np.timedelta64(1, "M")
 
 YEAR = 365.25
 _EPOCH = date(1970, 1, 1).toordinal()
-_SERIAL_ZERO = date(1899, 12, 30).toordinal()
+SERIAL_ZERO = ContextVar("SERIAL_ZERO", default=date(1899, 12, 30))  # the day from which Excel counts
 _NONE = np.iinfo(np.int64).min  # NaT
 
 _MONTH_NAMES = (
@@ -103,9 +104,24 @@ def _full_year(digits: str, future: bool) -> int:
     return year + (2000 if future or 2000 + year <= date.today().year + 1 else 1900)
 
 
+@contextmanager
+def counted_from_1904() -> Iterator[None]:
+    """Within this, serial numbers are those of a workbook with Excel's 1904 date system."""
+    before = SERIAL_ZERO.set(date(1904, 1, 1))
+    try:
+        yield
+    finally:
+        SERIAL_ZERO.reset(before)
+
+
+def is_serial(cell: Any) -> bool:
+    """Whether a cell could be Excel's count of days."""
+    return isinstance(cell, int | float) and 10_000 <= cell < 150_000
+
+
 def _from_number(number: float) -> date | None:
-    if 10_000 <= number < 150_000:
-        return date.fromordinal(_SERIAL_ZERO + int(number))
+    if is_serial(number):
+        return date.fromordinal(SERIAL_ZERO.get().toordinal() + int(number))
     if 1e7 < number < 1e8 and number.is_integer():
         return _made(int(number) // 10_000, int(number) // 100 % 100, int(number) % 100)
     return None

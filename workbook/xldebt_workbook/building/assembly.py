@@ -208,7 +208,8 @@ class _Builder:
 def build(entries: Entries, found: Mapping[Result, Rows], with_macros: bool) -> bytes:
     """The .xlsm workbook or the .xlsx results file. `found` must have been computed from `entries`."""
     content = io.BytesIO()
-    book = xlsxwriter.Workbook(content, {"in_memory": True, "remove_timezone": True})
+    options = {"in_memory": True, "remove_timezone": True, "date_1904": entries.dates_from_1904}
+    book = xlsxwriter.Workbook(content, options)
     book.set_properties({"title": "xldebt", "comments": f"Made by xldebt {xldebt.__version__}"})
     book.set_size(2800, 1700)
     book.set_tab_ratio(85)

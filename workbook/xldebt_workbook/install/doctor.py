@@ -15,6 +15,7 @@ from xldebt.errors import XldebtError
 from xldebt_workbook.install import config, registry
 from xldebt_workbook.install.machine import MAC, WINDOWS, Machine
 from xldebt_workbook.macros import bridge
+from xldebt_workbook.macros.modules import DATE_SYSTEM
 from xldebt_workbook.macros.project import modules_in, xlwings_template
 
 _REINSTALL = "Install xldebt again, in a virtual environment of its own."
@@ -175,7 +176,7 @@ def _addin(machine: Machine) -> Finding:
     return Finding(check, True, str(path))
 
 
-def _workbook_macros(book: Path) -> Finding:
+def _workbook_macros(book: Path, dates_from_1904: bool) -> Finding:
     """Whether the workbook's macros fit the installed xlwings, and start Python safely."""
     check, fix = "Workbook's xlwings", f"Run 'xldebt upgrade \"{book}\"' and use the new workbook."
     try:
@@ -196,6 +197,9 @@ def _workbook_macros(book: Path) -> Finding:
             "start Python whenever the workbook opens, and can leave Excel waiting for minutes."
         )
         return Finding(check, False, detail, fix)
+    if dates_from_1904 and DATE_SYSTEM not in modules.get("XldebtFunctions", ""):
+        detail = "It uses the 1904 date system, so its older macros give XD_ functions dates four years too early."
+        return Finding(check, False, detail, fix)
     return Finding(check, True, installed)
 
 
@@ -204,13 +208,13 @@ def _workbook(machine: Machine, book: Path) -> Iterator[Finding]:
     from xldebt_workbook.reading.file import SavedBook
 
     try:
-        version = check_format(SavedBook(book))
+        version = check_format(saved := SavedBook(book))
     except XldebtError as error:
         fix = "Give the path of a model workbook. One in a newer format needs a newer xldebt."
         yield Finding("Workbook", False, str(error), fix)
         return
     yield Finding("Workbook", True, f"{book} is a model in format {version}.")
-    yield _workbook_macros(book)
+    yield _workbook_macros(book, saved.dates_from_1904)
     if machine.system != WINDOWS:
         yield Finding("Macro block", None, "Only Windows blocks the macros of downloaded files.")
     elif _is_blocked(book):

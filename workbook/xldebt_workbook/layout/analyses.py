@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from xldebt_workbook import actions
@@ -31,21 +32,22 @@ class Analysis(NamedTuple):
     switch: str | None = None
     projects: bool = False
     work: float = 1  # roughly how long it takes beside the others, for the progress bar
+    also_on: Sequence[str] = ()  # the sheets that it writes besides its own, which are checked before it runs
 
 
-ANALYSES = {
-    analysis.key: analysis
-    for analysis in [
-        Analysis(inputs.SIMULATION, actions.SIMULATE),
-        Analysis(inputs.FRONTIER, actions.FRONTIER),
-        Analysis(inputs.COMPARISON, actions.COMPARE, needs="portfolio"),
-        Analysis(OPTIMISE, actions.OPTIMISE, "portfolio", since=2, switch="optimise_in_run_all", projects=True, work=3),
-        Analysis(ECONOMY, actions.SHOW_YIELDS, "portfolio", since=2, projects=True, work=0.01),
-        Analysis(
-            CHECK, actions.CHECK_ECONOMY, "portfolio", since=2, switch="check_in_run_all", projects=True, work=0.2
-        ),
-    ]
-}
+# fmt: off
+ANALYSES = {analysis.key: analysis for analysis in [
+    Analysis(inputs.SIMULATION, actions.SIMULATE, also_on=("Long run", "Years", "Ladder", "Dynamics data")),
+    Analysis(inputs.FRONTIER, actions.FRONTIER, also_on=("Frontier points", "Frontier data")),
+    Analysis(inputs.COMPARISON, actions.COMPARE, needs="portfolio",
+             also_on=("Outlook", "Summary", "Projection", "Strategy data", "Plan", "Plan data", "Plan charts")),
+    Analysis(OPTIMISE, actions.OPTIMISE, "portfolio", since=2, switch="optimise_in_run_all", projects=True, work=3,
+             also_on=("Optimise points", "Optimise stocks", "Optimise data")),
+    Analysis(ECONOMY, actions.SHOW_YIELDS, "portfolio", since=2, projects=True, work=0.01, also_on=("Economy data",)),
+    Analysis(CHECK, actions.CHECK_ECONOMY, "portfolio", since=2, switch="check_in_run_all", projects=True, work=0.2,
+             also_on=("Economy data",)),
+]}
+# fmt: on
 #: What every run leaves for the dashboard's formulas, whichever button started it, with its first format.
 LEFT_BY_EVERY_RUN = {inputs.COVARIANCES: 1, inputs.VERDICT: 2}
 #: Each group of results that can go stale, with its first format.

@@ -15,6 +15,7 @@ from xldebt_workbook.layout.parts import Field, Grid, Result, Text
 
 KINDS = ("bill", "fixed", "floating", "inflation")
 ITEM, READ_AS, CHANGE_TO, AMOUNT, REMARK = range(5)  # the columns of each table
+CHANGE_TO_HEADER = "Change to"
 _TENORS = ("1M", "3M", "6M", "1Y", "2Y", "3Y", "5Y", "7Y", "10Y", "15Y", "20Y", "30Y")
 
 
@@ -27,7 +28,7 @@ class ReadingField(Field):
 
     @property
     def header(self) -> list[str]:
-        return [self.label, "Read as", "Change to", "Amount" * (self.about == "type"), "Remark"]
+        return [self.label, "Read as", CHANGE_TO_HEADER, "Amount" * (self.about == "type"), "Remark"]
 
 
 def _table(file: str, about: str, label: str, choices: Iterable[str], rows: int) -> Grid:

@@ -28,7 +28,9 @@ def _chosen(book: LiveBook, scenario: Scenario) -> Strategy:
     rows = read_names(book, [optimise.CHOSEN.name])[optimise.CHOSEN.name].rows[1:]
     if not rows:
         raise XldebtError("No mix has been chosen yet. Press Optimise first.")
-    shares = {row[0]: row[-1] for row in rows}
+    shares = {row[0]: row[-1] for row in rows if row}
+    if not set(optimise.CHOSEN_HOW) <= set(shares):
+        raise XldebtError("The table of the chosen mix has been edited. Press Optimise again.")
     shares_of, phase_in, lean = map(shares.pop, optimise.CHOSEN_HOW)
     if shares_of != scenario.shares_of or set(shares) != set(scenario.labels):
         raise XldebtError("The instruments, or what their shares are of, have changed since. Press Optimise again.")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ from xldebt_workbook.layout.analyses import ANALYSES, OPTIMISE, SWITCH
 from xldebt_workbook.layout.inputs import COMPARISON
 from xldebt_workbook.layout.parts import Rows
 from xldebt_workbook.layout.sheets import FIELDS
-from xldebt_workbook.live import running, showing
+from xldebt_workbook.live import platforms, room, running, showing
 from xldebt_workbook.live.open_workbook import LiveBook
 from xldebt_workbook.reading.cells import check_format, holds_results_only
 from xldebt_workbook.reading.loading import read_entries
@@ -28,12 +29,17 @@ def _documents_folder() -> Path:
     return folder if folder.is_dir() else Path.home()
 
 
+def _run(book: LiveBook, groups: Sequence[str], runner: Runner) -> tuple[Tables, dict[str, Rows], list[str]]:
+    pressed = groups[0] if len(groups) == 1 else None
+    return run.run_for_button(book, groups, runner, partial(room.require, book, pressed=pressed))
+
+
 def _first_frontier(book: LiveBook, runner: Runner) -> tuple[Tables, dict[str, Rows]]:
     """Optimise's results, unless it is left out of Run all. If it fails, its own button will say why."""
     switch = "optimise_in_run_all"
     try:
         if read_entries(book, [FIELDS[switch]]).choice(switch, SWITCH):
-            return run.run_for_button(book, [OPTIMISE], runner)[:2]
+            return _run(book, [OPTIMISE], runner)[:2]
     except Cancelled:
         raise
     except XldebtError:
@@ -44,10 +50,13 @@ def _first_frontier(book: LiveBook, runner: Runner) -> tuple[Tables, dict[str, R
 def _analyse(book: LiveBook, groups: Sequence[str], runner: Runner) -> str | None:
     """The first Compare shows the portfolio's dashboard. Two of its charts are Optimise's, so that runs too."""
     is_first = list(groups) == [COMPARISON] and showing.portfolios_dashboard_waits(book)
-    tables, copies, warnings = run.run_for_button(book, groups, runner.part(0, 0.4) if is_first else runner)
+    tables, copies, warnings = _run(book, groups, runner.part(0, 0.4) if is_first else runner)
     if is_first:
         more_tables, more_copies = _first_frontier(book, runner.part(0.4, 1))
         tables, copies = tables | more_tables, copies | more_copies
+    if platforms.ON_MAC:  # where the user can insert rows while Python runs
+        book.forget()
+    tables = room.fitted(book, tables)
     book.publish(tables, copies)
     showing.after_writing(book, tables, alone=len(groups) == 1)
     return "\n\n".join(warnings) or None
@@ -104,6 +113,8 @@ def perform(key: str, caller: Any) -> str | None:
         return None if running.cancel() else "Nothing is running."
     with running.running(caller.app, action.label) as progress:
         if action is not actions.NEW_MODEL:
-            return _on_model(action, LiveBook(caller), Runner(progress=progress))
+            book = LiveBook(caller)
+            said = _on_model(action, book, Runner(progress=progress))
+            return "\n\n".join(filter(None, [said, *book.remarks])) or None
         _new_model(caller.app, Runner(progress=progress))
         return None

@@ -6,7 +6,7 @@ A name costs two calls to find, a block two to move, and a table at most four mo
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
@@ -16,12 +16,15 @@ from xldebt.errors import XldebtError
 from xldebt_workbook.layout import axes, basis, results, sheets, visibility
 from xldebt_workbook.layout.parts import INPUT_FILL, INPUT_INK, Result, Rows
 from xldebt_workbook.layout.sentences import UNFINISHED
+from xldebt_workbook.live import platforms
 from xldebt_workbook.live.platforms import LiveSheet
-from xldebt_workbook.reading.cells import Place, far_corner, locate, parse_reference
+from xldebt_workbook.reading.cells import Place, check_format, far_corner, is_lost, locate, parse_reference
 
 _ROW_POINTS, _COLUMN_CHARACTERS = 15, 15
 _PADDED_UP_TO = 10_000  # cells; a larger table is cleared and then written, which is two calls more
 _READ_WHOLE_UP_TO = 5000  # cells; a larger block is first cut to what is used, which is two calls more
+# The other sheets only feed charts and formulas, and no button shows them. Asking a sheet for its Tables is two calls.
+_ON_SHEETS_FOR_PEOPLE = {name for name, sheet in sheets.SHEET_OF.items() if sheet.tab != "hidden"}
 
 
 class LiveBook:
@@ -30,11 +33,35 @@ class LiveBook:
     def __init__(self, book: Any) -> None:
         self.book, self.app, self.label = book, book.app, book.name
         self._names, self._all_sheets = book.names, book.sheets
+        #: What to tell the user of things that fell short, but stopped nothing.
+        self.remarks: list[str] = []
+        self.forget()
+
+    def forget(self) -> None:
+        """Ask Excel anew for whatever it has told."""
         self._sheets: dict[str, LiveSheet] = {}
         self._places: dict[str, Place | None] = {}
-        self._has_own_names: dict[str, bool] = {}
+        self._originals = set[str]()
+        self._all_names: dict[str, Any] = {}
 
-    @property
+    @contextmanager
+    def remarking(self, remark: str) -> Iterator[None]:
+        """For what is only a matter of looks, and so must not cost a run."""
+        try:
+            yield
+        except Exception:  # Excel's refusals have no common type
+            if remark not in self.remarks:
+                self.remarks.append(remark)
+
+    @cached_property
+    def dates_from_1904(self) -> bool:
+        return platforms.dates_from_1904(self.book)
+
+    @cached_property
+    def _format(self) -> int:
+        return check_format(self)
+
+    @cached_property
     def folder(self) -> Path | None:
         """None for a workbook that is not saved on a disk."""
         with suppress(Exception):  # xlwings raises when it cannot map a OneDrive address to a folder
@@ -44,7 +71,7 @@ class LiveBook:
 
     def _sheet(self, name: str) -> LiveSheet:
         if name not in self._sheets:
-            self._sheets[name] = LiveSheet(self._all_sheets[name], self.app.engine.impl)
+            self._sheets[name] = LiveSheet(name, self._all_sheets[name], self.app.engine.impl)
         return self._sheets[name]
 
     def _range(self, place: Place) -> Any:
@@ -64,48 +91,57 @@ class LiveBook:
             if name in self._names:
                 raise
             return None
-        if self._may_be_a_copy(name, parse_reference(reference)) and "!" in found.name:
-            found = self._names_by_full_name.get(name)
+        if self._is_a_copys(name, found, parse_reference(reference)):
+            found = self._names_by_full_name().get(name)
             reference = "#REF!" if found is None else found.refers_to
-        if "#REF!" in reference:
-            return None
-        if place := parse_reference(reference):
-            return place
-        cells = found.refers_to_range  # slower, but it does not depend on the reference style
-        return Place(cells.sheet.name, cells.row, cells.column, *cells.shape)
+        return _place_of(found, reference)
 
-    def _may_be_a_copy(self, name: str, place: Place | None) -> bool:
+    def _is_a_copys(self, name: str, found: Any, place: Place | None) -> bool:
         """A copied sheet gets names of its own, which Excel offers before the workbook's.
 
-        A sheet of data that still has its own name is taken to be the original, which saves asking.
+        A sheet of data that still has its own name is taken to be the original, which saves asking. So is a sheet
+        on which one of the workbook's names has been found.
         """
         home = sheets.SHEET_OF.get(name)
-        if place and home and home.tab in ("data", "hidden") and home.name == place.sheet:
+        is_data = place and home and home.tab in ("data", "hidden") and home.name == place.sheet
+        if is_data or (place and place.sheet in self._originals):
             return False
-        if place and place.sheet not in self._has_own_names:
-            self._has_own_names[place.sheet] = len(self._sheet(place.sheet).sheet.names.impl) > 0
-        return place is None or self._has_own_names[place.sheet]
+        if "!" in found.name:
+            return True
+        if place:
+            self._originals.add(place.sheet)
+        return False
 
-    @cached_property
     def _names_by_full_name(self) -> dict[str, Any]:
         """A sheet's own names start with the sheet's, as in Copy!in_growth. This asks Excel for every name."""
-        return {found.name: found for found in self._names}
+        self._all_names = self._all_names or {found.name: found for found in self._names}
+        return self._all_names
+
+    def place_on_a_copy(self, name: str) -> Place | None:
+        copies = (found for full, found in self._names_by_full_name().items() if full.endswith(f"!{name}"))
+        return next(filter(None, (_place_of(found, found.refers_to) for found in copies)), None)
 
     def values(self, sheet: str, places: Sequence[Place]) -> Rows:
-        """The sheet's rows from A1, filled in only around these places."""
+        """The sheet's rows from A1, as far as these places reach."""
         rows, columns = far_corner(places)
-        top, left = min(place.top for place in places), min(place.left for place in places)
-        if (rows - top) * (columns - left) > _READ_WHOLE_UP_TO:
+        if rows * columns > _READ_WHOLE_UP_TO:
             rows, columns = map(min, (rows, columns), self._sheet(sheet).last_used())
-        block = Place(sheet, top, left, rows - top + 1, columns - left + 1)
-        found = self._sheet(sheet).read(block) if min(block.height, block.width) > 0 else []
-        return [[]] * (top - 1) + [[None] * (left - 1) + row for row in found]
+        return self._sheet(sheet).read(Place(sheet, 1, 1, rows, columns))
+
+    def require_shapes(self, tables: Iterable[Result]) -> None:
+        """Refuse a table whose charts or formats would be on the wrong cells."""
+        for table in tables:
+            place = locate(self, table.name)
+            longer = table.key in sheets.CHARTED and place.height != table.header_rows + table.rows
+            if longer or (table.columns and place.width != table.width):
+                raise XldebtError(_reshaped(place))
 
     def writable(self, sizes: Mapping[str, tuple[int, int]]) -> dict[str, Place]:
         """The places of these names, once it is sure that each can take so many rows and columns."""
         places = {name: locate(self, name) for name in sizes}
+        for_people = {places[name].sheet for name in places if name in _ON_SHEETS_FOR_PEOPLE}
         for sheet in dict.fromkeys(place.sheet for place in places.values()):
-            self._sheet(sheet).require_writable(sheet)
+            self._sheet(sheet).require_writable(may_have_tables=sheet in for_people)
         for name, (height, width) in sizes.items():
             if height > places[name].height or width > places[name].width:
                 raise XldebtError(_reshaped(places[name]))
@@ -113,13 +149,24 @@ class LiveBook:
 
     def write(self, place: Place, rows: Rows) -> None:
         """Replace all that is in a place."""
-        height, width = place.height, place.width
-        if height * width > _PADDED_UP_TO:
-            self._range(place).clear_contents()
-            height, width = len(rows), max(map(len, rows), default=0)
-        if height * width:
-            padded = [[*row, *[None] * (width - len(row))] for row in [*rows, *[[]] * (height - len(rows))]]
-            self._sheet(place.sheet).write(place._replace(height=height, width=width), padded)
+        self._write_blocks({place: rows})
+
+    def _write_blocks(self, blocks: Mapping[Place, Rows]) -> None:
+        """Large places are cleared first, in one go where they stand side by side."""
+        large = sorted(place for place in blocks if place.height * place.width > _PADDED_UP_TO)
+        spans: list[Place] = []
+        for place in large:
+            if spans and place == spans[-1]._replace(left=spans[-1].left + spans[-1].width, width=place.width):
+                spans[-1] = spans[-1]._replace(width=spans[-1].width + place.width)
+            else:
+                spans.append(place)
+        for span in spans:
+            self._range(span).clear_contents()
+        for place, rows in blocks.items():
+            height, width = size_of(rows) if place in large else (place.height, place.width)
+            if height * width:
+                padded = [[*row, *[None] * (width - len(row))] for row in [*rows, *[[]] * (height - len(rows))]]
+                self._sheet(place.sheet).write(place._replace(height=height, width=width), padded)
 
     def _write_rows(self, rows: Mapping[Place, list[Any]]) -> None:
         """Write a row into each place. Places that stand one below the other are written as one block."""
@@ -168,21 +215,35 @@ class LiveBook:
                     self._range(place._replace(left=place.left + left, width=width)).column_width = size
         rows_shown, columns_shown = table.optional_shown(rows)
         for at, shown in rows_shown.items():
-            self._range(place._replace(top=place.top + at, height=1)).row_height = _ROW_POINTS * shown
+            if at < place.height:
+                self._range(place._replace(top=place.top + at, height=1)).row_height = _ROW_POINTS * shown
         for at, shown in columns_shown.items():
             self._range(place._replace(left=place.left + at, width=1)).column_width = _COLUMN_CHARACTERS * shown
 
-    def tab(self, name: str) -> LiveSheet | None:
-        """The sheet that xldebt built under this name. None if it was deleted, or the workbook has format 1."""
-        place = self.place(visibility.tab_of(name))
+    def built_as(self, name: str) -> LiveSheet | None:
+        """The sheet that xldebt built under this name, whatever it is called now. None if it was deleted.
+
+        Its first cell has a name for this purpose. But that cell may have been deleted, so any other name will do.
+        """
+        others = (own for own, sheet in sheets.SHEET_OF.items() if sheet.name == name)
+        names = sorted([visibility.tab_of(name), *others], key=lambda own: own not in self._places)  # known ones first
+        place = next(filter(None, map(self.place, names)), None)
         return place and self._sheet(place.sheet)
+
+    def tab(self, name: str) -> LiveSheet | None:
+        """The same, but None in format 1, where no button shows sheets or fits axes."""
+        return self.built_as(name) if self._format > 1 else None
 
     def _fit_axes(self, tables: Mapping[Result, Rows]) -> None:
         """An end that suited the last run's figures could cut off the new ones."""
         for sheet, chart in sheets.CHARTS:
             changes = axes.to_refit(chart, tables) if chart.table in tables else {}
             if changes and (tab := self.tab(sheet.name)):
-                tab.set_axes(chart.title, changes)
+                with self.remarking(
+                    f"The results are written, but the chart '{chart.title}' on {tab.name} may cut them off, because "
+                    "its axes could not be fitted. If you have deleted an axis or renamed the chart, put that back."
+                ):
+                    tab.set_axes(chart.title, changes, built=sum(own is sheet for own, _ in sheets.CHARTS))
 
     def publish(self, tables: Mapping[Result, Rows], copies: Mapping[str, Rows] | None = None) -> None:
         """Write results, and by group the copies of their inputs.
@@ -192,20 +253,18 @@ class LiveBook:
         blocks = {table.name: rows for table, rows in tables.items()}
         blocks |= {basis.name_of(group): rows for group, rows in (copies or {}).items()}
         places = self.writable({name: size_of(rows) for name, rows in blocks.items()})
-        for table in tables:
-            place = places[table.name]
-            longer = table.key in sheets.CHARTED and place.height != table.header_rows + table.rows
-            if longer or (table.columns and place.width != table.width):  # charts would read the wrong cells
-                raise XldebtError(_reshaped(place))
+        self.require_shapes(tables)
         records = [table.name for table in results.RECORDS.values() if table in tables]
         with self.quiet():
             self._write_rows({places[name]: [blocks[name][0][0], UNFINISHED] for name in records})
             for table, rows in tables.items():
-                self._fit(table, places[table.name], rows)
+                with self.remarking(
+                    f"The results are written, but Excel would not show or hide rows or columns on "
+                    f"{places[table.name].sheet}. Unhide them all, or some results may be out of sight."
+                ):
+                    self._fit(table, places[table.name], rows)
             self._fit_axes(tables)
-            for name, rows in blocks.items():
-                if name not in records:
-                    self.write(places[name], rows)
+            self._write_blocks({places[name]: rows for name, rows in blocks.items() if name not in records})
             self._write_rows({places[name]: blocks[name][0] for name in records})
 
     @contextmanager
@@ -218,11 +277,21 @@ class LiveBook:
             yield
         finally:
             app.calculation, app.screen_updating = calculation, updating
-            self.calculate_if_manual()
+            if calculation == "manual":
+                app.calculate()
 
     def calculate_if_manual(self) -> None:
         if self.app.calculation == "manual":
             self.app.calculate()
+
+
+def _place_of(name: Any, reference: str) -> Place | None:
+    if is_lost(reference):
+        return None
+    if place := parse_reference(reference):
+        return place
+    cells = name.refers_to_range  # slower, but it does not depend on the reference style
+    return Place(cells.sheet.name, cells.row, cells.column, *cells.shape)
 
 
 def size_of(rows: Rows) -> tuple[int, int]:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterator, Mapping
+from contextlib import ExitStack
 from datetime import datetime
 from decimal import Decimal
 from functools import cached_property
@@ -22,13 +23,36 @@ ON_MAC = sys.platform == "darwin"
 
 _CELLS_A_CALL = 500_000  # Excel for Mac cannot send much more at once
 _LAST_DATE = 2958465  # 31 December 9999, as Excel counts days
+_AXES, _PRIMARY = {"category_axis": 1, "value_axis": 2}, 1  # as COM numbers them
+_ENDS = {"minimum_scale": "MinimumScale", "maximum_scale": "MaximumScale"}
+
+
+def dates_from_1904(book: Any) -> bool:
+    """Whether an xlwings book has the 1904 date system. Dates are converted on their way, but plain numbers not."""
+    return bool(book.api.date_1904.get() if ON_MAC else book.api.Date1904)
+
+
+def _is_filtered(table: Any) -> bool:
+    """A Table has a filter of its own, which its sheet does not always report."""
+    if not table.show_autofilter:
+        return False
+    if not ON_MAC:
+        return bool(table.api.AutoFilter.FilterMode)
+    filters = table.api.autofilter_object.filters
+    return any(filters[column].filter_on.get() for column in range(1, table.range.shape[1] + 1))
+
+
+def _filtered_table(tables: Any) -> str | None:
+    """The name of the first."""
+    return next((table.name for table in map(tables, range(1, len(tables) + 1)) if _is_filtered(table)), None)
 
 
 class LiveSheet:
     """One sheet of an open workbook. `engine` is xlwings' converter of values for this system."""
 
-    def __init__(self, sheet: Any, engine: Any) -> None:
-        self.sheet, self._engine = sheet, engine
+    def __init__(self, name: str, sheet: Any, engine: Any) -> None:
+        self.name, self.sheet, self._engine = name, sheet, engine
+        self._is_writable = False
         self._ranges: dict[Place, Any] = {}
 
     def range(self, place: Place) -> Any:
@@ -45,26 +69,40 @@ class LiveSheet:
             return place.top + place.height - 1, place.left + place.width - 1
         return used.last_cell.row, used.last_cell.column  # the address is of whole rows or columns
 
-    def require_writable(self, name: str) -> None:
+    def require_writable(self, may_have_tables: bool) -> None:
         """Refuse a protected sheet, and a filtered one, where Excel would spread a block over the wrong rows."""
+        if self._is_writable:
+            return
         api = self.sheet.api
         if api.protect_contents.get() if ON_MAC else api.ProtectContents:
-            raise XldebtError(f"The sheet {name} is protected. Unprotect it (Review tab) and try again.")
+            raise XldebtError(f"The sheet {self.name} is protected. Unprotect it (Review tab) and try again.")
         if api.filter_mode.get() if ON_MAC else api.FilterMode:
-            raise XldebtError(f"The sheet {name} is filtered. Clear the filter (Data tab) and try again.")
+            raise XldebtError(f"The sheet {self.name} is filtered. Clear the filter (Data tab) and try again.")
+        if may_have_tables and (table := _filtered_table(self.sheet.impl.tables)):
+            raise XldebtError(
+                f"The Table {table} on the sheet {self.name} is filtered. Click in it, clear the filter "
+                "(Data tab) and try again."
+            )
+        self._is_writable = True
 
     @cached_property
     def _charts(self) -> Any:
         return self.sheet.charts
 
-    def set_axes(self, chart_name: str, ends: Mapping[tuple[str, str], float | None]) -> None:
-        """`ends` is by xlwings' names for an axis and its end. A chart that is no longer there needs nothing."""
+    def set_axes(self, chart_name: str, ends: Mapping[tuple[str, str], float | None], built: int) -> None:
+        """`ends` is by xlwings' names for an axis and its end. It raises if one cannot be set, once the rest are.
+
+        A chart that is missing has been deleted, and needs nothing, if the sheet has fewer than it was `built` with.
+        """
         try:
             chart = self._charts[chart_name]
-        except (KeyError, NotImplementedError):
-            return
-        for (axis, end), value in ends.items():
-            setattr(getattr(chart, axis), end, value)
+        except KeyError:
+            if len(self._charts) < built:
+                return
+            raise
+        with ExitStack() as each:
+            for (axis, end), value in ends.items():
+                each.callback(_set_end, chart, axis, end, value)
 
     def write(self, place: Place, rows: Rows) -> None:
         """Fill a place with rows of its very size. Text stays text."""
@@ -124,6 +162,15 @@ class LiveSheet:
         half = place.height // 2
         rest = place._replace(top=place.top + half, height=place.height - half)
         return read(place._replace(height=half), numbers[:half]) + read(rest, numbers[half:])
+
+
+def _set_end(chart: Any, axis: str, end: str, value: float | None) -> None:
+    """None leaves it to Excel. On Windows this is a call shorter than xlwings' way, which first asks for the axis."""
+    if ON_MAC:
+        setattr(getattr(chart, axis), end, value)
+    else:
+        setting = (f"{_ENDS[end]}IsAuto", True) if value is None else (_ENDS[end], value)
+        setattr(chart.api[1].Axes(_AXES[axis], _PRIMARY), *setting)
 
 
 def _bands(place: Place) -> Iterator[Place]:

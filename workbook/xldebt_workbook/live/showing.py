@@ -10,8 +10,13 @@ from xldebt_workbook import actions
 from xldebt_workbook.layout import dashboard, sheets, visibility
 from xldebt_workbook.layout.parts import Result
 from xldebt_workbook.live.open_workbook import LiveBook
+from xldebt_workbook.reading.cells import locate
 
 _DASHBOARDS = (visibility.LONG_RUN, visibility.OUTLOOK)
+_STILL_HIDDEN = (
+    "That is done, but Excel would not show the sheets with the results. If the workbook is protected, unprotect it "
+    "(Review tab) and press the button again."
+)
 _SHEET_WRITTEN = {
     actions.IMPORT: "Portfolio",
     actions.IMPORT_FORECAST: "Forecast",
@@ -58,23 +63,28 @@ def portfolios_dashboard_waits(book: LiveBook) -> bool:
 def after_writing(book: LiveBook, tables: Collection[Result], alone: bool) -> None:
     """Unless one analysis ran `alone`, sheets that are waiting go on waiting. This must be a button's last step."""
     written = [sheets.SHEET_OF[table.name] for table in tables if alone]
-    names = dict.fromkeys(own.name for own in written if own.tab in ("main", "optional"))
-    if shown := _show(book, (name for name in sorted(names, key=visibility.SUMMARY.__eq__) if name not in _DASHBOARDS)):
-        _go_to(book, shown[0])
-    if dashboard.FIGURES in tables and _show(book, [visibility.OUTLOOK]):
-        _show(book, visibility.ADDED_FOR_A_PORTFOLIO)
-        _change_dashboards(book)
+    names = dict.fromkeys(
+        own.name for own in written if own.tab in ("main", "optional") and own.name not in _DASHBOARDS
+    )
+    with book.remarking(_STILL_HIDDEN):
+        if shown := _show(book, sorted(names, key=visibility.SUMMARY.__eq__)):
+            _go_to(book, shown[0])
+        if dashboard.FIGURES in tables and _show(book, [visibility.OUTLOOK]):
+            _show(book, visibility.ADDED_FOR_A_PORTFOLIO)
+            _change_dashboards(book)
 
 
 def after_step(book: LiveBook, action: actions.Action) -> None:
     """The ribbon has buttons whose sheets may still be hidden."""
-    if action in _SHEET_WRITTEN and _show(book, [_SHEET_WRITTEN[action]]):
-        _show(book, visibility.ADDED_FOR_A_PORTFOLIO if action is actions.IMPORT else ())
-        _go_to(book, _SHEET_WRITTEN[action])
+    with book.remarking(_STILL_HIDDEN):
+        if action in _SHEET_WRITTEN and _show(book, [_SHEET_WRITTEN[action]]):
+            _show(book, visibility.ADDED_FOR_A_PORTFOLIO if action is actions.IMPORT else ())
+            _go_to(book, _SHEET_WRITTEN[action])
 
 
 def add_portfolio(book: LiveBook) -> str | None:
     """The Add a portfolio button."""
+    locate(book, sheets.FIELDS["portfolio"].name)
     _show(book, visibility.ADDED_FOR_A_PORTFOLIO)
     _go_to(book, visibility.PORTFOLIO_STEPS[0])
     return None

@@ -9,18 +9,19 @@ Private retryAt As Date
 Private failure As String
 
 ' #VALUE! is a refusal, and #N/A means that Python cannot be reached. XD_CHECK gives the words instead.
-Private Function XldebtCall(ByVal functionName As String, ByVal given As Variant) As Variant
-    Dim plain() As Variant, server As Object, i As Long, code As Long
+Private Function XldebtCall(ByVal functionName As String, ByVal given As Variant, ByVal readsDates As Boolean) As Variant
+    Dim plain() As Variant, server As Object, i As Long, code As Long, suffix As String
     On Error GoTo failed
     code = 2015
     ReDim plain(0 To UBound(given))
     For i = 0 To UBound(given)
         plain(i) = XldebtPlain(given(i))
     Next i
+    If readsDates Then suffix = XldebtDateSystem(given)
     code = 2042
     Set server = XldebtServer()
     code = 2015
-    XldebtCall = server.CallUDF("xldebt_udfs", functionName, plain)
+    XldebtCall = server.CallUDF("xldebt_udfs", functionName & suffix, plain)
     Exit Function
 failed:
     If functionName = "XD_CHECK" Then
@@ -28,6 +29,26 @@ failed:
     Else
         XldebtCall = CVErr(code)
     End If
+End Function
+
+' Dates travel as counts of days, so Python must be told if those count from 1904. A range counts as its workbook
+' does, and any other value as that of the formula.
+Private Function XldebtDateSystem(ByVal given As Variant) As String
+    Dim from1900 As Boolean, from1904 As Boolean, i As Long
+    If XldebtInCell() Then
+        from1904 = Application.Caller.Worksheet.Parent.Date1904
+        from1900 = Not from1904
+    End If
+    For i = 0 To UBound(given)
+        If IsObject(given(i)) Then
+            If given(i).Worksheet.Parent.Date1904 Then from1904 = True Else from1900 = True
+        End If
+    Next i
+    If from1900 And from1904 Then
+        Err.Raise 5, , "The formula and its ranges are in workbooks with different date systems, 1900 and 1904. " & _
+            "Put them in one workbook, and check the years of the dates."
+    End If
+    If from1904 Then XldebtDateSystem = "$from_1904"
 End Function
 
 ' An argument's values. Its size is checked first, because copying a whole column would stall Excel.

@@ -8,9 +8,10 @@ from string import Template
 
 from xldebt_udfs.catalogue import FUNCTIONS
 from xldebt_udfs.cells import MAX_CELLS
-from xldebt_udfs.declare import CATEGORY, Function
+from xldebt_udfs.declare import CATEGORY, FROM_1904, Function
 from xldebt_workbook.actions import MODEL_ACTIONS, NEW_MODEL, PICKERS, Action, Picker
 
+DATE_SYSTEM = "XldebtDateSystem"  # the VBA function that macros lacked before format 3
 RIBBON_CALLBACK = "XldebtRibbon.XldebtRibbonClick"
 
 
@@ -29,7 +30,7 @@ def _wrapper(function: Function) -> str:
     passed = ", ".join(each.name for each in function.arguments)
     return (
         f"Public Function {function.name}({declared})\n"
-        f'    {function.name} = XldebtCall("{function.name}", Array({passed}))\n'
+        f'    {function.name} = XldebtCall("{function.name}", Array({passed}), {function.reads_dates})\n'
         "End Function"
     )
 
@@ -61,7 +62,9 @@ def _picker(picker: Picker) -> str:
 def _shared_modules(book: str, actions: Iterable[Action]) -> dict[str, str]:
     """The modules of both workbook and add-in. `book` is VBA's word for the workbook that buttons act on."""
     return {
-        "XldebtFunctions": _filled("functions", max_cells=MAX_CELLS, wrappers="\n\n".join(map(_wrapper, FUNCTIONS))),
+        "XldebtFunctions": _filled(
+            "functions", max_cells=MAX_CELLS, from_1904=FROM_1904, wrappers="\n\n".join(map(_wrapper, FUNCTIONS))
+        ),
         "XldebtWizard": _filled("wizard", category=CATEGORY, descriptions="\n".join(map(_description, FUNCTIONS))),
         "XldebtButtons": _filled("buttons", book=book, buttons="\n\n".join(map(_button, actions))),
     }

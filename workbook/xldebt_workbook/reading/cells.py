@@ -11,10 +11,17 @@ from typing import Any, NamedTuple, Protocol
 
 from xldebt import values
 from xldebt.errors import XldebtError
+from xldebt_workbook.layout import basis
+from xldebt_workbook.layout.analyses import GROUPS
 from xldebt_workbook.layout.parts import FORMAT_NAME, FORMAT_VERSION, KIND_NAME, RESULTS_FILE, Rows
-from xldebt_workbook.layout.sheets import SHEET_OF
+from xldebt_workbook.layout.sheets import FIELDS, RECORD, SHEET_OF
 
 _REFERENCE = re.compile(r"=?(?:'((?:[^']|'')+)'|([^'!]+))!\$([A-Z]+)\$(\d+)(?::\$([A-Z]+)\$(\d+))?")
+# What is left of a name: #REF!$C$4 without its sheet, Inputs!#REF! without its cells, [1]Inputs!$C$4 once the sheet
+# has been moved to another workbook. The word after the # may be in the user's language.
+_LOST = re.compile(r"(?:^=?|!)#|^=?'#REF!?'!|\].*!")
+
+_OTHER_HOMES = {FORMAT_NAME: RECORD.name, KIND_NAME: RECORD.name} | {basis.name_of(group): "Basis" for group in GROUPS}
 
 
 class Place(NamedTuple):
@@ -52,7 +59,14 @@ class Source(Protocol):
     @property
     def folder(self) -> Path | None: ...
 
+    @property
+    def dates_from_1904(self) -> bool:
+        """Whether the workbook counts days from 1904, and not from 1900."""
+
     def place(self, name: str) -> Place | None: ...
+
+    def place_on_a_copy(self, name: str) -> Place | None:
+        """A copy of a sheet has names of its own, like the original's. These are the cells of one."""
 
     def values(self, sheet: str, places: Sequence[Place]) -> Rows:
         """The sheet's rows from A1. They hold at least these places, and one row and column beyond them."""
@@ -67,10 +81,15 @@ def _column_number(letters: str) -> int:
     return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(letters)))
 
 
+def is_lost(reference: str) -> bool:
+    """Whether a name's cells are no longer in the workbook."""
+    return bool(_LOST.search(reference))
+
+
 def parse_reference(reference: str) -> Place | None:
-    """None unless it is one absolute block."""
+    """None unless it is one absolute block in this workbook."""
     found = _REFERENCE.fullmatch(reference)
-    if found is None:
+    if found is None or is_lost(reference):
         return None
     quoted, bare, left, top, right, bottom = found.groups()
     first, last = _column_number(left), _column_number(right or left)
@@ -120,7 +139,8 @@ def cut(sheet: Rows, place: Place) -> Rows:
 
 def deleted(name: str) -> str:
     """What to tell a user who has deleted these cells, and needs them."""
-    home = f", or the sheet {SHEET_OF[name].name} that held them" if name in SHEET_OF else ""
+    sheet = SHEET_OF[name].name if name in SHEET_OF else _OTHER_HOMES.get(name)
+    home = f", or the sheet {sheet} that held them" if sheet else ""
     return (
         f"The cells named {name} have been deleted{home}. "
         "Undo that, or run 'xldebt upgrade' on the workbook to get one that is whole."
@@ -157,7 +177,7 @@ def holds_results_only(source: Source) -> bool:
 
 def check_format(source: Source) -> int:
     """The workbook's format version, if this xldebt can read it."""
-    if source.place(FORMAT_NAME) is None:
+    if source.place(FORMAT_NAME) is None and source.place(FIELDS["growth"].name) is None:
         raise XldebtError(
             f"{source.label} is not an xldebt model. Make one with New model, or with 'xldebt new' in a terminal."
         )

@@ -15,6 +15,10 @@ from xldebt_workbook.layout.parts import FORMAT_VERSION, TOTAL_WORDS, Field, Gri
 from xldebt_workbook.layout.sheets import FIELDS, PART_OF
 from xldebt_workbook.reading.cells import Area, alike, deleted, trimmed
 
+BARE_DAYS = (
+    "a date is given as a plain number, in a workbook that uses the 1904 date system, so it could be four years out. "
+    "Format it as a date, and check that it shows the right year"
+)
 _LEAN_ON_ADVANCED = ("tenors", "kinds", "correlation")
 _FORECAST_LABELS = {"forecast_dates": (1, 0), "forecast_columns": (0, 1)}  # whether each runs down or across
 
@@ -43,6 +47,7 @@ class Entries:
         self.areas, self.format = dict(areas), format
         self.deleted, self.warnings = set[str](), set[str]()
         self.folder: Path | None = None
+        self.dates_from_1904 = False  # whether the workbook counts its days from then
 
     @classmethod
     def holding(cls, typed: Mapping[str, Any]) -> Entries:

@@ -10,16 +10,22 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from openpyxl.utils.datetime import CALENDAR_MAC_1904
+
 from xldebt.errors import XldebtError
 from xldebt.tabular.disk import read_limited
 from xldebt.tabular.xlsx import open_xlsx, rows_of_cells
 from xldebt_workbook.layout.parts import Rows
+from xldebt_workbook.layout.sheets import FIELDS
 from xldebt_workbook.reading.cells import (
     Place,
     far_corner,
     holds_results_only,
+    is_lost,
     parse_reference,
 )
+
+_INPUTS = {field.name for field in FIELDS.values()}
 
 
 class SavedBook:
@@ -31,6 +37,7 @@ class SavedBook:
             self.part_names = package.namelist()
             self._book = open_xlsx(self.content, self.label, saved_values=False)
         self.sheet_names, self.defined_names = list(self._book.sheetnames), list(self._book.defined_names)
+        self.dates_from_1904: bool = self._book.epoch == CALENDAR_MAC_1904
         self._calculated: Any = None
         #: The formulas met among the named cells, by cell. Their saved values are what is read.
         self.formulas: dict[str, str] = {}
@@ -50,8 +57,19 @@ class SavedBook:
 
     def place(self, name: str) -> Place | None:
         defined = self._book.defined_names.get(name)
-        place = None if defined is None else parse_reference(defined.attr_text)
+        if defined is None or is_lost(reference := defined.attr_text or "#REF!"):
+            return None
+        place = parse_reference(reference)
+        if place is None and name in _INPUTS:  # it would count as a blank
+            raise XldebtError(
+                f"The name {name} stands for {reference}, and not for one block of cells. If that is a Table, convert "
+                "it to a range (Table Design tab). Otherwise point the name at its cells (Formulas, Name Manager)."
+            )
         return place if place and place.sheet in self._book.sheetnames else None
+
+    def place_on_a_copy(self, name: str) -> Place | None:
+        copies = (sheet.defined_names[name] for sheet in self._book.worksheets if name in sheet.defined_names)
+        return next(filter(None, (parse_reference(copy.attr_text) for copy in copies)), None)
 
     def cells(self, sheet: str, last_row: int | None = None, book: Any = None) -> Iterator[Sequence[Any]]:
         """openpyxl's cells, row by row from A1."""

@@ -6,10 +6,23 @@ from collections.abc import Iterable
 
 from xldebt import values
 from xldebt.errors import XldebtError
-from xldebt_workbook.layout.parts import SAME_AS_DEFAULT, Field, Grid, InputTable, Rows, Scalars, cell_at, in_format
+from xldebt_workbook.layout.parts import (
+    FORMAT_NAME,
+    SAME_AS_DEFAULT,
+    Field,
+    Grid,
+    InputTable,
+    Rows,
+    Scalars,
+    cell_at,
+    in_format,
+)
 from xldebt_workbook.layout.sheets import FIELDS, PART_OF, SHEET_OF
+from xldebt_workbook.reading import displaced
 from xldebt_workbook.reading.cells import Area, Place, Source, check_format, cut, read_sheets
-from xldebt_workbook.reading.entries import Entries, is_total
+from xldebt_workbook.reading.entries import BARE_DAYS, Entries, is_total
+
+_DATE_KEYS = ("_as_of", "_start", "_end")
 
 
 def _refuse_overflow(field: Field, place: Place, sheet: Rows) -> None:
@@ -36,25 +49,55 @@ def _when_deleted(field: Field) -> object:
     return field.default if is_setting and SHEET_OF[field.name].tab == "optional" else None
 
 
+def _refuse_bare_day(entries: Entries, field: Field) -> None:
+    """In a workbook with 1904 dates, a number pasted from elsewhere may well count from 1900."""
+    from xldebt.tabular import dates
+
+    if field.key.endswith(_DATE_KEYS) and dates.is_serial(entries.value(field.key)):
+        raise entries.error(field.key, BARE_DAYS)
+
+
+def _format_of(source: Source, strict: bool) -> int:
+    """If its own record is deleted, a workbook has at least the format of its newest input."""
+    if strict or source.place(FORMAT_NAME):
+        return check_format(source)
+    versions = [field.since for field in FIELDS.values() if source.place(field.name)]
+    return max(versions) if versions else check_format(source)
+
+
 def read_entries(source: Source, fields: Iterable[Field] | None = None, strict: bool = True) -> Entries:
-    """These inputs, or all. Unless `strict`, what is typed just outside a table is passed over.
+    """These inputs, or all.
 
     An input that is newer than the workbook takes its default. One that has been deleted is a blank, so it is an
-    error only if it is needed.
+    error only if it is needed. If `strict`, whatever the user sees but the names miss is refused. If not, a displaced
+    input is taken from where it is seen, and what is typed just outside a table is passed over.
     """
-    entries = Entries({}, check_format(source))
-    entries.folder, places = source.folder, {}
+    entries = Entries({}, _format_of(source, strict))
+    entries.folder, entries.dates_from_1904 = source.folder, source.dates_from_1904
+    places: dict[Field, Place | None] = {}
     for field in FIELDS.values() if fields is None else fields:
-        if not in_format(field, entries.format):
-            entries.set(field.key, field.default if field.before is SAME_AS_DEFAULT else field.before)
-        elif place := source.place(field.name):
-            places[field] = place
+        if in_format(field, entries.format):
+            places[field] = source.place(field.name)
         else:
+            entries.set(field.key, field.default if field.before is SAME_AS_DEFAULT else field.before)
+    copied = displaced.on_copies(source, [field for field, place in places.items() if place is None])
+    if strict and copied:
+        raise displaced.only_a_copy(*next(iter(copied.items())))
+    places |= copied
+    sheets = read_sheets(source, filter(None, places.values()))
+    if moved := displaced.beside_labels(source, places, sheets):
+        if strict:
+            raise displaced.not_beside_its_label(*next(iter(moved.items())))
+        places |= moved
+        sheets = read_sheets(source, filter(None, places.values()))
+    for field, place in places.items():
+        if place is None:
             entries.set(field.key, _when_deleted(field))
             entries.deleted.add(field.key)
-    sheets = read_sheets(source, places.values())
-    for field, place in places.items():
+            continue
+        entries.areas[field.key] = Area(cut(sheets[place.sheet], place), place)
         if strict:
             _refuse_overflow(field, place, sheets[place.sheet])
-        entries.areas[field.key] = Area(cut(sheets[place.sheet], place), place)
+        if strict and entries.dates_from_1904:
+            _refuse_bare_day(entries, field)
     return entries

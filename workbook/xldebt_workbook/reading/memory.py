@@ -12,10 +12,11 @@ from typing import Any
 from xldebt.errors import XldebtError
 from xldebt_workbook.layout.imports import MEMORY, Import, import_of
 from xldebt_workbook.layout.parts import Field, InputTable, Rows
-from xldebt_workbook.layout.readings import CHANGE_TO, ITEM, ReadingField
+from xldebt_workbook.layout.readings import ITEM, ReadingField
 from xldebt_workbook.layout.sheets import FIELDS, PART_OF
 from xldebt_workbook.reading.cells import Source, read_names
 from xldebt_workbook.reading.entries import Entries
+from xldebt_workbook.reading.readings import change_to
 from xldebt_workbook.reading.settings import file_named
 
 Memory = dict[str, Any]
@@ -72,8 +73,8 @@ def option_fields(kind: Import) -> list[Field]:
 def _options(entries: Entries, kind: Import) -> Iterator[tuple[str, str]]:
     for field in option_fields(kind):
         if isinstance(field, ReadingField):
-            rows = range(1, len(entries.areas[field.key].rows))
-            pairs = ((entries.text(field.key, row, ITEM), entries.text(field.key, row, CHANGE_TO)) for row in rows)
+            rows, column = range(1, len(entries.areas[field.key].rows)), change_to(entries, field.key)
+            pairs = ((entries.text(field.key, row, ITEM), entries.text(field.key, row, column)) for row in rows)
             typed = sorted(f"{item}={choice}" for item, choice in pairs if choice)
         else:
             typed = [text] if (text := entries.text(field.key)) else []

@@ -16,8 +16,6 @@ from xldebt_workbook.layout.forecast import FORECAST
 from xldebt_workbook.reading.economy import read_assumptions
 from xldebt_workbook.reading.entries import Entries
 
-_DAY_ZERO = datetime(1899, 12, 30)  # from which Excel counts days
-
 
 def _deficits_by_calendar_year(entries: Entries) -> dict[Any, Any]:
     table = entries.columns(inputs.FORECAST)
@@ -28,9 +26,10 @@ def _deficits_by_calendar_year(entries: Entries) -> dict[Any, Any]:
     return dict(zip(years, table["forecast_deficits"], strict=True))
 
 
-def _date_or_year(cell: Any) -> Any:
-    """A year that is typed over a date keeps the date's format, and so comes as a day in 1905 or 1906."""
-    return (cell - _DAY_ZERO).days if isinstance(cell, datetime) and cell.year in (1905, 1906) else cell
+def _date_or_year(cell: Any, from_1904: bool) -> Any:
+    """A year that is typed over a date keeps the date's format, and so comes as a day some six years after day 0."""
+    zero = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
+    return (cell - zero).days if isinstance(cell, datetime) and 1800 < (cell - zero).days < 2600 else cell
 
 
 def _forecast(entries: Entries) -> pd.DataFrame | None:
@@ -42,7 +41,7 @@ def _forecast(entries: Entries) -> pd.DataFrame | None:
         return None
     width = max(map(len, rows))
     header, *body = ([*row, *[None] * (width - len(row))] for row in rows)
-    dates = pd.Index([_date_or_year(row[0]) for row in body], dtype=object)
+    dates = pd.Index([_date_or_year(row[0], entries.dates_from_1904) for row in body], dtype=object)
     return pd.DataFrame([row[1:] for row in body], dates, pd.Index(header[1:], dtype=object), dtype=object)
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from xldebt.tabular.grammar import tenor
 from xldebt.tabular.reading import NOT_USED
-from xldebt_workbook.layout.readings import CHANGE_TO, ITEM, KINDS, TABLES
+from xldebt_workbook.layout.readings import CHANGE_TO, CHANGE_TO_HEADER, ITEM, KINDS, REMARK, TABLES
 from xldebt_workbook.reading.entries import Entries
 
 # What a reader says of its flags, and what to say in a workbook.
@@ -25,17 +25,26 @@ def in_workbook_words(text: str) -> str:
     return text.replace("choose TENOR for it", "choose another")
 
 
+def change_to(entries: Entries, key: str) -> int:
+    """The position of that column, which moves if one is inserted or deleted for the sake of the list below."""
+    header = next(iter(entries.areas[key].rows), [])
+    if CHANGE_TO_HEADER in header:
+        return header.index(CHANGE_TO_HEADER)
+    return len(header) if 0 < len(header) <= REMARK else CHANGE_TO  # it was deleted; or else reworded
+
+
 def corrections(entries: Entries, key: str) -> dict[str, str]:
     """What the user has chosen under Change to, by the text in the file."""
     found: dict[str, str] = {}
+    column = change_to(entries, key)
     for row in range(1, len(entries.areas[key].rows)):
-        if (choice := entries.text(key, row, CHANGE_TO)) is not None:
+        if (choice := entries.text(key, row, column)) is not None:
             if (item := entries.text(key, row, ITEM)) is None:
                 raise entries.error(key, "this row has a choice, but does not say what it is for", row)
             if key.endswith("type") and choice.casefold() not in (*KINDS, NOT_USED):
-                raise entries.error(key, f"choose {', '.join(KINDS)} or {NOT_USED}", row, CHANGE_TO)
+                raise entries.error(key, f"choose {', '.join(KINDS)} or {NOT_USED}", row, column)
             if not key.endswith("type") and choice != NOT_USED and choice in found.values():
-                raise entries.error(key, f"an earlier row is {choice} too. Clear one of them", row, CHANGE_TO)
+                raise entries.error(key, f"an earlier row is {choice} too. Clear one of them", row, column)
             found[item] = choice
     return found
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from datetime import datetime, time
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -13,8 +15,8 @@ from xldebt.model.steady import steady_state
 from xldebt.simulation.runner import Sampling, check_sampling
 from xldebt.tabular.words import listed, quoted
 from xldebt_workbook.layout import inputs
-from xldebt_workbook.layout.parts import Rows
-from xldebt_workbook.reading.entries import Entries, on_row
+from xldebt_workbook.layout.parts import Rows, cell_at
+from xldebt_workbook.reading.entries import BARE_DAYS, Entries, on_row
 from xldebt_workbook.reading.readings import in_workbook_words, reader_options
 
 if TYPE_CHECKING:
@@ -22,7 +24,7 @@ if TYPE_CHECKING:
     from xldebt.model.portfolio import Portfolio
 
 _FAN = ("fan_low", "fan_middle", "fan_high")
-_AS_OF = "As of"
+_AS_OF, _HEADERS = "As of", ["Security", "Kind"]  # how an imported list starts
 
 
 def read_sampling(entries: Entries, scenario: Scenario, key: str = "years", most: int = limits.MAX_PERIODS) -> Sampling:
@@ -64,7 +66,7 @@ def _read_imported_list(entries: Entries, rows: Rows, first_row: int) -> Portfol
     from xldebt.readers.portfolio import read_portfolio
 
     typed = entries.options("portfolio")
-    used = {"as_of": typed["as_of"] or entries.value("portfolio", 0, 1)}
+    used = {"as_of": typed["as_of"] or imported_as_of(entries)}
     while True:
         try:
             portfolio = read_portfolio(rows, first_row=first_row, **used)
@@ -90,13 +92,37 @@ def _read_imported_list(entries: Entries, rows: Rows, first_row: int) -> Portfol
     return portfolio
 
 
+def _first_filled(entries: Entries) -> list[tuple[int, list[Any]]]:
+    """The list's first two rows that hold anything: the position of each, and its cells but for the blanks."""
+    filled = (
+        (at, [cell for cell in row if cell is not None]) for at, row in enumerate(entries.areas["portfolio"].rows)
+    )
+    return list(islice(((at, cells) for at, cells in filled if cells), 2))
+
+
 def is_imported(entries: Entries) -> bool:
-    """Whether the list on the Portfolio sheet was written by Import, and not pasted."""
-    return entries.value("portfolio") == _AS_OF and entries.value("portfolio", 1) == "Security"
+    """Whether the list on the Portfolio sheet was written by Import, and not pasted. Rows may have been inserted."""
+    return [cells[0] for _, cells in _first_filled(entries)] == [_AS_OF, _HEADERS[0]]
 
 
-def read_pasted_portfolio(entries: Entries) -> Portfolio:
-    """The list of bonds on the Portfolio sheet, whether it was imported or pasted."""
+def imported_as_of(entries: Entries) -> Any:
+    """The date that Import wrote above the list. None for a pasted list."""
+    return cell_at([_first_filled(entries)[0][1]], 0, 1) if is_imported(entries) else None
+
+
+def _require_header_on_top(entries: Entries) -> None:
+    """Excel takes an imported list's date for its header, and sorts the real one in among the bonds."""
+    rows = entries.areas["portfolio"].rows
+    header = next((at for at, row in enumerate(rows) if row[:2] == _HEADERS), 0)
+    if any(len(row) > 3 for row in rows[:header]) and any(row[:1] == [_AS_OF] for row in rows):
+        cause = (
+            "the headers belong above the bonds. If a sort has moved them, undo that, then select the rows below the "
+            "headers and sort those"
+        )
+        raise entries.error("portfolio", cause, header)
+
+
+def _read_list(entries: Entries) -> Portfolio:
     from xldebt.readers.portfolio import read_portfolio
 
     area = entries.areas["portfolio"]
@@ -105,9 +131,25 @@ def read_pasted_portfolio(entries: Entries) -> Portfolio:
     top = getattr(area.place, "top", 1)
     with entries.naming_options("portfolio"):
         if is_imported(entries):
-            portfolio = _read_imported_list(entries, area.rows[1:], top + 1)
-        else:
-            portfolio = read_portfolio(area.rows, first_row=top, **reader_options(entries, "portfolio"))
+            header = _first_filled(entries)[1][0]
+            return _read_imported_list(entries, area.rows[header:], top + header)
+        _require_header_on_top(entries)
+        return read_portfolio(area.rows, first_row=top, **reader_options(entries, "portfolio"))
+
+
+def _depends_on_the_date_system(entries: Entries, portfolio: Portfolio) -> bool:
+    from xldebt.tabular import dates
+
+    with dates.counted_from_1904(), suppress(DataError):
+        return portfolio_rows(_read_list(entries)) != portfolio_rows(portfolio)
+    return True
+
+
+def read_pasted_portfolio(entries: Entries) -> Portfolio:
+    """The list of bonds on the Portfolio sheet, whether it was imported or pasted."""
+    portfolio = _read_list(entries)
+    if entries.dates_from_1904 and _depends_on_the_date_system(entries, portfolio):
+        raise entries.error("portfolio", f"in this list {BARE_DAYS}")
     if unknown := [quoted(line.item) for line in portfolio.reading if line.doubtful]:
         advice = "Correct them in the list" if is_imported(entries) else "Press Import to say what they are"
         entries.warnings.add(

@@ -11,7 +11,7 @@ from xldebt.model.portfolio import BILL, FIXED, FLOATING, Portfolio
 from xldebt_workbook.layout import inputs
 from xldebt_workbook.layout.sheets import FIELDS, SHEET_OF
 from xldebt_workbook.reading.entries import Entries
-from xldebt_workbook.reading.settings import is_imported, read_pasted_portfolio
+from xldebt_workbook.reading.settings import imported_as_of, read_pasted_portfolio
 
 
 def _is_the_papers(entries: Entries, *keys: str) -> bool:
@@ -53,7 +53,7 @@ def _after_the_last_list(entries: Entries, portfolio: Portfolio) -> Iterator[str
         before = read_pasted_portfolio(entries)
     except XldebtError:
         before = None
-    then = entries.value("portfolio", 0, 1) if is_imported(entries) else None
+    then = imported_as_of(entries)
     day, as_of = then.date() if isinstance(then, datetime) else before and before.as_of, portfolio.as_of
     if day and day != as_of and entries.value("gdp") is not None:
         yield (

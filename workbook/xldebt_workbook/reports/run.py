@@ -7,7 +7,7 @@ any `analyse`, so nobody waits for a simulation only to hear of a blank cell.
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from importlib import import_module
 from itertools import accumulate, pairwise
 from typing import Any
@@ -23,8 +23,8 @@ from xldebt_workbook.layout.economy import MODEL_FIELDS
 from xldebt_workbook.layout.imports import IMPORTS, MEMORY
 from xldebt_workbook.layout.parts import InputTable, Rows, in_format
 from xldebt_workbook.layout.results import DIVERGENCE
-from xldebt_workbook.layout.sheets import FIELDS, PART_OF, SHEET_OF, TABLES, fields_of
-from xldebt_workbook.reading.cells import Source, locate
+from xldebt_workbook.layout.sheets import FIELDS, PART_OF, SHEET_OF, fields_of
+from xldebt_workbook.reading.cells import Source
 from xldebt_workbook.reading.entries import Entries
 from xldebt_workbook.reading.loading import read_entries
 from xldebt_workbook.reading.memory import Memory, file_names, memory_rows, option_fields, read_memory, recalled
@@ -120,11 +120,14 @@ def _with_options(book: Source, entries: Entries, memory: Memory) -> Entries:
     return read_entries(book) if freshness.may_be_behind(entries, memory) else entries
 
 
-def run_for_button(book: Source, groups: Sequence[str], runner: Runner) -> tuple[Tables, dict[str, Rows], list[str]]:
+def run_for_button(
+    book: Source, groups: Sequence[str], runner: Runner, require_room: Callable[[Sequence[str], int], None]
+) -> tuple[Tables, dict[str, Rows], list[str]]:
     """What a button must write into this workbook, in the workbook's own format.
 
     Returns the tables, each group's copy of its inputs for the Basis sheet, and the warnings to show. More than one
-    group means Run all, which leaves out those that the workbook has no inputs or no room for.
+    group means Run all, which leaves out those that the workbook has no inputs or no room for. Before the wait,
+    `require_room` is given the groups that will run and the workbook's format.
     """
     read = [*groups, ECONOMY] if any(ANALYSES[group].needs for group in groups) else groups
     parts = [PART_OF[field.key] for group in read for field in basis.fields_of(group)]
@@ -139,9 +142,7 @@ def run_for_button(book: Source, groups: Sequence[str], runner: Runner) -> tuple
         raise formats.needs_upgrade(f"the results of {analysis.button.label}", entries.format)
     groups = everything(entries) if len(groups) > 1 else only(entries, groups[0])
     groups = [group for group in groups if ANALYSES[group].since <= entries.format]
-    for table in TABLES:
-        if SHEET_OF[table.name].name in map(title_of, groups) and in_format(table, entries.format):
-            locate(book, table.name)  # the sheet that shows the results may have been deleted
+    require_room(groups, entries.format)
     memory = read_memory(book)
     entries = _with_options(book, entries, memory)
     outcome = run(entries, groups, runner, {MEMORY: memory_rows(memory)})
