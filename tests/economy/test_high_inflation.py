@@ -64,7 +64,7 @@ def test_foreign_debt_that_the_auctions_would_not_replace_is_pointed_out():
 def test_a_gdp_that_the_history_shows_to_be_old_is_pointed_out():
     history = country.macro()
     gdp = 1000 * history.set_index("Year")["Nominal GDP"]
-    for year, words in {2021: "3.5 years before", 2024: "is 22% too high"}.items():
+    for year, words in {2021: "3.5 years before", 2024: "about 22% too high"}.items():
         warnings = said(model(country.BONDS, gdp=round(gdp[year], -3), macro=history))
         assert f"is what the history has for the year to {year}-12-31" in warnings
         assert words in warnings

@@ -246,10 +246,10 @@ def test_upgrade_of_a_plain_workbook_loses_nothing_and_a_newer_one_is_refused(xl
     assert "Every input was carried over" in xldebt("upgrade", template_path, "-o", "same.xlsm")
     book = openpyxl.load_workbook(template_path)
     place = parse_reference(book.defined_names["xldebt_format"].attr_text)
-    book[place.sheet].cell(place.top, place.left).value = 3
+    book[place.sheet].cell(place.top, place.left).value = 99
     book.save(tmp_path / "future.xlsx")
     for command in ("upgrade", "run"):
-        assert "future.xlsx has format 3" in xldebt(command, tmp_path / "future.xlsx", status=1)
+        assert "future.xlsx has format 99" in xldebt(command, tmp_path / "future.xlsx", status=1)
 
 
 def test_a_console_without_greek_letters(template_path, tmp_path):

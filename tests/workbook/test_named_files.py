@@ -226,7 +226,7 @@ def test_gdp_and_todays_yields_age_as_later_lists_are_imported(growth, months, t
     import_list(months)
     said = compare(office)[0]
     assert "GDP has not been changed since the portfolio was that of 2025-07-01" in said
-    assert f"is {too_high} too high" in said
+    assert f"about {too_high} too high" in said
     assert "Rate today, on Inputs, has not been changed" in said
     office.type(gdp=2200, rates_today=[0.025, 0.03, 0.04])
     assert compare(office)[0] == ""
@@ -238,6 +238,11 @@ def test_an_as_of_date_that_was_typed_for_the_last_list_is_pointed_out(office, t
     (tmp_path / "bonds.csv").write_text("Maturity,Amount,Coupon (%)\n2029-03-15,700,3\n")
     bring_in(office, "bonds.csv")
     assert "the As-of date above is still 2025-06-30" in text(office["out_next_steps"])
+
+
+def test_a_new_date_typed_over_an_old_list_is_pointed_out(office):
+    office.type(portfolio_as_of=datetime(2026, 3, 31), optimise_in_run_all="no")
+    assert "the list below is that of 2025-06-30, so it does not hold the debt of 2026-03-31" in compare(office)[0]
 
 
 def test_calibrate_says_that_its_files_end_long_before_the_portfolio(office, tmp_path):

@@ -35,7 +35,7 @@ def gdp_doubt(day: date, as_of: date, growth: float) -> str | None:
         return None
     return (
         f"That is {_span(abs(days))} {'before' if days > 0 else 'after'} the as-of date. At growth of {growth:.1%} a "
-        f"year, every ratio of today's debt to GDP is {abs(change):.0%} too {'high' if change > 0 else 'low'}. "
+        f"year, every ratio of today's debt to GDP is about {abs(change):.0%} too {'high' if change > 0 else 'low'}. "
         f"Give GDP over the year to {as_of}."
     )
 

@@ -176,7 +176,7 @@ def _as_projected(start: StartingPoint, outlook: Outlook) -> tuple[Outlook, list
         rows = zip(scenario.labels, scenario.kinds, outlook.rates_today, strict=True)
         sources += [Origin(f"Real yield today, {name}", rate, reason) for name, kind, rate in rows if kind == INFLATION]
     for name in sorted(setting.foreign):
-        follows = "the gap between yields at home and abroad" if setting.instruments.bullets(name) else "its mean"
+        follows = "its mean" if setting.instruments.short_row(name) is None else "the gap between the short rates"
         sources.append(
             Origin(
                 f"Depreciation against {name} in the first {_FIRST_YEARS} projected years",

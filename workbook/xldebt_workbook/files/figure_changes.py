@@ -128,7 +128,10 @@ class Pairs:
 
     def _of_comparison(self) -> Iterator[Pair]:
         old, new = self._old.years, self._new.years
-        yield Pair("Comparison: today", *(self._indicators(model, today=True) for model in (self._old, self._new)))
+        today = ", and now ".join(dict.fromkeys(str(years[0].start) for years in (old, new) if years))
+        yield Pair(
+            f"Comparison: today, {today}", *(self._indicators(model, today=True) for model in (self._old, self._new))
+        )
         if not (old and new):
             return
         shared = [(a, b) for a in old for b in new if a.is_whole and b.is_whole and _near(a, b)]

@@ -77,6 +77,11 @@ def _read_imported_list(entries: Entries, rows: Rows, first_row: int) -> Portfol
             if error.option is None or error.option in used or typed.get(error.option) is None:
                 raise
             used[error.option] = typed[error.option]
+    if isinstance(day := entries.value("portfolio", 0, 1), datetime) and day.date() != portfolio.as_of:
+        entries.warnings.add(
+            f"{entries.where('portfolio_as_of')}: the list below is that of {day:%Y-%m-%d}, so it does not hold the "
+            f"debt of {portfolio.as_of}. Import a list of that date, or clear this cell."
+        )
     if "portfolio_file" in entries.areas and entries.value("portfolio_file") is None:
         for option in {option for option in ("where", "exchange_rates") if typed[option]} - used.keys():
             entries.warnings.add(
