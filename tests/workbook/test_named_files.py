@@ -211,7 +211,7 @@ def test_an_older_formats_status_line_says_that_the_inputs_have_changed(office, 
 @pytest.mark.parametrize(("growth", "months", "too_high"), [(0.05, 18, "8%"), (0.5, 3, "11%")])
 def test_gdp_and_todays_yields_age_as_later_lists_are_imported(growth, months, too_high, office_path, tmp_path):
     office = Open(office_path, tmp_path)
-    office.type(growth=growth, rates_today=[0.02, 0.03, 0.04], optimise_in_run_all="no")
+    office.type(growth=growth, rates=[growth] * 3, rates_today=[growth] * 3, optimise_in_run_all="no")
 
     def import_list(months):
         day = datetime(2025 + (6 + months) // 12, (6 + months) % 12 + 1, 1)
@@ -228,7 +228,7 @@ def test_gdp_and_todays_yields_age_as_later_lists_are_imported(growth, months, t
     assert "GDP has not been changed since the portfolio was that of 2025-07-01" in said
     assert f"about {too_high} too high" in said
     assert "Rate today, on Inputs, has not been changed" in said
-    office.type(gdp=2200, rates_today=[0.025, 0.03, 0.04])
+    office.type(gdp=2200, rates_today=[growth + 0.01] * 3)
     assert compare(office)[0] == ""
     assert by_label(office["out_indicators"])["Debt (% of GDP)"][0] == pytest.approx(100 * 800 / 2200)
 
