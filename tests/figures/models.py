@@ -48,7 +48,7 @@ class LongRun:
             "risk_percentile": AT_RISK,
             **dict(zip(("debt_threshold", "interest_threshold"), self.thresholds, strict=True)),
             "objective": _word(inputs.OBJECTIVES, self.cost),
-            "risk": self.risk,
+            "risk": _word(inputs.RISKS, self.risk),
             "cap": self.cap,
             **{key: [bound] * len(self.scenario.tenors) for key, bound in BOUNDS.items()},
         }
@@ -97,9 +97,19 @@ class LongRun:
     @cached_property
     def experiments(self):
         cap = xd.steady_state(self.scenario.replace(shares=self.optimum.shares.tolist())).theta1
+        objective = self.cost.removesuffix("_exact")
         return xd.paper_experiments(
-            self.scenario, PATHS, self.periods, seed=SEED, start=self.start, cap=cap, objective=self.cost, **BOUNDS
+            self.scenario, PATHS, self.periods, seed=SEED, start=self.start, cap=cap, objective=objective, **BOUNDS
         )
+
+
+class InSharesOfGdp(LongRun):
+    """Once GDP is typed, a small deficit is taken as a share of it, and so are the long run's amounts."""
+
+    of_gdp = True
+
+    def typed(self):
+        return super().typed() | {"gdp": GDP}
 
 
 GDP, HORIZON, PREMIUM, PREMIUM_RANGE = 21_000, 8, 0.019, 0.004
@@ -117,7 +127,7 @@ BONDS = [
 ]
 # 3M, 1Y, 5Y, 10Y, 15Y, 4Y floating, 12Y inflation, 2Y USD
 STRATEGIES = {
-    "Now": [0.30, 0.17, 0.19, 0.10, 0.02, 0.09, 0.05, 0.08],
+    "Now": [0.30, 0.17, 0.19, 0.12, 0.00, 0.09, 0.05, 0.08],
     "Short": [0.52, 0.21, 0.08, 0.025, 0.005, 0.12, 0.01, 0.03],
     "Long": [0.11, 0.07, 0.13, 0.2, 0.06, 0.02, 0.14, 0.27],
 }
@@ -173,6 +183,7 @@ class Office(LongRun):
             year_end=6,
             term_premium=PREMIUM,
             curve_years=10,
+            rate_floor=-0.006,
             economy=xd.MacroModel(volatilities=[0.007, 0.008, 0.009, 0.005]),
         )
 
@@ -207,8 +218,9 @@ class Office(LongRun):
     def arguments(self):
         return self.scenario, self.portfolio, self.outlook, HORIZON
 
-    def project(self, **options):
-        return xd.project(*self.arguments, PATHS, seed=SEED, percentiles=(*FAN, AT_RISK), **options)
+    def project(self, outlook=None, **options):
+        model = self.scenario, self.portfolio, outlook or self.outlook
+        return xd.project(*model, HORIZON, PATHS, seed=SEED, percentiles=(*FAN, AT_RISK), **options)
 
     @cached_property
     def projections(self):
@@ -303,5 +315,11 @@ DIVERGING = LongRun(
     cap=0.4,
 )
 OUTGROWING = LongRun("outgrowing", _BASELINE.replace(growth=0.03), (36, 1.4), cost="wac")
+OF_GDP = InSharesOfGdp(
+    "of GDP",
+    _BASELINE.replace(deficit=0.02, drivers=replace(_BASELINE.drivers, deficit_vol=0.002)),
+    (0.4, 0.015),
+    cost="ei_exact",
+)
 OFFICE = Office()
-LONG_RUNS = (PAPER, DIVERGING, OUTGROWING, OFFICE)
+LONG_RUNS = (PAPER, DIVERGING, OUTGROWING, OF_GDP, OFFICE)

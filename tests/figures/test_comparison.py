@@ -2,7 +2,9 @@
 
 import numpy as np
 import pandas as pd
+import pytest
 
+import xldebt as xd
 from tests.figures.matching import by_column, checks, percent, quoted
 from tests.figures.models import (
     AS_OF,
@@ -10,12 +12,15 @@ from tests.figures.models import (
     FAN,
     GDP,
     HIGH,
+    HORIZON,
     LOW,
     OFFICE,
     PART_YEAR,
     PATHS,
     PREMIUM,
     PREMIUM_RANGE,
+    SEED,
+    STRATEGIES,
     STRESSES,
 )
 from tests.figures.test_files import about_the_portfolio
@@ -82,13 +87,39 @@ def test_the_ranking_at_each_premium(model):
     return [*rows, ["break even with Now", None, *evens]]
 
 
+def test_the_other_premia_cost_what_a_projection_at_them_does_and_give_the_break_even():
+    """With no floor on yields, since another premium is added to the paths after they have been floored."""
+    outlook, premia = OFFICE.outlook.replace(rate_floor=None), PREMIUM + PREMIUM_RANGE * np.array([-1, 0, 1])
+    options = {"seed": SEED, "premium_range": PREMIUM_RANGE, "long_run_risk": False}
+    summary = xd.compare(OFFICE.scenario, OFFICE.portfolio, outlook, STRATEGIES, HORIZON, PATHS, **options).summary
+    costs = summary[["cost_low_premium", "cost", "cost_high_premium"]]
+    for premium, column in zip(premia, costs, strict=True):
+        own = OFFICE.project(outlook.replace(term_premium=premium), strategy=STRATEGIES["Long"])
+        assert costs.at["Long", column] == pytest.approx(own.cost())
+    for name, even in summary["break_even_premium"].dropna().items():
+        parabola = np.polyfit(premia, costs.loc[name] - costs.loc["Now"], 2)
+        assert np.polyval(parabola, even) == pytest.approx(0, abs=1e-10)
+
+
+def test_the_comparisons_own_tables_are_those_of_the_projections():
+    """The JSON gives them whole, with figures that no sheet shows."""
+    by_year = OFFICE.comparison.by_year
+    for name, column in {"cost": COST, "cost_sd": f"{COST}_sd", "cost_at_risk": f"{COST}_p{AT_RISK}"}.items():
+        own = OFFICE.by_year(column).loc[OFFICE.years]
+        for shown_as, figures in {name: own, f"{name}_difference": own.sub(own["Now"], axis=0)}.items():
+            assert by_year[shown_as].unstack("strategy")[own.columns].to_numpy() == pytest.approx(figures.to_numpy())
+    for name in (DEBT, COST):
+        errors = OFFICE.at_horizon(f"{name}_sd") / PATHS**0.5
+        assert OFFICE.indicator("horizon", name, "se").tolist() == pytest.approx(errors.tolist())
+
+
 @checks("indicators", OFFICE)
 def test_the_indicators(model):
     labels = {
         DEBT: LEVELS[DEBT],
         "cash_interest_to_gdp": "cash interest.*% of GDP",
         **{name: LEVELS[name] for name in (COST, "cost_at_risk", FINANCING)},
-        "average_rate": "interest rate.*%",
+        "average_rate": "average.*%",
         "average_maturity": LEVELS["average_maturity"],
         "due_share": "due within.*% of debt",
         "average_refixing": "time to refixing.*years",
@@ -188,7 +219,7 @@ RATIOS = {
     "cost_at_risk": "^cost-at-risk / GDP",
     "relative_cost_at_risk": "less the mean",
     FINANCING: "financing need / GDP",
-    "average_rate": "interest rate",
+    "average_rate": "average",
     "average_maturity": "time to maturity",
     "due_share": "due within",
     "average_refixing": "time to refixing",

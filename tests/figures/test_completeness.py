@@ -21,6 +21,8 @@ for _path in Path(__file__).parent.glob("test_*.py"):
 WITHOUT_A_WHOLE_CHECK = {
     "about": "it is made with the file, so test_command.py reads it from there",
     "replaced": "it is a copy of inputs, of which test_files.py follows some",
+    "memory": "it is hidden, and holds checksums",
+    "paths_read": "it is hidden, and holds a checksum",
     "next_steps": "it is advice, with no figure",
 }
 #: Columns that no model can fill, or tell from another.

@@ -5,7 +5,7 @@ from functools import cached_property
 import pandas as pd
 
 from tests.figures.matching import assert_says, by_column, checks, percent
-from tests.figures.models import AS_OF, CHECK_PATHS, HISTORY, OFFICE, PART_YEAR, PREMIUM, WINDOW, Office
+from tests.figures.models import AS_OF, BONDS, CHECK_PATHS, HISTORY, OFFICE, PART_YEAR, PREMIUM, WINDOW, Office
 from xldebt_workbook.reports import run
 from xldebt_workbook.reports.outcome import Runner
 
@@ -37,6 +37,12 @@ STATISTICS = {
 THE_PREMIUM = [10, "year bond", 1e4 * PREMIUM, "basis points a year more"]
 
 
+def uncounted_discount(model):
+    maturity, amount, *_ = next(bond for bond in BONDS if "bill" in bond)
+    earned = model.outlook.rates_today[0] * (pd.Timestamp(maturity) - AS_OF).days / 365.25
+    return ["discount", amount * earned / (1 + earned)]
+
+
 @checks("economy_outline", OFFICE)
 def test_the_outline(model):
     later = model.projections["Now"].premia.at["3M", "yield_at_horizon"]
@@ -44,13 +50,14 @@ def test_the_outline(model):
         THE_PREMIUM,
         ["3M", percent(model.outlook.rates_today[0]), "today", percent(later), model.years[-1]],
         ["USD", "rise", percent(model.comparison.depreciation["USD"]), WINDOW],
+        uncounted_discount(model),
     ]
 
 
 def test_the_notes_of_a_projection():
     negative = OFFICE.by_year("negative_issuance")["Long"]
     said = [PART_YEAR, f"{AS_OF:%Y-%m-%d}", THE_PREMIUM, "negative", percent(negative.max()), (negative > 0).idxmax()]
-    assert_says(" ".join(OFFICE.projections["Long"].notes), said)
+    assert_says(" ".join(OFFICE.projections["Long"].notes), [uncounted_discount(OFFICE), said])
 
 
 class WithYieldForecast(Office):
@@ -102,7 +109,7 @@ def test_the_findings(model):
         ["slope", both("slope_mean"), "inverts less", "10-year yield", both("long_rate_sd")],
         spread("short rate", "short_rate"),
         spread("10-year yield", "long_rate"),
-        ["negative", both("negative_share")],
+        ["negative", both("negative_share"), "floor", percent(model.outlook.rate_floor)],
     ]
 
 
@@ -122,4 +129,4 @@ def test_the_fans(model):
 
 @checks("check_notes", OFFICE)
 def test_the_notes(model):
-    return [WINDOW, CHECK_PATHS, "paths"]
+    return [WINDOW, CHECK_PATHS, "paths", uncounted_discount(model)]

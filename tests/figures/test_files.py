@@ -20,7 +20,7 @@ HISTORIES = histories.annual().rename(
     columns={"2Y": "3M (%)", "10Y": "10Y (%)", "deficit": "Primary deficit (% of GDP)"}
 )
 PRICES = pd.DataFrame(
-    np.random.default_rng(5).normal([0, 2], 1, (30, 2)), histories.YEARS, ["Output gap (%)", "Inflation (%)"]
+    np.random.default_rng(5).normal([0, 4], 1, (30, 2)), histories.YEARS, ["Output gap (%)", "Inflation (%)"]
 )
 AUCTIONS = pd.DataFrame(
     {"Term": ["1-Year", "3-Year", "10-Year"], "Amount": [23, 64, 41]}, ["2024-01-15", "2024-06-14", "2024-12-16"]
@@ -163,7 +163,7 @@ def test_what_the_mix_command_prints():
 def test_the_notes_on_a_calibration(model):
     errors = model.calibration.correlation_se[np.triu_indices(3, 1)]
     fit = ["macro model", FIRST, LAST, quoted(*dict.fromkeys(model.macro_model.sources.values()))]
-    return [fit, "standard errors", errors.min(), errors.max(), quoted(*model.revision.notes)]
+    return [fit, quoted(*model.revision.notes), "standard errors", errors.min(), errors.max()]
 
 
 @checks("proposal", FILES)

@@ -1,20 +1,33 @@
 """The Frontier sheet and its data."""
 
+from functools import cached_property
+
 import numpy as np
 
 from tests.figures.matching import by_column, checks, percent
-from tests.figures.models import DIVERGING, LONG_RUNS, PATHS, YEARS
+from tests.figures.models import LONG_RUNS, OF_GDP, PATHS, YEARS, InSharesOfGdp
+from xldebt_workbook.reports import run
+from xldebt_workbook.reports.outcome import Runner
 
 COSTS = {"cost_ratio": r"E\(I\)/E\(Q\)", "eq": r"(?<!/)E\(Q\)", "ei": r"E\(I\)(?!/)", "wac": "WAC"}
-COST_UNITS = {"cost_ratio": "% a year", "eq": "as the deficit", "ei": "% of GDP", "wac": "% a year"}
+COSTS |= {f"{name}_exact": f"exact {COSTS[name]}" for name in ("cost_ratio", "eq", "ei")}
+
+
+AS_IS = "as the deficit"
+
+
+def unit(model, measure):
+    if measure.startswith(("wac", "cost_ratio")):
+        return "% a year"
+    return "% of GDP" if model.of_gdp else AS_IS
 
 
 def cost(model, figures):
-    return figures if model is DIVERGING else percent(figures)
+    return figures if unit(model, model.cost) == AS_IS else percent(figures)
 
 
 def cost_header(model):
-    return [COSTS[model.cost], COST_UNITS[model.cost]]
+    return [COSTS[model.cost], unit(model, model.cost)]
 
 
 def caps(model):
@@ -38,7 +51,9 @@ def test_the_charted_mixes(model):
 
 def current(model):
     """The risk and cost of the scenario's own mix. The frontier's interest is the accrued cost."""
-    paper = model.paper | {"ei": model.paper["accrued_cost"]}
+    paper = (
+        model.paper | {"ei": model.paper["accrued_cost"]} | {f"{key}_exact": own for key, own in model.exact.items()}
+    )
     return percent(paper["theta1" if model.risk == "rollover" else "refixing_share"]), cost(model, paper[model.cost])
 
 
@@ -49,6 +64,28 @@ def test_the_two_marked_mixes(model):
         ["your", *current(model)],
         ["cheapest", percent(model.optimum.risk), cost(model, model.optimum.cost)],
     ]
+
+
+class Marked(InSharesOfGdp):
+    """The measures that no other model has. Their frontiers are slow, so these have two points and no cap."""
+
+    def __init__(self, cost, risk):
+        super().__init__(f"{cost} and {risk}", OF_GDP.scenario, (None, None), cost, risk, cap=None)
+
+    def typed(self):
+        return super().typed() | {"points": 2, "paths": 2, "years": 1}
+
+    @cached_property
+    def tables(self):
+        return run.run(self.entries, ["frontier"], Runner()).tables
+
+
+@checks("marks", Marked("eq_exact", "rollover"), Marked("cost_ratio_exact", "rollover"), Marked("wac", "sd_interest"))
+def test_your_mix_by_the_other_measures(model):
+    (risk, own_cost), header = current(model), "rollover.*% of debt"
+    if model.risk == "sd_interest":
+        risk, header = percent(model.exact["sdi"]), r"sd\(I\).*% of GDP"
+    return [["mix", header, cost_header(model)], ["your", risk, own_cost], ["cheapest.*none"]]
 
 
 @checks("optimum", *LONG_RUNS)

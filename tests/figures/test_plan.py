@@ -71,7 +71,7 @@ def test_the_findings(model):
     gross, net = plan["gross"].sum(), plan["net"].sum()
     return [
         [FIRST_WHOLE_YEAR, "Long issues", gross, "redeems", gross - net, "borrows", net],
-        [year["cash_interest"], "cash", year["accrued_cost"], "debt", year["debt"], percent(year["debt_to_gdp"])],
+        ["cash", year["cash_interest"], year["accrued_cost"], "debt", year["debt"], percent(year["debt_to_gdp"])],
         [PART_YEAR, f"{AS_OF:%Y-%m-%d}", f"{PART_YEAR}-06-30", "part of a year"],
     ]
 

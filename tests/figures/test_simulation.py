@@ -18,8 +18,9 @@ def amount(model, figure):
 def test_the_headline(model):
     exact, run = model.exact, model.simulation
     if exact["eq"] is not None:
-        simulated = ["simulated", YEARS, "debt", run.mean_q, run.se_q, "interest", run.mean_i, run.se_i]
-        return ["exact", "debt", exact["eq"], "interest", exact["ei"], simulated]
+        debt, interest = amount(model, [[run.mean_q, run.se_q], [run.mean_i, run.se_i]])
+        means = ["exact", "debt", amount(model, exact["eq"]), "interest", amount(model, exact["ei"])]
+        return [means, "simulated", YEARS, "debt", debt, "interest", interest]
     debt, interest = (amount(model, np.median(run.final[name])) for name in ("debt", "interest"))
     scale = "of GDP" if model.of_gdp else ["deficit", model.scenario.deficit]
     return ["median", YEARS, "debt", debt, "interest", interest, scale]
@@ -49,7 +50,7 @@ def doubt(model):
 
 def against_the_paper(model):
     paper, exact = model.paper, model.exact
-    if model is PAPER:
+    if exact["eq"] is not None:
         return [r"E\(Q", percent(paper["eq"] / exact["eq"] - 1), r"E\(I", percent(paper["ei"] / exact["ei"] - 1)]
     if model is OFFICE:
         return ["no exact"]
@@ -57,7 +58,7 @@ def against_the_paper(model):
 
 
 def burn_in(model):
-    return xd.burn_in(model.scenario, model.start) if model in (PAPER, OFFICE) else None
+    return xd.burn_in(model.scenario, model.start) if model not in (DIVERGING, OUTGROWING) else None
 
 
 @checks("explanation", *LONG_RUNS)

@@ -18,6 +18,7 @@ from tests.figures.models import (
     PREMIUM_RANGE,
     STRESSES,
 )
+from tests.figures.test_comparison import months
 
 COST, FIFTH_YEAR = "accrued_cost_to_gdp", FIRST_WHOLE_YEAR + 4
 
@@ -106,12 +107,18 @@ def test_a_saving_within_its_error_and_a_risk_where_there_was_none_are_given_in_
     assert_says(said, ["Long", "about the same", cost, "risk", risk, "higher", "By .*"])
 
 
+def test_stress_tests_that_add_no_debt_are_said_to_add_none_at_the_horizon():
+    mild = replace(OFFICE.comparison, stresses=OFFICE.comparison.stresses.assign(debt_change=-0.01))
+    assert_says(*mild.findings().worst_stress, ["Now", "no stress", OFFICE.years[-1]])
+
+
 @checks("summary_assumptions", OFFICE)
 def test_the_assumptions(model):
     own, last = model.projections["Now"], model.years[-1]
     table, yields = own.table, percent(own.premia[["yield_today", "yield_at_horizon"]])
     years = (table.at[last, "ends"] - AS_OF).days / 365.25
-    growth, deficit = (table.at[last, "gdp"] / GDP) ** (1 / years) - 1, np.mean(table["deficit_to_gdp"].iloc[1:])
+    growth = (table.at[last, "gdp"] / GDP) ** (1 / years) - 1
+    deficit = np.average(table.loc[model.years, "deficit_to_gdp"], weights=months(model.years))
     return [
         ["GDP grows", percent(growth), "deficit", percent(deficit)],
         [3, "month", yields.loc["3M"], last, 10, "year", yields.loc["10Y"], last],
