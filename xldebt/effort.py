@@ -39,9 +39,9 @@ class Effort(NamedTuple):
         """With another run after it, during which this one's results are kept."""
         return Effort(self.seconds + later.seconds, self.held + later.held, max(self.per_block, later.per_block))
 
-    def threads(self, most_memory: float = limits.MAX_MEMORY) -> int:
+    def threads(self) -> int:
         """How many blocks there is room for at once."""
-        return max(1, 1 + int((most_memory - self.memory) / self.per_block))
+        return max(1, 1 + int((limits.MAX_MEMORY - self.memory) / self.per_block))
 
     def excess(self, most_memory: float = limits.MAX_MEMORY) -> str | None:
         """How it passes a limit, in words, or None if it passes neither."""

@@ -22,7 +22,7 @@ OPTIMISED = {
     "40 rows by month": "model(40, per_year=12), 20, lean=0.2",
     "100 rows for 4 years": "model(100), 4",
     "100 priced rows for 100 years": "model(100, priced=True), 100",
-    "60 loans": "model(60, loans=True, longest=10), 8",
+    "60 loans": "model(60, loans=True, longest=15), 8",
 }
 ESTIMATED = {
     "simulate, 3 rows": "xd.simulate(xd.baseline(), 300_000, 100).risk()",

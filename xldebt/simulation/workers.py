@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import os
 from collections import deque
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache, partial
 from threading import Event
 from typing import Any, TypeVar
@@ -28,9 +28,11 @@ def _thread_pools() -> Any:
     return ThreadpoolController()
 
 
-def one_blas_thread() -> Any:
-    """A context manager. For products as small as a block's, BLAS's own threads only cost time."""
-    return _thread_pools().limit(limits=1)
+@contextmanager
+def one_blas_thread() -> Iterator[None]:
+    """For products as small as a step's, BLAS's own threads only cost time, and on a busy machine a great deal."""
+    with _thread_pools().limit(limits=1):
+        yield
 
 
 def _until(stop: Event, work: Callable[[Job], T], job: Job) -> T:

@@ -307,11 +307,11 @@ class Setting:
         executor: Executor | None = None,
         progress: Progress | None = None,
         fresh: bool = False,
-        most_memory: float = limits.MAX_MEMORY,
+        side_by_side: bool = True,
     ) -> list[Summary]:
-        """Simulate every case on the same paths. As many blocks run at once as `most_memory` has room for."""
+        """Simulate every case on the same paths. If `side_by_side`, as many blocks run at once as there is room for."""
         strategies = max(1, sum(case.shifts is None for case in cases))
-        threads = self.effort(sampling, strategies, len(cases) // strategies - 1).threads(most_memory)
+        threads = self.effort(sampling, strategies, len(cases) // strategies - 1).threads() if side_by_side else 1
         economy, executor = self.economy(sampling.paths, fresh), values.executor(executor)
         return runner.run(economy, cases, sampling, executor, values.callback(progress), self._room, threads)
 

@@ -22,6 +22,7 @@ from xldebt.optimise.mixes import Mixes
 from xldebt.optimise.simulated_search import LIMIT_TOLERANCE
 from xldebt.simulation import runner
 from xldebt.simulation.estimates import search_effort
+from xldebt.simulation.workers import one_blas_thread
 from xldebt.strategy.frontier_tracing import NEGLIGIBLE, CheckedFrontier, Task, Tracer
 from xldebt.strategy.mix_limits import MixLimits
 from xldebt.strategy.projection import Projection, as_strategy, setting_notes
@@ -201,9 +202,7 @@ def _current_figures(checked: CheckedFrontier) -> tuple[float, float, bool]:
     """The current mix's cost and risk as `project` gives them on the search's paths, and whether it misses a limit."""
     question, setting = checked.question, checked.question.setting
     rule = setting.rule(checked.current)
-    (summary,) = setting.run(
-        [runner.Case(setting.books(rule))], question.sampling, most_memory=limits.MAX_OPTIMISER_MEMORY
-    )
+    (summary,) = setting.run([runner.Case(setting.books(rule))], question.sampling, side_by_side=False)
     run = ProjectionRun(setting, checked.current, question.sampling, summary)
     cost, risk = (run.estimate(own, question.level, question.over_years) for own in (measures.COST, question.risk))
     misses = question.limits.misses(lambda: setting.without_shocks(rule))
@@ -223,7 +222,7 @@ def _on_fresh_paths(
         executor,
         progress,
         fresh=True,
-        most_memory=limits.MAX_OPTIMISER_MEMORY,
+        side_by_side=False,  # other threads could not reuse the memory that the search has freed
     )
     amounts: dict[str, Any] = {}
     found, at_horizon = [], []
@@ -254,6 +253,7 @@ def _unlike_the_points(checked: CheckedFrontier) -> Iterator[str]:
         yield f"The current mix has a lean of {current.lean:g}, and the frontier's points of {checked.question.lean:g}."
 
 
+@one_blas_thread()
 def run_strategy_frontier(
     checked: CheckedFrontier, executor: Executor | None = None, progress: Progress | None = None
 ) -> StrategyFrontier:
