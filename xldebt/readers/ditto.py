@@ -10,7 +10,7 @@ import numpy as np
 from xldebt.readers.headers import Block
 from xldebt.readers.tables import Table
 from xldebt.tabular import figures
-from xldebt.tabular.columns import is_missing
+from xldebt.tabular.columns import Column, is_missing
 from xldebt.types import Flags
 
 Labels = tuple[Any, ...]
@@ -30,7 +30,10 @@ def _fill(block: Block) -> tuple[Block, Flags]:
     """
     rows, positions = block.sheet.cells[block.start : block.stop], label_positions(block)
     filled = np.zeros(len(rows), dtype=bool)
-    written = [tuple("" if is_missing(cell) else cell for cell in row) for row in rows[:, positions].tolist()]
+    blank = Column("", rows[:, positions].ravel(), str).map(is_missing, bool).reshape(len(rows), len(positions))
+    if not blank.any():
+        return block, filled
+    written = list(map(tuple, np.where(blank, "", rows[:, positions]).tolist()))
     payments = rows[:, [block.roles[role] for role in ("year", "flow") if role in block.roles]].tolist()
     cells = block.sheet.cells.copy()
     above: Labels = ()
