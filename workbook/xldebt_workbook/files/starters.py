@@ -17,11 +17,11 @@ from xldebt.examples import catalogue
 from xldebt.model.labels import FIXED
 from xldebt.readers.options import checked
 from xldebt_workbook.files.model_inputs import entries_of
-from xldebt_workbook.layout.imports import IMPORTS, MEMORY
+from xldebt_workbook.layout.imports import BONDS, FORECAST, IMPORTS, MEMORY
 from xldebt_workbook.layout.results import ESTIMATES, IMPORT_REPORT
 from xldebt_workbook.layout.sheets import FIELDS
 from xldebt_workbook.reading.entries import Entries
-from xldebt_workbook.reading.memory import file_names, memory_rows, stamp
+from xldebt_workbook.reading.memory import file_names, memory_rows, new_stamp
 from xldebt_workbook.reports.calibration import estimates
 from xldebt_workbook.reports.outcome import Tables, lines, plain
 from xldebt_workbook.reports.portfolio import describe
@@ -131,6 +131,7 @@ def from_files(
     for key in ("gdp", "term_premium"):
         if figures[key] is not None:
             entries.set(key, entries.value(key), called="--" + key.replace("_", "-"))
-    stamps = {kind.key: stamp(entries, kind) for kind in IMPORTS if file_names(entries, kind)}
+    gave = {BONDS: entries.areas["portfolio"].rows, FORECAST: entries.areas["forecast"].rows}
+    stamps = {kind.key: new_stamp(entries, kind, gave.get(kind)) for kind in IMPORTS if file_names(entries, kind)}
     carried = _reports(start, Path(sources["portfolio"] or "").name) | {MEMORY: memory_rows(stamps)}
     return entries, carried, list(map(_for_new, start.warnings))

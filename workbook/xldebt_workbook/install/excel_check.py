@@ -23,10 +23,11 @@ from xldebt_udfs.safety import import_xlwings
 from xldebt_workbook import actions, buttons
 from xldebt_workbook.building import functions
 from xldebt_workbook.files import workbooks
+from xldebt_workbook.files.workbooks import read_carried
 from xldebt_workbook.install.doctor import Finding
 from xldebt_workbook.layout import optimise, results
 from xldebt_workbook.layout.parts import Rows
-from xldebt_workbook.layout.sentences import UP_TO_DATE
+from xldebt_workbook.layout.sentences import AS_THEY_WERE, UP_TO_DATE
 from xldebt_workbook.layout.sheets import FIELDS, METRICS
 from xldebt_workbook.live import clicks, dialogs
 from xldebt_workbook.live.open_workbook import LiveBook
@@ -146,7 +147,7 @@ class _Checks:
         self.type_in(years=years, projection_years=years, seed=years, optimise_points=3)
         self.press(action)
         groups = clicks.GROUPS[action]
-        self.expect_tables(analyses.run(self.entries(), groups, Runner()).tables)
+        self.expect_tables(analyses.run(self.entries(), groups, Runner(), read_carried(self.book)).tables)
         if action is actions.SIMULATE:
             place = locate(self.book, results.BY_YEAR.name)
             last, spare = (self.book.book.sheets[place.sheet].range((place.top + years + n, 1)) for n in (0, 1))
@@ -172,7 +173,7 @@ class _Checks:
             self.book.app.calculate()
             for group in analyses.GROUPS:
                 said = read_names(self.book, [name := f"status_{group}"])[name].rows
-                if (UP_TO_DATE in str(said)) != current:
+                if any(words in str(said) for words in (UP_TO_DATE, AS_THEY_WERE)) != current:
                     raise XldebtError(f"{'before' if current else 'after'} a change of seed the sheet says {said}")
             self.type_in(seed=99)
 

@@ -30,11 +30,11 @@ def _publish(book: LiveBook, entries: Entries, tables: Tables) -> None:
     book.publish(formats.fitted(tables, entries.format))
 
 
-def _remember(book: LiveBook, kind: imports.Import) -> None:
+def _remember(book: LiveBook, kind: imports.Import, gave: Rows | None = None) -> None:
     """The files and options that were read. The options are read again, since the button may have filled some in."""
     if book.place(imports.MEMORY.name):
         entries = read_entries(book, [*(FIELDS[key] for key in kind.files), *memory.option_fields(kind)])
-        kept = memory.read_memory(book) | {kind.key: memory.stamp(entries, kind)}
+        kept = memory.read_memory(book) | {kind.key: memory.new_stamp(entries, kind, gave)}
         book.publish({imports.MEMORY: memory.memory_rows(kept)})
 
 
@@ -85,7 +85,7 @@ def import_portfolio(book: LiveBook) -> str | None:
             book.write(place, entries.areas["portfolio"].rows)
             raise
     _report(book, entries, _answered(portfolio), path.name)
-    _remember(book, imports.BONDS)
+    _remember(book, imports.BONDS, rows)
     return None
 
 
@@ -99,7 +99,7 @@ def import_forecast(book: LiveBook) -> str | None:
         return None
     type_in(book, entries, changed)
     _publish(book, entries, report)
-    _remember(book, imports.FORECAST)
+    _remember(book, imports.FORECAST, rows)
     return None
 
 

@@ -14,7 +14,7 @@ from xldebt_workbook.layout.imports import MEMORY, Import, import_of
 from xldebt_workbook.layout.parts import Field, InputTable, Rows
 from xldebt_workbook.layout.readings import ITEM, ReadingField
 from xldebt_workbook.layout.sheets import FIELDS, PART_OF
-from xldebt_workbook.reading.cells import Source, read_names
+from xldebt_workbook.reading.cells import Source, read_names, trimmed
 from xldebt_workbook.reading.entries import Entries
 from xldebt_workbook.reading.readings import change_to
 from xldebt_workbook.reading.settings import file_named
@@ -51,6 +51,10 @@ def checksum_of(cells: Any) -> str:
     """Of numbers and text. Saving a workbook may change a number's type, or its last digits."""
     texts = [f"{cell:.12g}" if isinstance(cell, int | float) else cell for cell in cells]
     return hashlib.sha256(json.dumps(texts, default=str).encode()).hexdigest()[:_DIGITS]
+
+
+def checksum_of_rows(rows: Rows) -> str:
+    return checksum_of(checksum_of(row) for row in trimmed(rows))
 
 
 def _file_cells(entries: Entries, kind: Import) -> Iterator[tuple[str, int]]:
@@ -97,3 +101,8 @@ def stamp(entries: Entries, kind: Import, earlier: Mapping[str, Any] | None = No
             names[name] = known.get(name, "")
         contents.append([key, names[name]])
     return {"names": names, "contents": contents, "options": dict(_options(entries, kind))}
+
+
+def new_stamp(entries: Entries, kind: Import, gave: Rows | None) -> dict[str, Any]:
+    """For files that have just been brought in. `gave` are the rows that they filled one input with, if they did."""
+    return stamp(entries, kind) | {"gave": gave and checksum_of_rows(gave)}

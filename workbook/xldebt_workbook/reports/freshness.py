@@ -22,7 +22,7 @@ from xldebt_workbook.layout.sheets import FIELDS, SHEET_OF
 from xldebt_workbook.reading import settings
 from xldebt_workbook.reading.economy import source_of_shocks
 from xldebt_workbook.reading.entries import Entries
-from xldebt_workbook.reading.memory import Memory, checksum_of, file_names, memory_rows, stamp
+from xldebt_workbook.reading.memory import Memory, checksum_of, checksum_of_rows, file_names, memory_rows, stamp
 from xldebt_workbook.reading.readings import reader_options
 from xldebt_workbook.reports.outcome import Tables, lines
 
@@ -70,8 +70,8 @@ def may_be_behind(entries: Entries, memory: Memory) -> bool:
     return any(_change(entries, kind, memory) for kind in IMPORTS)
 
 
-def _would_change_inputs(entries: Entries, kind: Import) -> bool:
-    """Whether the import's button would, if it were pressed now. So it would, if it must first ask something."""
+def _gives_other_inputs(entries: Entries, kind: Import, gave: str | None) -> bool:
+    """Whether the files would now give neither the inputs, nor the rows with the checksum `gave`, or cannot be read."""
     from xldebt.readers.portfolio import read_portfolio
     from xldebt_workbook.reports import calibration, forecast
 
@@ -87,14 +87,15 @@ def _would_change_inputs(entries: Entries, kind: Import) -> bool:
             typed = calibration.propose(entries, entries.folder).changes
     except XldebtError:
         return True
-    return bool(entries.differing(typed))
+    return any(checksum_of_rows(rows) != gave for rows in entries.differing(typed).values())
 
 
 def _behind_their_files(entries: Entries, memory: Memory) -> dict[Import, str]:
     """A warning for each import whose button should be pressed again. Edits made since it was pressed are no cause."""
     result = {}
     for kind in IMPORTS:
-        if (change := _change(entries, kind, memory)) and _would_change_inputs(entries, kind):
+        change = _change(entries, kind, memory)
+        if change and _gives_other_inputs(entries, kind, memory.get(kind.key, {}).get("gave")):
             sheet = SHEET_OF[FIELDS[kind.files[0]].name].name
             if kind is BONDS and not entries.areas["portfolio"].rows:
                 result[kind] = (
