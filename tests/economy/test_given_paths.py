@@ -144,3 +144,9 @@ def test_refusals(table, options, message):
 def test_arrays_that_do_not_fit(arrays, dates, message):
     with pytest.raises(xd.InputError, match=message):
         xd.GivenPaths(arrays, dates=dates)
+
+
+def test_a_series_is_one_whatever_kind_of_space_its_name_has():
+    rows = [[1, 2026, "10Y (%)", 4], [2, 2026, "10Y\xa0(%)", 5]]
+    expected = xd.GivenPaths({"10Y": [[0.04], [0.05]]}, dates=[2026])
+    assert xd.GivenPaths([["path", "date", "series", "value"], *rows]) == expected

@@ -117,7 +117,7 @@ def _rates(column: Column) -> figures.RawRates:
 def _keys(column: Column) -> tuple[Any, list[str]]:
     """A column's distinct labels in the order in which they first appear: each row's position in them, and them."""
     column.refuse(pd.isna(column.cells) | column.map(is_missing, bool), "is blank")
-    codes, labels = pd.factorize(column.map(values.as_text))
+    codes, labels = pd.factorize(column.map(lambda cell: " ".join((values.as_text(cell) or "").split())))
     return codes, labels.tolist()
 
 

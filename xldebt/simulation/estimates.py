@@ -102,7 +102,7 @@ class ProjectionSize(NamedTuple):
     @property
     def market_bytes(self) -> float:
         """Of each path, in a `Market`."""
-        return _FLOAT * self.steps * (self.rows + 2 * self.pools + 9)
+        return _FLOAT * self.steps * (self.rows + 2 * self.pools + 2 * self.indices + 9)
 
     @property
     def borrowing_bytes(self) -> float:
