@@ -179,11 +179,11 @@ def test_the_fit_is_shown_then_applied_and_the_check_sets_it_beside_history(book
 
 @pytest.mark.parametrize("premium", [None, 0.005])
 def test_the_sheet_says_when_a_currency_does_not_follow_its_mean_growth(book, premium):
-    book.type(kinds=[None, None, "USD"], index_name=["USD"], index_growth=[0.07], term_premium=premium)
+    book.type(kinds=["USD", None, None], index_name=["USD"], index_growth=[0.07], term_premium=premium)
     assert book.press("Economy") == []
     said = text(book["out_economy_outline"])
     assert ("USD is expected to rise by 7.0% a year" in said) == (premium is None)
-    assert ("follows the gap between home and USD yields" in said) == (premium is not None)
+    assert ("follows the gap between home and USD short rates" in said) == (premium is not None)
 
 
 def test_with_no_history_the_check_has_no_column_for_it(book):

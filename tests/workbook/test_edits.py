@@ -231,6 +231,9 @@ def test_upgrade_gives_deleted_inputs_nothing_of_the_papers(template_path, tmp_p
     file = openpyxl.load_workbook(edited(template_path, tmp_path / "old.xlsx", paths=20))
     for name in ("in_min_shares", "in_cap", "in_strategies", "in_seed"):
         assert parse_reference(file.defined_names[name].attr_text)
+        if name in ("in_cap", "in_seed"):  # a value that still stood beside its label would be carried
+            ((sheet, cell),) = file.defined_names[name].destinations
+            file[sheet][cell].value = None
         file.defined_names[name].attr_text = "#REF!"
     file.save(tmp_path / "old.xlsx")
     said = upgraded(tmp_path / "old.xlsx", capsys)

@@ -228,7 +228,7 @@ def test_inputs_are_copied_in_the_order_that_each_formats_formulas_expect(versio
     columns = [column for column in sheet.iter_cols(values_only=True) if str(column[0]).startswith("changed: ")]
     assert len(columns) == sum(since <= version for since in analyses.GROUPS.values())
     for header, *cells in columns:
-        theirs = [re.search(r"ROWS\((in_\w+)", cell.text)[1] for cell in cells if cell]
+        theirs = [re.search(r"(?:ISREF|ROWS)\((in_\w+)", cell.text)[1] for cell in cells if cell]
         assert [field.name for field in basis.fields_of(header.removeprefix("changed: "))][: len(theirs)] == theirs
 
 

@@ -103,7 +103,7 @@ def python_says(case):
 
 def shown_verdict(steady):
     """Before any run on these inputs, the formulas can give only the paper's test."""
-    said = verdict_from(steady, SimpleNamespace(mean_diverges=False))
+    said = verdict_from(steady, SimpleNamespace(mean_diverges=False, eq=0.0))
     if not steady.deficit_driven:
         return [said.headline, said.reason]
     return [sentences.NOT_TESTED_YET[0], f"{said.reason.partition('. ')[0]}. {sentences.NOT_TESTED_YET[1]}"]

@@ -86,7 +86,7 @@ def test_the_first_comparison_brings_the_portfolios_dashboard_and_the_summary(bo
     assert today[1:3] == pytest.approx([800, 0.8])
     assert horizon[:4] == ["Expected in 2032", last["Debt"], last["Debt / GDP"], last["Accrued cost"]]
     assert book["out_summary_indicators"][1][:3] == ["Debt (% of GDP)", pytest.approx(80), 100 * last["Debt / GDP"]]
-    assert re.search(r"Longer costs £[\d.]+ billion a year more", text(book, "out_summary_savings"))
+    assert re.search(r"Longer costs £\d{3} million a year more", text(book, "out_summary_savings"))
     assert book.press("Compare") == []
     assert "Long run" not in shown(book)
 

@@ -88,7 +88,9 @@ def foreign_yield(portfolio: Portfolio | None, kind: str, is_issued: bool) -> As
 def spread(portfolio: Portfolio | None, kind: str) -> Assumed:
     """A schedule gives no spreads, so a foreign one is what it pays beyond the assumed base rate."""
     if portfolio is not None and not portfolio.scheduled and len(held := portfolio.table[row_kinds(portfolio) == kind]):
-        return Assumed(float(np.average(held["spread"], weights=held["amount"])), "that of the floaters outstanding")
+        return Assumed(
+            float(np.average(held["spread"], weights=held["amount"])), "the average of the floaters outstanding"
+        )
     if is_foreign(kind) and (rate := _average_interest(portfolio, kind)) is not None:
         return Assumed(rate - ROUND_RATE, f"what the floaters outstanding pay beyond {ROUND_RATE:.0%}")
-    return Assumed(0.0, "none")
+    return Assumed(0.0, "zero")

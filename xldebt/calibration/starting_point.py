@@ -173,7 +173,7 @@ def _for_kinds(
         if split_kind(kind)[1]:
             means[row], reason = other_kinds.spread(portfolio, kind)
             volatilities[row] = with_nominal[row] = 0.0
-            sources.append(Origin(f"Spread, {name}", float(means[row]), f"Assumed constant: {reason}"))
+            sources.append(Origin(f"Spread, {name}", float(means[row]), f"Assumed constant, at {reason}"))
         elif kind == INFLATION:
             means[row], with_nominal[row] = (1 + means[row]) / (1 + other_kinds.inflation(growth)) - 1, _WITH_NOMINAL
             reason = f"the nominal mean less inflation, with its volatility and persistence, and {shocks}"
