@@ -1,5 +1,10 @@
+import os
+from pathlib import Path
+
 import pytest
 from hypothesis import settings
+
+SAMPLES = Path(os.environ.get("XLDEBT_SAMPLES") or Path(__file__).resolve().parents[2] / "shared" / "data")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
@@ -26,3 +31,20 @@ def us_path(tmp_path_factory):
     path = tmp_path_factory.mktemp("us") / "us.xlsm"
     workbooks.new_workbook(path, entries, carried)
     return path
+
+
+@pytest.fixture(scope="session")
+def samples():
+    """The folder of public sample files, which is no part of the repository."""
+    if not (SAMPLES / "us_mspd_detail_2023-08-31.csv").exists():
+        pytest.skip("the public sample files are absent")
+    return SAMPLES
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(text, encoding="utf-8", name="file.csv"):
+        (tmp_path / name).write_bytes(text.encode(encoding))
+        return tmp_path / name
+
+    return save

@@ -8,7 +8,7 @@ import pytest
 from matplotlib import pyplot
 
 import xldebt as xd
-from tests.strategy.cases import RISKY, SIMPLE, TODAY
+from tests.projection.cases import RISKY, SIMPLE, TODAY
 
 matplotlib.use("Agg")
 approx = pytest.approx

@@ -26,7 +26,7 @@ def test_a_type_checker_sees_every_public_name_and_no_other(tmp_path, monkeypatc
     pytest.importorskip("mypy")
     monkeypatch.delenv("PYTHONPATH", raising=False)
     (tmp_path / "xldebt").mkdir()
-    (tmp_path / "xldebt" / "__init__.py").write_bytes(Path(xd.__file__).read_bytes())
+    (tmp_path / "xldebt" / "__init__.pyi").write_bytes(Path(xd.__file__).with_suffix(".pyi").read_bytes())
     (tmp_path / "use.py").write_text("import xldebt as xd\n" + "".join(f"xd.{n}\n" for n in [*xd.__all__, "simulte"]))
     options = ["--config-file=", "--no-site-packages", "--ignore-missing-imports", "use.py"]
     report = subprocess.run(

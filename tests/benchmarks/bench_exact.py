@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from tests.benchmarks.timing import Result, ratio
-from tests.moments.cases import office
+from tests.long_run.moments.cases import office
 from xldebt import baseline, burn_in, exact_moments, simulate
 
 ERROR = 0.001

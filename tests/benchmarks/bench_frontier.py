@@ -4,10 +4,10 @@ import numpy as np
 from scipy.optimize import minimize
 
 from tests.benchmarks.timing import ratio
-from tests.moments.cases import office
+from tests.long_run.moments.cases import office
 from xldebt import baseline, frontier
-from xldebt.model.scenario import terms
-from xldebt.model.steady import deficit_covariances
+from xldebt.core.scenario import terms
+from xldebt.long_run.steady import deficit_covariances
 
 POINTS, LOWEST = 50, 0.05
 

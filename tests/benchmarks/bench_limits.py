@@ -11,7 +11,7 @@ import numpy as np
 import xldebt as xd
 from tests.benchmarks.timing import Result, peak
 from tests.support.shapes import model
-from xldebt.effort import Effort
+from xldebt.numerics.effort import Effort
 
 EXAMPLE = xd.example("us")
 US = (EXAMPLE.scenario, EXAMPLE.portfolio, EXAMPLE.outlook)
@@ -46,7 +46,7 @@ def most_paths(call):
 
 def optimise_at_the_limit(given, years, **more):
     """On a machine with 8 cores. Every mix takes the same memory, so the search is cut to one step for each point."""
-    from xldebt.optimise.simulated_search import Curvature, SimulatedSearch
+    from xldebt.projection.optimiser.simulated_search import Curvature, SimulatedSearch
 
     def one_step(search, *arguments):
         start = arguments[-2]

@@ -6,8 +6,8 @@ import numpy as np
 
 import xldebt as xd
 from tests.benchmarks.timing import peak, ratio
-from xldebt.strategy.simulated_mixes import SimulatedMix
-from xldebt.strategy.strategy_frontier import check_strategy_frontier
+from xldebt.projection.optimiser.simulated_mixes import SimulatedMix
+from xldebt.projection.optimiser.strategy_frontier import check_strategy_frontier
 
 US = xd.example("us")
 MODEL = (US.scenario, US.portfolio, US.outlook)

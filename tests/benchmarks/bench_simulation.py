@@ -6,7 +6,7 @@ import numpy as np
 
 import xldebt as xd
 from tests.benchmarks.timing import peak, ratio
-from xldebt.model.scenario import process
+from xldebt.core.scenario import process
 
 EIGHT = xd.Scenario(
     [1, 2, 3, 5, 7, 10, 20, 30],

@@ -10,7 +10,7 @@ import pytest
 
 import xldebt as xd
 from tests.economy.test_macro_model import CURVE, MODEL
-from tests.strategy.cases import CALM, MIXED, MIXED_DEBT, SIMPLE, bonds
+from tests.projection.cases import CALM, MIXED, MIXED_DEBT, SIMPLE, bonds
 
 OUTLOOK = xd.Outlook(1000, economy=MODEL, term_premium=0.005)
 TABLE = xd.check_economy(CURVE, SIMPLE, OUTLOOK, 3, 40).paths()

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import xldebt as xd
-from tests.strategy.cases import CALM, MIXED, MIXED_DEBT, SIMPLE, bonds
+from tests.projection.cases import CALM, MIXED, MIXED_DEBT, SIMPLE, bonds
 from xldebt.economy.macro import VARIABLES
 
 MODEL = xd.MacroModel()

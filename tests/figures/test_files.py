@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 import xldebt as xd
-from tests.data import histories
+from tests.calibration import histories
 from tests.figures.matching import assert_says, by_column, checks, percent, quoted
 from tests.figures.models import AS_OF, BONDS, GDP, OFFICE, PAPER
 from xldebt_workbook.layout import results

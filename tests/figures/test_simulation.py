@@ -6,7 +6,7 @@ import pytest
 import xldebt as xd
 from tests.figures.matching import assert_says, by_column, checks, percent
 from tests.figures.models import AT_RISK, DIVERGING, FAN, HIGH, LONG_RUNS, LOW, OFFICE, OUTGROWING, PAPER, SEED, YEARS
-from xldebt.simulation.responses import time_averages
+from xldebt.long_run.simulation.responses import time_averages
 from xldebt_workbook.layout.results import STARTING_SIZES
 
 

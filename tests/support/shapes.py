@@ -3,7 +3,7 @@
 import numpy as np
 
 import xldebt as xd
-from tests.strategy.cases import bonds
+from tests.projection.cases import bonds
 
 
 def model(rows, indices=0, per_year=4, longest=30, loans=False, floaters=False, macro=False, priced=False):

@@ -8,7 +8,7 @@ import xldebt as xd
 from tests.support import com_excel
 from tests.support.fake_excel import DateFormatted, Money, Table
 from tests.udfs import windows
-from tests.workbook.test_charts import COUNTRY
+from tests.workbook.building.test_charts import COUNTRY
 
 
 @pytest.fixture(scope="module")

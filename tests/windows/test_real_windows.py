@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from tests.macros import interpreted
 from tests.udfs.test_windows_path import marshalled
+from tests.workbook.macros import interpreted
 from xldebt import XldebtError
 from xldebt_udfs.catalogue import FUNCTIONS, SAMPLE
 from xldebt_workbook.files import output

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Any
 
 import xldebt
-from xldebt.model.scenario import Scenario
+from xldebt.core.scenario import Scenario
 from xldebt_udfs.cells import Cells, finite
 from xldebt_udfs.declare import with_arguments_of, worksheet_function
 from xldebt_udfs.inputs import scenario

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from xldebt import plausible, values
-from xldebt.model.drivers import AR1
-from xldebt.model.scenario import Scenario, check_grace, check_tenors
-from xldebt.model.terms import Terms
+from xldebt.core.drivers import AR1
+from xldebt.core.scenario import Scenario, check_grace, check_tenors
+from xldebt.core.terms import Terms
 from xldebt_udfs.cells import Cells, line, one_or_each, single, with_blanks
 
 # For a result that does not depend on rates. None will not do: it is a blank cell, which is refused.

@@ -6,12 +6,12 @@ import re
 from typing import Any
 
 from xldebt import limits, values
+from xldebt.core.drivers import CURRENCY, PRICE_INDEX, PRICES, Index
+from xldebt.core.labels import FIXED, FLOATING, INDEXED, KIND_WORDS
+from xldebt.core.scenario import Scenario
 from xldebt.errors import InputError
-from xldebt.model.drivers import CURRENCY, PRICE_INDEX, PRICES, Index
-from xldebt.model.labels import FIXED, FLOATING, INDEXED, KIND_WORDS
-from xldebt.model.scenario import Scenario
-from xldebt.model.steady import steady_state
-from xldebt.model.steady_measures import MEASURES, STRUCTURE
+from xldebt.long_run.steady import steady_state
+from xldebt.long_run.steady_measures import MEASURES, STRUCTURE
 from xldebt.tabular.words import CURRENCIES
 from xldebt_udfs.cells import Cells, Spill, finite, single, table
 from xldebt_udfs.declare import worksheet_function

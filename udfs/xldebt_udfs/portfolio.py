@@ -23,7 +23,7 @@ from xldebt_udfs.instruments import scenario_of
 if TYPE_CHECKING:
     import pandas as pd
 
-    from xldebt.model.portfolio import Portfolio
+    from xldebt.portfolio.portfolio import Portfolio
 
 # Formulas look these up by label or by position, so a new one goes at the end.
 INDICATORS = {
@@ -79,7 +79,7 @@ def _read(
 
     `day_zero` keeps apart the lists of workbooks that count their days differently.
     """
-    from xldebt.model.portfolio import Portfolio
+    from xldebt.portfolio.portfolio import Portfolio
     from xldebt.readers.options import checked
     from xldebt.readers.portfolio import portfolio_fields
 
@@ -181,7 +181,7 @@ def XD_PROJECT(
 ) -> Spill:
     """Debt, interest and risk by year, with no shocks, as a list of bonds is refinanced by a table of instruments."""
     from xldebt.economy.outlook import share_of_gdp
-    from xldebt.strategy.projection import project_without_shocks
+    from xldebt.projection.projection import project_without_shocks
 
     portfolio = _portfolio(bonds, as_of, options)
     scenario = scenario_of(

@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from xldebt import limits, values
+from xldebt.core.drivers import standardise
 from xldebt.economy.macro import MATRICES, VARIABLES, MacroModel, assumed_matrices
 from xldebt.economy.statistics import statistics
 from xldebt.errors import DataError, InputError
-from xldebt.model.drivers import standardise
 from xldebt.readers.macro import COLUMNS, read_macro
 from xldebt.tabular import dates
 from xldebt.tabular.reading import Log

@@ -17,11 +17,11 @@ from xldebt.calibration import ages
 from xldebt.calibration.histories import Calibration, calibrate
 from xldebt.calibration.starting_outlook import curve_doubts, macro_model, with_outlook, with_strategies
 from xldebt.calibration.starting_point import Origin, StartingPoint, starting_point
+from xldebt.core.scenario import check_periods_per_year
 from xldebt.economy.forecast import meaning_of
 from xldebt.economy.macro import MacroModel
 from xldebt.errors import DataError, InputError
-from xldebt.model.portfolio import Portfolio
-from xldebt.model.scenario import check_periods_per_year
+from xldebt.portfolio.portfolio import Portfolio
 from xldebt.readers.auctions import Mix, read_auctions
 from xldebt.readers.forecast import read_forecast
 from xldebt.readers.macro import read_macro

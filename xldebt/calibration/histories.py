@@ -13,11 +13,11 @@ import pandas as pd
 from xldebt import values
 from xldebt.calibration import estimation
 from xldebt.calibration.estimation import Estimate
+from xldebt.core.process import DriverOrder
+from xldebt.core.scenario import label
+from xldebt.economy.instruments import interpolation_weights
 from xldebt.errors import DataError
-from xldebt.model.instruments import interpolation_weights
-from xldebt.model.portfolio import BILL, FIXED
-from xldebt.model.process import DriverOrder
-from xldebt.model.scenario import label
+from xldebt.portfolio.portfolio import BILL, FIXED
 from xldebt.readers import budget, observed, options, roles
 from xldebt.tabular import dates
 from xldebt.tabular.reading import Reading, report

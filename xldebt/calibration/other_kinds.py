@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from xldebt.model.drivers import Index
-from xldebt.model.labels import split_kind
-from xldebt.model.portfolio import BILL, FIXED, FLOATING, INFLATION, Portfolio
+from xldebt.core.drivers import Index
+from xldebt.core.labels import split_kind
+from xldebt.portfolio.portfolio import BILL, FIXED, FLOATING, INFLATION, Portfolio
 from xldebt.tabular import dates
 from xldebt.types import Floats
 

@@ -12,10 +12,10 @@ import pandas as pd
 from xldebt import values
 from xldebt.calibration import ages
 from xldebt.calibration.histories import Calibration, persistence_range
+from xldebt.core.drivers import AR1
+from xldebt.core.process import rate_volatilities, with_independent_indices
+from xldebt.core.scenario import FIXED, Scenario, check_scenario, driver_order, index_names, labels
 from xldebt.errors import DataError, InputError
-from xldebt.model.drivers import AR1
-from xldebt.model.process import rate_volatilities, with_independent_indices
-from xldebt.model.scenario import FIXED, Scenario, check_scenario, driver_order, index_names, labels
 from xldebt.readers.auctions import Mix
 from xldebt.tabular import dates
 from xldebt.tabular.columns import counted

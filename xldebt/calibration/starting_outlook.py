@@ -16,18 +16,18 @@ from xldebt.calibration.economy_fit import fitted_model, history_table, whole_ye
 from xldebt.calibration.histories import Calibration
 from xldebt.calibration.starting_point import Origin, StartingPoint, is_far_from_growth
 from xldebt.calibration.tilts import tilted
+from xldebt.core.labels import FIXED, label
+from xldebt.core.scenario import Scenario, terms
 from xldebt.economy.forecast import YieldKey, meaning_of
 from xldebt.economy.macro import MacroModel
 from xldebt.economy.outlook import Outlook
 from xldebt.economy.size_price import SizePrice
 from xldebt.economy.stress import Stress
 from xldebt.errors import DataError, InputError
-from xldebt.model.labels import FIXED, label
-from xldebt.model.portfolio import INFLATION
-from xldebt.model.scenario import Scenario, terms
+from xldebt.portfolio.portfolio import INFLATION
+from xldebt.projection.setting import Setting
+from xldebt.projection.strategy import Strategy
 from xldebt.readers.macro import read_macro
-from xldebt.strategy.setting import Setting
-from xldebt.strategy.strategy import Strategy
 from xldebt.tabular.reading import Log
 
 CURRENT = "Current mix"

@@ -13,16 +13,16 @@ from xldebt import values
 from xldebt.calibration import ages, estimation, other_kinds
 from xldebt.calibration.histories import Calibration, persistence_range
 from xldebt.calibration.tilts import keeping_maturity
+from xldebt.core.drivers import AR1, Index
+from xldebt.core.labels import split_kind
+from xldebt.core.process import DriverOrder, with_independent_indices
+from xldebt.core.scenario import PERIOD_NAMES, Scenario, check_periods_per_year, label, labels
 from xldebt.economy.outlook import Outlook
 from xldebt.economy.stress import Stress
-from xldebt.model.baseline import baseline
-from xldebt.model.drivers import AR1, Index
-from xldebt.model.labels import split_kind
-from xldebt.model.portfolio import BILL, FIXED, INFLATION, Portfolio
-from xldebt.model.process import DriverOrder, with_independent_indices
-from xldebt.model.scenario import PERIOD_NAMES, Scenario, check_periods_per_year, label, labels
+from xldebt.long_run.baseline import baseline
+from xldebt.portfolio.portfolio import BILL, FIXED, INFLATION, Portfolio
+from xldebt.projection.strategy import Strategy
 from xldebt.readers.auctions import Mix
-from xldebt.strategy.strategy import Strategy
 from xldebt.tabular import dates
 from xldebt.types import Floats
 

@@ -6,9 +6,9 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from xldebt.model import formulas
-from xldebt.model.scenario import Scenario, terms
-from xldebt.model.terms import Terms
+from xldebt.core.scenario import Scenario, terms
+from xldebt.core.terms import Terms
+from xldebt.long_run import formulas
 from xldebt.types import Floats
 
 _STRONGEST = 2.0  # the largest power that is tried, either way

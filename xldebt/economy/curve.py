@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xldebt.economy.instruments import Instruments, duration_share
+from xldebt.economy.timeline import Timeline
 from xldebt.errors import InputError
-from xldebt.model.instruments import Instruments, duration_share
-from xldebt.model.timeline import Timeline
 from xldebt.types import Floats
 
 _MOST_ROUNDS = 50

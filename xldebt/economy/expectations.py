@@ -11,6 +11,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from xldebt import values
+from xldebt.core.labels import FIXED, in_row_order
+from xldebt.core.scenario import Scenario, process
 from xldebt.economy import curve, forecast
 from xldebt.economy.forecast import (
     DEFICIT,
@@ -22,13 +24,11 @@ from xldebt.economy.forecast import (
     ForecastSeries,
     YieldKey,
 )
+from xldebt.economy.instruments import DURATION_YIELD, Instruments
 from xldebt.economy.outlook import Outlook, premium_by_tenor, share_of_gdp
 from xldebt.economy.path import CentralPath, gdp_in_steps
+from xldebt.economy.timeline import Timeline, calendar_time
 from xldebt.errors import InputError
-from xldebt.model.instruments import DURATION_YIELD, Instruments
-from xldebt.model.labels import FIXED, in_row_order
-from xldebt.model.scenario import Scenario, process
-from xldebt.model.timeline import Timeline, calendar_time
 from xldebt.types import Floats
 
 _ROUNDING = 1e-9

@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 
 from xldebt import limits, plausible, values
+from xldebt.core.scenario import FIXED, KIND_WORDS, Scenario, index_names
+from xldebt.economy.instruments import interpolation_weights
+from xldebt.economy.timeline import Timeline, month_end
 from xldebt.errors import InputError
-from xldebt.model.instruments import interpolation_weights
-from xldebt.model.scenario import FIXED, KIND_WORDS, Scenario, index_names
-from xldebt.model.timeline import Timeline, month_end
 from xldebt.types import Floats
 
 GROWTH, DEFICIT, DEFICIT_AMOUNT, OTHER = "growth", "deficit", "deficit_amount", "other_financing"

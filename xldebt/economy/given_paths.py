@@ -9,15 +9,15 @@ import numpy as np
 import pandas as pd
 
 from xldebt import limits, plausible
+from xldebt.core.scenario import Scenario
+from xldebt.core.state import Economy, PathBlock, State
 from xldebt.economy.forecast import DEFICIT, GROWTH, YieldKey, kind_of, meaning_of
+from xldebt.economy.instruments import interpolation_weights
 from xldebt.economy.path import CentralPath
 from xldebt.economy.paths_table import read_paths, require_room
 from xldebt.economy.shocks import ShockModel
-from xldebt.economy.state import Economy, PathBlock, State
+from xldebt.economy.timeline import Timeline, month_end
 from xldebt.errors import InputError
-from xldebt.model.instruments import interpolation_weights
-from xldebt.model.scenario import Scenario
-from xldebt.model.timeline import Timeline, month_end
 from xldebt.tabular.dates import DAY, Days
 from xldebt.types import Floats
 

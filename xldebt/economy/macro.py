@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from xldebt import values
+from xldebt.core.drivers import Matrix, require_possible, set_validated_fields, standardise
+from xldebt.core.process import stationary_covariance
 from xldebt.economy.statistics import checked_statistics
 from xldebt.errors import InputError
-from xldebt.model.drivers import Matrix, require_possible, set_validated_fields, standardise
-from xldebt.model.process import stationary_covariance
 from xldebt.types import Floats
 
 # Round figures for a quarter, of the size that advanced economies have had since 1990.

@@ -12,16 +12,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xldebt.core.labels import FIXED
+from xldebt.core.process import impact_of
+from xldebt.core.scenario import Scenario
+from xldebt.core.state import PathBlock, State
+from xldebt.economy.instruments import Instruments, duration_share, instruments_of
 from xldebt.economy.macro import VARIABLES, MacroModel
 from xldebt.economy.path import CentralPath
 from xldebt.economy.shocks import ShockModel
-from xldebt.economy.state import PathBlock, State
+from xldebt.economy.timeline import Timeline
 from xldebt.errors import InputError
-from xldebt.model.instruments import Instruments, duration_share, instruments_of
-from xldebt.model.labels import FIXED
-from xldebt.model.process import impact_of
-from xldebt.model.scenario import Scenario
-from xldebt.model.timeline import Timeline
 from xldebt.types import Flags, Floats
 
 # The entries of the system's vector y: the model's four variables, the deficit's own shock, the shock to foreign

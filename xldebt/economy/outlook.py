@@ -8,13 +8,13 @@ from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from typing import TYPE_CHECKING, Any
 
 from xldebt import values
+from xldebt.core.drivers import set_validated_fields
+from xldebt.core.labels import one_or_labelled
 from xldebt.economy.forecast import checked_forecast
 from xldebt.economy.given_paths import GivenPaths
 from xldebt.economy.macro import MacroModel
 from xldebt.economy.size_price import SizePrice
 from xldebt.errors import InputError
-from xldebt.model.drivers import set_validated_fields
-from xldebt.model.labels import one_or_labelled
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xldebt.economy.state import State
-from xldebt.model.timeline import Timeline
+from xldebt.core.state import State
+from xldebt.economy.timeline import Timeline
 from xldebt.types import Floats
 
 

@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 
 from xldebt import values
-from xldebt.effort import Effort
 from xldebt.errors import DataError, InputError
+from xldebt.numerics.effort import Effort
 from xldebt.tabular import dates, figures, sheets
 from xldebt.tabular.columns import Column, is_missing
 from xldebt.tabular.dates import Days

@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xldebt.economy.drivers import DriverEconomy, driver_economy
+from xldebt.core.driver_paths import DriverEconomy, driver_economy
+from xldebt.core.drivers import VAR
+from xldebt.core.scenario import Scenario, process
+from xldebt.core.state import Economy, PathBlock, Shifted, State, for_block
 from xldebt.economy.path import CentralPath
-from xldebt.economy.state import Economy, PathBlock, Shifted, State, for_block
+from xldebt.economy.timeline import Timeline
 from xldebt.errors import InputError
-from xldebt.model.drivers import VAR
-from xldebt.model.scenario import Scenario, process
-from xldebt.model.timeline import Timeline
 from xldebt.plausible import Figure
 from xldebt.types import Flags
 

@@ -8,10 +8,10 @@ from dataclasses import KW_ONLY, dataclass
 import numpy as np
 
 from xldebt import values
+from xldebt.core.drivers import set_validated_fields
+from xldebt.core.labels import one_or_labelled
+from xldebt.economy.instruments import Instruments
 from xldebt.errors import InputError
-from xldebt.model.drivers import set_validated_fields
-from xldebt.model.instruments import Instruments
-from xldebt.model.labels import one_or_labelled
 from xldebt.types import Floats
 
 _LARGEST = 0.05

@@ -7,10 +7,10 @@ from dataclasses import KW_ONLY, dataclass
 import numpy as np
 
 from xldebt import limits, values
+from xldebt.core.drivers import set_validated_fields
+from xldebt.core.scenario import Scenario, terms
 from xldebt.economy.path import CentralPath
 from xldebt.errors import InputError
-from xldebt.model.drivers import set_validated_fields
-from xldebt.model.scenario import Scenario, terms
 from xldebt.types import Floats
 
 _MOST_DEPRECIATION = 5  # a currency can halve in a year, but 30 is a slip for 30%

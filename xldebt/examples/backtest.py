@@ -12,16 +12,16 @@ from pathlib import Path
 import pandas as pd
 
 from xldebt.calibration.starting_point import StartingPoint
+from xldebt.core.labels import label
 from xldebt.economy.outlook import Outlook
 from xldebt.errors import XldebtError
 from xldebt.examples import us_sources
 from xldebt.examples.us_example import united_states
 from xldebt.examples.us_sources import AUCTIONS, BUDGET_FORECASTS, REAL_YIELD, YEAR_END
-from xldebt.model.labels import label
-from xldebt.model.portfolio import BILL, FLOATING, INFLATION
+from xldebt.portfolio.portfolio import BILL, FLOATING, INFLATION
+from xldebt.projection.projection import project_without_shocks
+from xldebt.projection.strategy import Strategy
 from xldebt.readers.auctions import read_auctions
-from xldebt.strategy.projection import project_without_shocks
-from xldebt.strategy.strategy import Strategy
 
 YIELDS, PRICES, ACTUALS = "us_h15_monthly.csv", "us_cpi_u_monthly_nsa.csv", "us_cbo_budget_actuals.csv"
 YEARS = [2024, 2025]

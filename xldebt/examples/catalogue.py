@@ -7,8 +7,8 @@ from xldebt.calibration.starting_outlook import CURRENT
 from xldebt.calibration.starting_point import Origin, StartingPoint
 from xldebt.examples.loans_example import loans
 from xldebt.examples.us_example import united_states
-from xldebt.model.baseline import baseline
-from xldebt.strategy.strategy import Strategy
+from xldebt.long_run.baseline import baseline
+from xldebt.projection.strategy import Strategy
 
 
 def _paper() -> StartingPoint:

@@ -10,13 +10,13 @@ import pandas as pd
 
 from xldebt.calibration.starting_outlook import CURRENT, CURVE_YEARS, usual_stresses
 from xldebt.calibration.starting_point import Origin, StartingPoint
+from xldebt.core.drivers import AR1, Index
+from xldebt.core.scenario import Scenario
 from xldebt.economy.macro import MacroModel
 from xldebt.economy.outlook import Outlook
 from xldebt.economy.size_price import SizePrice
-from xldebt.model.drivers import AR1, Index
-from xldebt.model.scenario import Scenario
+from xldebt.projection.strategy import Strategy
 from xldebt.readers.portfolio import read_portfolio
-from xldebt.strategy.strategy import Strategy
 
 _AS_OF, _GDP, _PESOS_A_DOLLAR = date(2026, 6, 30), 5_000_000, 100
 _CONCESSIONAL, _MULTILATERAL, _COMMERCIAL = "38Y USD loan", "25Y USD floating loan", "7Y USD loan"

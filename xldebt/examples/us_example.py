@@ -14,13 +14,13 @@ import pandas as pd
 
 from xldebt.calibration.starting_outlook import usual_stresses
 from xldebt.calibration.starting_point import Origin, StartingPoint
+from xldebt.core.drivers import AR1, Index
+from xldebt.core.scenario import Scenario
 from xldebt.economy.macro import MacroModel
 from xldebt.economy.outlook import Outlook
 from xldebt.economy.size_price import SizePrice
-from xldebt.model.drivers import AR1, Index
-from xldebt.model.scenario import Scenario
+from xldebt.projection.strategy import Strategy
 from xldebt.readers.portfolio import read_portfolio
-from xldebt.strategy.strategy import Strategy
 
 FIGURES = Path(__file__).with_suffix(".json")
 

@@ -15,16 +15,16 @@ from xldebt.calibration.economy_fit import INDEX_INFLATION, fit_macro
 from xldebt.calibration.histories import calibrate
 from xldebt.calibration.starting_outlook import CURRENT, CURVE_YEARS, macro_sources, usual_size_price
 from xldebt.calibration.starting_point import Origin, starting_point
+from xldebt.core.labels import label
+from xldebt.core.scenario import Scenario
 from xldebt.economy.macro import MacroModel
 from xldebt.economy.outlook import Outlook
-from xldebt.model.labels import label
-from xldebt.model.portfolio import BILL, FIXED, FLOATING, INFLATION, Portfolio
-from xldebt.model.scenario import Scenario
+from xldebt.portfolio.portfolio import BILL, FIXED, FLOATING, INFLATION, Portfolio
+from xldebt.projection.setting import Setting
 from xldebt.readers.auctions import Mix, read_auctions
 from xldebt.readers.forecast import read_forecast
 from xldebt.readers.macro import read_macro
 from xldebt.readers.portfolio import read_portfolio
-from xldebt.strategy.setting import Setting
 
 DEBT = "us_mspd_detail_2023-08-31.csv"
 AUCTIONS = "us_auctions_query_2011-2026.csv"

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xldebt.errors import DataError
-from xldebt.model.portfolio import FLOATING
+from xldebt.portfolio.portfolio import FLOATING
 from xldebt.readers.headers import holds, which_column
 from xldebt.readers.kinds import Described
 from xldebt.readers.roles import FIGURES

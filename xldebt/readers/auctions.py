@@ -12,9 +12,9 @@ import numpy as np
 import pandas as pd
 
 from xldebt import limits
+from xldebt.core.scenario import PERIOD_NAMES, check_periods_per_year, label
 from xldebt.errors import DataError
-from xldebt.model.portfolio import BILL, FIXED, FLOATING, INFLATION
-from xldebt.model.scenario import PERIOD_NAMES, check_periods_per_year, label
+from xldebt.portfolio.portfolio import BILL, FIXED, FLOATING, INFLATION
 from xldebt.readers import amounts, options, roles, tenors
 from xldebt.readers import kinds as types
 from xldebt.readers.interest import LONGEST_BILL

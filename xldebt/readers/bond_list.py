@@ -11,7 +11,7 @@ import pandas as pd
 
 from xldebt import limits
 from xldebt.errors import DataError
-from xldebt.model.portfolio import BILL, FLOATING, INFLATION
+from xldebt.portfolio.portfolio import BILL, FLOATING, INFLATION
 from xldebt.readers import amounts, checks, kinds
 from xldebt.readers.interest import read_interest
 from xldebt.readers.tables import Table

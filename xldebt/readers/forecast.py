@@ -11,7 +11,7 @@ import pandas as pd
 
 from xldebt import values
 from xldebt.errors import DataError, InputError
-from xldebt.model.portfolio import INFLATION
+from xldebt.portfolio.portfolio import INFLATION
 from xldebt.readers import budget, flows, options, roles
 from xldebt.readers.flows import AMOUNTS
 from xldebt.readers.history import Series

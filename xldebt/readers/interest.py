@@ -13,8 +13,8 @@ import pandas as pd
 
 from xldebt import plausible
 from xldebt.errors import DataError
-from xldebt.model import cashflows
-from xldebt.model.portfolio import BILL, FIXED, FLOATING
+from xldebt.portfolio import cashflows
+from xldebt.portfolio.portfolio import BILL, FIXED, FLOATING
 from xldebt.readers import checks, rate_checks, tenors
 from xldebt.readers.kinds import Described
 from xldebt.readers.tables import Table

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from xldebt.model.portfolio import BILL, FIXED, FLOATING, INFLATION, KINDS
+from xldebt.portfolio.portfolio import BILL, FIXED, FLOATING, INFLATION, KINDS
 from xldebt.readers.headers import is_answer
 from xldebt.readers.tables import Table
 from xldebt.readers.vocabulary import ideas, says, says_only

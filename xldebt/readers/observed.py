@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from xldebt import limits
+from xldebt.core.scenario import label
 from xldebt.errors import DataError
-from xldebt.model.portfolio import INFLATION
-from xldebt.model.scenario import label
+from xldebt.portfolio.portfolio import INFLATION
 from xldebt.readers import publishers, rate_checks, roles, tenors
 from xldebt.readers.history import Series, series_in
 from xldebt.readers.options import IGNORE, OTHERS, Options

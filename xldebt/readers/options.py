@@ -11,7 +11,7 @@ from typing import Any
 
 from xldebt import values
 from xldebt.errors import DataError, InputError
-from xldebt.model.portfolio import KINDS
+from xldebt.portfolio.portfolio import KINDS
 from xldebt.tabular import words
 from xldebt.tabular.reading import NOT_USED
 from xldebt.tabular.words import plain, quoted

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from xldebt.model.portfolio import Portfolio
+from xldebt.portfolio.portfolio import Portfolio
 from xldebt.readers import options, roles, schedule
 from xldebt.readers.bond_list import read_bond_list
 from xldebt.readers.tables import table_in

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from xldebt import limits
-from xldebt.model.portfolio import BILL, FIXED, FLOATING
+from xldebt.portfolio.portfolio import BILL, FIXED, FLOATING
 from xldebt.tabular.columns import Column
 from xldebt.tabular.sheets import Cells
 from xldebt.tabular.words import quoted

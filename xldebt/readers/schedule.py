@@ -12,7 +12,7 @@ import pandas as pd
 
 from xldebt import limits
 from xldebt.errors import DataError
-from xldebt.model.portfolio import FIXED, FLOATING, INFLATION
+from xldebt.portfolio.portfolio import FIXED, FLOATING, INFLATION
 from xldebt.readers import amounts, checks, ditto, kinds, roles, schedule_checks
 from xldebt.readers.bond_list import as_of_date
 from xldebt.readers.headers import holds

@@ -138,7 +138,7 @@ def _target(args: argparse.Namespace, suffix: str) -> Path:
 
 def _override(entries: Entries, args: argparse.Namespace) -> None:
     """The flags go into the inputs, so that the results file repeats this very run."""
-    from xldebt.simulation.runner import check_sampling
+    from xldebt.numerics.runner import check_sampling
     from xldebt_workbook.reading.scenario import read_scenario
 
     per_year = read_scenario(entries).periods_per_year

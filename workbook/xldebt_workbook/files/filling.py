@@ -8,12 +8,12 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from xldebt.core.labels import in_row_order
+from xldebt.core.scenario import Scenario
 from xldebt.economy.outlook import Outlook
 from xldebt.economy.stress import Stress
-from xldebt.model.labels import in_row_order
-from xldebt.model.scenario import Scenario
-from xldebt.strategy.projection import as_strategy
-from xldebt.strategy.strategy import Strategy
+from xldebt.projection.projection import as_strategy
+from xldebt.projection.strategy import Strategy
 from xldebt_workbook.layout import forecast
 from xldebt_workbook.layout.inputs import STRATEGIES, STRESSES
 from xldebt_workbook.layout.parts import Grid, Rows

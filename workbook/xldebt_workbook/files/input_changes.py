@@ -7,8 +7,8 @@ from collections.abc import Container, Iterable, Iterator, Mapping
 from contextlib import suppress
 
 from xldebt import values
+from xldebt.core.labels import label
 from xldebt.errors import InputError
-from xldebt.model.labels import label
 from xldebt_workbook.files.changes import Change, Figure, as_label, distinct, same
 from xldebt_workbook.layout import sheets
 from xldebt_workbook.layout.inputs import STRATEGIES

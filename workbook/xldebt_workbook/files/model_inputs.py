@@ -7,12 +7,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from xldebt.calibration.starting_point import StartingPoint
+from xldebt.core.drivers import AR1
+from xldebt.core.labels import FIXED, in_row_order
+from xldebt.core.scenario import Scenario, driver_names
 from xldebt.economy.macro import MacroModel
 from xldebt.economy.outlook import Outlook, premium_by_tenor
-from xldebt.model.drivers import AR1
-from xldebt.model.labels import FIXED, in_row_order
-from xldebt.model.scenario import Scenario, driver_names
-from xldebt.model.steady import steady_state
+from xldebt.long_run.steady import steady_state
 from xldebt_workbook.files import filling
 from xldebt_workbook.layout import economy, inputs, optimise
 from xldebt_workbook.layout.macro_parameters import macro_inputs

@@ -18,7 +18,7 @@ from xldebt_workbook.reading.loading import read_entries
 from xldebt_workbook.reading.settings import read_pasted_portfolio
 
 if TYPE_CHECKING:
-    from xldebt.model.portfolio import Portfolio
+    from xldebt.portfolio.portfolio import Portfolio
 
 _LEAST_DAYS = 360  # of a whole year
 

@@ -12,9 +12,9 @@ from xldebt import values
 from xldebt.calibration.from_files import READERS, options_of
 from xldebt.calibration.from_files import from_files as model_from_files
 from xldebt.calibration.starting_point import StartingPoint
+from xldebt.core.labels import FIXED
 from xldebt.errors import DataError, InputError, XldebtError
 from xldebt.examples import catalogue
-from xldebt.model.labels import FIXED
 from xldebt.readers.options import checked
 from xldebt_workbook.files.model_inputs import entries_of
 from xldebt_workbook.layout.imports import BONDS, FORECAST, IMPORTS, MEMORY

@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 
 from xldebt.errors import XldebtError
-from xldebt.model.steady import steady_state
+from xldebt.long_run.steady import steady_state
 from xldebt_udfs.catalogue import SAMPLE
 from xldebt_udfs.safety import import_xlwings
 from xldebt_workbook import actions, buttons

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 
-from xldebt.strategy import verdict
+from xldebt.long_run import verdict
 from xldebt_workbook.layout.analyses import ANALYSES, title_of
 from xldebt_workbook.layout.inputs import VERDICT
 from xldebt_workbook.layout.parts import Live

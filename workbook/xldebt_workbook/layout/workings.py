@@ -9,8 +9,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from xldebt import limits
-from xldebt.model.drivers import INDEX_KIND_WORDS, PRICE_INDEX, PRICE_WORDS
-from xldebt.model.scenario import FIXED, FLOATING, INDEXED, KIND_WORDS
+from xldebt.core.drivers import INDEX_KIND_WORDS, PRICE_INDEX, PRICE_WORDS
+from xldebt.core.scenario import FIXED, FLOATING, INDEXED, KIND_WORDS
 from xldebt.tabular.words import PRICE_UNITS
 from xldebt_workbook.layout import formulas, inputs
 from xldebt_workbook.layout.formulas import Check, Step, number, row

@@ -6,9 +6,9 @@ from itertools import count
 
 import numpy as np
 
+from xldebt.core.scenario import Scenario
 from xldebt.errors import XldebtError
-from xldebt.model.scenario import Scenario
-from xldebt.strategy.strategy import Strategy
+from xldebt.projection.strategy import Strategy
 from xldebt_workbook import actions
 from xldebt_workbook.files.filling import add_strategy
 from xldebt_workbook.layout import formats, optimise

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 
-from xldebt.model.portfolio import Portfolio
+from xldebt.portfolio.portfolio import Portfolio
 from xldebt.readers.portfolio import read_portfolio
 from xldebt_workbook.layout import economy, formats, imports, inputs, results
 from xldebt_workbook.layout.parts import Rows

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from xldebt import values
+from xldebt.core.scenario import Scenario
 from xldebt.economy.given_paths import GivenPaths
 from xldebt.economy.macro import MacroModel
 from xldebt.economy.outlook import premium
 from xldebt.economy.size_price import SizePrice
 from xldebt.errors import DataError, InputError, XldebtError
-from xldebt.model.scenario import Scenario
 from xldebt_workbook.layout import economy as layout
 from xldebt_workbook.layout.macro_parameters import PARAMETERS, Parameter
 from xldebt_workbook.reading.entries import Entries

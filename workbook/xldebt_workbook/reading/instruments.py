@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from xldebt.core.labels import in_row_order
 from xldebt.errors import InputError
-from xldebt.model.labels import in_row_order
 from xldebt_workbook.layout.parts import InputTable
 from xldebt_workbook.reading.entries import Entries, is_total
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 from xldebt import values
+from xldebt.core.scenario import Scenario
 from xldebt.errors import InputError
-from xldebt.model.scenario import Scenario
 from xldebt_workbook.layout import optimise as layout
 from xldebt_workbook.reading.entries import Entries
 from xldebt_workbook.reading.instruments import by_instrument

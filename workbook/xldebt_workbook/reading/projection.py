@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from xldebt import values
-from xldebt.model.scenario import Scenario
-from xldebt.strategy.setting import Setting
+from xldebt.core.scenario import Scenario
+from xldebt.projection.setting import Setting
 from xldebt_workbook.layout import economy, inputs
 from xldebt_workbook.reading.entries import Entries
 from xldebt_workbook.reading.outlook import read_outlook

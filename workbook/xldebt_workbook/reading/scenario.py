@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from xldebt import limits, values
+from xldebt.core.drivers import AR1, VAR, Index
+from xldebt.core.labels import split_kind
+from xldebt.core.scenario import FIXED, KIND_WORDS, Scenario, driver_names, label
 from xldebt.errors import InputError
-from xldebt.model.drivers import AR1, VAR, Index
-from xldebt.model.labels import split_kind
-from xldebt.model.scenario import FIXED, KIND_WORDS, Scenario, driver_names, label
 from xldebt_workbook.layout import inputs
 from xldebt_workbook.layout.parts import Rows
 from xldebt_workbook.reading.entries import Entries, is_total, on_row

@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from xldebt import limits, values
+from xldebt.core.scenario import Scenario
 from xldebt.errors import DataError
-from xldebt.model.scenario import Scenario
-from xldebt.model.steady import steady_state
-from xldebt.simulation.runner import Sampling, check_sampling
+from xldebt.long_run.steady import steady_state
+from xldebt.numerics.runner import Sampling, check_sampling
 from xldebt.tabular.words import listed, quoted
 from xldebt_workbook.layout import inputs
 from xldebt_workbook.layout.parts import Rows, cell_at
@@ -21,7 +21,7 @@ from xldebt_workbook.reading.readings import in_workbook_words, reader_options
 
 if TYPE_CHECKING:
     from xldebt.economy.stress import Stress
-    from xldebt.model.portfolio import Portfolio
+    from xldebt.portfolio.portfolio import Portfolio
 
 _FAN = ("fan_low", "fan_middle", "fan_high")
 _AS_OF, _HEADERS = "As of", ["Security", "Kind"]  # how an imported list starts

@@ -7,9 +7,9 @@ from contextlib import contextmanager
 from typing import Any
 
 from xldebt import limits, values
+from xldebt.core.scenario import Scenario
 from xldebt.errors import InputError
-from xldebt.model.scenario import Scenario
-from xldebt.strategy.strategy import Strategy
+from xldebt.projection.strategy import Strategy
 from xldebt_workbook.layout.inputs import STRATEGIES, UNNAMED
 from xldebt_workbook.layout.parts import Grid
 from xldebt_workbook.layout.strategies import ADJUSTMENTS, AMOUNTS, MIXES

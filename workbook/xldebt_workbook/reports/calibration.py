@@ -11,7 +11,7 @@ import numpy as np
 
 from xldebt.calibration.histories import Calibration, calibrate
 from xldebt.calibration.revision import ESTIMATED, apply_estimates
-from xldebt.model.scenario import FIXED, Scenario, driver_names
+from xldebt.core.scenario import FIXED, Scenario, driver_names
 from xldebt.readers.auctions import Mix, read_auctions
 from xldebt.tabular.reading import Reading
 from xldebt_workbook.layout import economy, inputs

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from xldebt.model.scenario import Scenario
-from xldebt.strategy.comparison import CheckedComparison, Comparison, check_comparison, run_comparison
+from xldebt.core.scenario import Scenario
+from xldebt.projection.comparison.comparison import CheckedComparison, Comparison, check_comparison, run_comparison
 from xldebt.tabular.words import listed
 from xldebt_workbook.layout import comparison as out
 from xldebt_workbook.layout import inputs

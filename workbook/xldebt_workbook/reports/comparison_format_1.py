@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from xldebt.strategy.comparison import Comparison
+from xldebt.projection.comparison.comparison import Comparison
 from xldebt_workbook.layout import comparison_format_1 as out
 from xldebt_workbook.layout.parts import Result, Rows
 from xldebt_workbook.reports.outcome import Tables

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from xldebt.strategy.comparison import Comparison
+from xldebt.projection.comparison.comparison import Comparison
 from xldebt.types import Floats
 from xldebt_workbook.layout import comparison as out
 from xldebt_workbook.layout.parts import Result, Rows

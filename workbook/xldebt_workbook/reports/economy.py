@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xldebt.model.scenario import Scenario
-from xldebt.strategy.findings import expected_price
-from xldebt.strategy.projection import premium_notes
-from xldebt.strategy.setting import Setting
+from xldebt.core.scenario import Scenario
+from xldebt.projection.comparison.findings import expected_price
+from xldebt.projection.projection import premium_notes
+from xldebt.projection.setting import Setting
 from xldebt.tabular.words import listed
 from xldebt_workbook.layout import economy as out
 from xldebt_workbook.layout.analyses import ECONOMY

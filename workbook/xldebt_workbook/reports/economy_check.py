@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from xldebt import values
+from xldebt.core.scenario import Scenario
 from xldebt.economy.statistics import STATISTICS, checked_statistics
-from xldebt.model.scenario import Scenario
-from xldebt.simulation.runner import Sampling
-from xldebt.strategy.economy_check import EconomyCheck, check_economy, check_sampling, far_from_history
-from xldebt.strategy.setting import KEPT_PATHS, Setting
+from xldebt.numerics.runner import Sampling
+from xldebt.projection.economy_check import EconomyCheck, check_economy, check_sampling, far_from_history
+from xldebt.projection.setting import KEPT_PATHS, Setting
 from xldebt_workbook.layout import economy as out
 from xldebt_workbook.layout.analyses import CHECK
 from xldebt_workbook.layout.parts import Rows

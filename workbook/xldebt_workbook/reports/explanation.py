@@ -7,11 +7,11 @@ from functools import partial
 from typing import Any
 
 from xldebt import values
+from xldebt.core.scenario import FIXED, FLOATING, Scenario
 from xldebt.errors import InputError
-from xldebt.model.scenario import FIXED, FLOATING, Scenario
-from xldebt.model.steady import SteadyState
-from xldebt.simulation.simulate import Simulation
-from xldebt.strategy.verdict import Verdict
+from xldebt.long_run.simulation.simulate import Simulation
+from xldebt.long_run.steady import SteadyState
+from xldebt.long_run.verdict import Verdict
 from xldebt_workbook.layout.workings import MOST_DEFICIT_OF_GDP
 from xldebt_workbook.reading.entries import Entries
 from xldebt_workbook.reports.outcome import amount, sentence

@@ -8,8 +8,8 @@ from datetime import date
 from typing import NamedTuple
 
 from xldebt.calibration import ages
+from xldebt.core.scenario import Scenario
 from xldebt.errors import XldebtError
-from xldebt.model.scenario import Scenario
 from xldebt.tabular.words import listed, quoted
 from xldebt_workbook.layout.analyses import ANALYSES, rests_on
 from xldebt_workbook.layout.comparison import FINDINGS

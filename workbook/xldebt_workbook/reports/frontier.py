@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xldebt import limits, values
+from xldebt.core.mixes import Mixes
+from xldebt.core.scenario import Scenario
 from xldebt.errors import Infeasible, InputError, NoLongRunValue
-from xldebt.model.scenario import Scenario
-from xldebt.model.steady import steady_state
-from xldebt.optimise.frontier import Frontier, Optimum, frontier, optimal_mix
-from xldebt.optimise.mixes import Mixes
-from xldebt.simulation.runner import Sampling
-from xldebt.strategy.experiments import paper_experiments, plan_experiments
+from xldebt.long_run.experiments import paper_experiments, plan_experiments
+from xldebt.long_run.optimiser.frontier import Frontier, Optimum, frontier, optimal_mix
+from xldebt.long_run.steady import steady_state
+from xldebt.numerics.runner import Sampling
 from xldebt_workbook.layout import inputs
 from xldebt_workbook.layout import results as out
 from xldebt_workbook.reading.entries import Entries

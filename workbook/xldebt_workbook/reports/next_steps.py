@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from xldebt.errors import XldebtError
-from xldebt.model.portfolio import BILL, FIXED, FLOATING, Portfolio
+from xldebt.portfolio.portfolio import BILL, FIXED, FLOATING, Portfolio
 from xldebt_workbook.layout import inputs
 from xldebt_workbook.layout.sheets import FIELDS, SHEET_OF
 from xldebt_workbook.reading.entries import Entries

@@ -8,18 +8,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xldebt.core.scenario import Scenario, terms
 from xldebt.errors import Infeasible, InputError
-from xldebt.model.scenario import Scenario, terms
-from xldebt.simulation.runner import Sampling
-from xldebt.strategy.comparison import check_strategy
-from xldebt.strategy.money import money
-from xldebt.strategy.projection import setting_notes
-from xldebt.strategy.strategy_frontier import (
+from xldebt.numerics.runner import Sampling
+from xldebt.projection.comparison.comparison import check_strategy
+from xldebt.projection.money import money
+from xldebt.projection.optimiser.strategy_frontier import (
     CheckedFrontier,
     StrategyFrontier,
     check_strategy_frontier,
     run_strategy_frontier,
 )
+from xldebt.projection.projection import setting_notes
 from xldebt.tabular.words import listed
 from xldebt_workbook.layout import optimise as out
 from xldebt_workbook.layout.analyses import OPTIMISE

@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import xldebt
-from xldebt.model.scenario import Scenario
-from xldebt.model.steady import deficit_covariances
-from xldebt.simulation.runner import Sampling
+from xldebt.core.scenario import Scenario
+from xldebt.long_run.steady import deficit_covariances
+from xldebt.numerics.runner import Sampling
 from xldebt.types import Floats, Progress, part_of
 from xldebt_workbook.layout import results
 from xldebt_workbook.layout.analyses import title_of

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from xldebt.model.labels import FIXED, split_kind
-from xldebt.model.scenario import Scenario
-from xldebt.strategy.comparison import Comparison
-from xldebt.strategy.money import money
-from xldebt.strategy.projection import Projection
+from xldebt.core.labels import FIXED, split_kind
+from xldebt.core.scenario import Scenario
+from xldebt.projection.comparison.comparison import Comparison
+from xldebt.projection.money import money
+from xldebt.projection.projection import Projection
 from xldebt_workbook.layout import plan as out
 from xldebt_workbook.layout.parts import Result, Rows
 from xldebt_workbook.reports.outcome import Tables, lines

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from xldebt.model.portfolio import Portfolio
+from xldebt.portfolio.portfolio import Portfolio
 from xldebt.tabular.columns import counted
 from xldebt.tabular.words import in_figures
 from xldebt_workbook.reading.readings import in_workbook_words

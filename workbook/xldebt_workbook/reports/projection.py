@@ -7,9 +7,9 @@ from typing import Any
 
 import pandas as pd
 
-from xldebt.model.timeline import calendar_time
+from xldebt.economy.timeline import calendar_time
 from xldebt.plots import few_weeks
-from xldebt.strategy.comparison import Comparison
+from xldebt.projection.comparison.comparison import Comparison
 from xldebt_workbook.layout import comparison as out
 from xldebt_workbook.layout.comparison_format_1 import PROJECTED_FANS
 from xldebt_workbook.layout.parts import Result, Rows

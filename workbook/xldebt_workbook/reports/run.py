@@ -13,10 +13,10 @@ from itertools import accumulate, pairwise
 from typing import Any
 
 from xldebt import plausible
-from xldebt.model.scenario import Scenario, scenario_figures
-from xldebt.model.steady import steady_state
-from xldebt.stopping import reporting_often
-from xldebt.strategy.verdict import verdict
+from xldebt.core.scenario import Scenario, scenario_figures
+from xldebt.long_run.steady import steady_state
+from xldebt.long_run.verdict import verdict
+from xldebt.numerics.stopping import reporting_often
 from xldebt_workbook.layout import basis, formats, inputs
 from xldebt_workbook.layout.analyses import ANALYSES, ECONOMY, LEFT_BY_EVERY_RUN, OPTIMISE, SWITCH, Analysis, title_of
 from xldebt_workbook.layout.economy import MODEL_FIELDS

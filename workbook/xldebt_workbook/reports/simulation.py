@@ -8,16 +8,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xldebt import limits, measures, values
+from xldebt.core.scenario import Scenario
 from xldebt.errors import if_it_exists
-from xldebt.model.scenario import Scenario
-from xldebt.model.steady import SteadyState, steady_state
-from xldebt.model.steady_measures import STRUCTURE
-from xldebt.moments.burn_in import burn_in
-from xldebt.moments.exact import exact_moments
-from xldebt.simulation.responses import impulse_responses, time_averages
-from xldebt.simulation.runner import Sampling
-from xldebt.simulation.simulate import Simulation, bounded_effort, simulate, starting_ladders
-from xldebt.strategy.verdict import MAY_DIVERGE, verdict_from
+from xldebt.long_run.moments.burn_in import burn_in
+from xldebt.long_run.moments.exact import exact_moments
+from xldebt.long_run.simulation.responses import impulse_responses, time_averages
+from xldebt.long_run.simulation.simulate import Simulation, bounded_effort, simulate, starting_ladders
+from xldebt.long_run.steady import SteadyState, steady_state
+from xldebt.long_run.steady_measures import STRUCTURE
+from xldebt.long_run.verdict import MAY_DIVERGE, verdict_from
+from xldebt.numerics.runner import Sampling
 from xldebt_workbook.layout import inputs
 from xldebt_workbook.layout import results as out
 from xldebt_workbook.layout.parts import Rows

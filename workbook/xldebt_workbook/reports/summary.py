@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from xldebt.simulation.runner import Sampling
-from xldebt.strategy.comparison import Comparison
-from xldebt.strategy.findings import has_currency_losses
+from xldebt.numerics.runner import Sampling
+from xldebt.projection.comparison.comparison import Comparison
+from xldebt.projection.comparison.findings import has_currency_losses
 from xldebt_workbook.layout import dashboard, summary
 from xldebt_workbook.layout.parts import Result, Rows
 from xldebt_workbook.reports.comparison_tables import INDICATORS, across, indicator_rows

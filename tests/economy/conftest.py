@@ -1,1 +1,0 @@
-from tests.data.conftest import samples as samples

@@ -1,0 +1,1 @@
+"""What the long run and the projection share: the scenario, its instruments and its drivers."""

@@ -1,0 +1,1 @@
+"""The cheapest issuance mix in the long run, under a cap on risk."""

@@ -1,1 +1,0 @@
-"""What is issued, what drives rates and deficits, and the closed forms."""

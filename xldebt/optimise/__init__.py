@@ -1,1 +1,0 @@
-"""The cheapest issuance mix under a cap on risk."""

@@ -1,0 +1,1 @@
+"""The debt that is outstanding today, and its payments."""

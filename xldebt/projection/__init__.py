@@ -1,0 +1,1 @@
+"""Today's portfolio rolled forward. `DebtModel` is the way in."""

@@ -1,0 +1,1 @@
+"""A projection's borrowing, interest and stock, on blocks of paths."""

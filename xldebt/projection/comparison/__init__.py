@@ -1,0 +1,1 @@
+"""Strategies side by side, with stress tests and other term premia."""

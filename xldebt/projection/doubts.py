@@ -1,0 +1,99 @@
+"""Doubts about a projection's inputs: every figure, for the check of plausibility, and what that cannot see."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from xldebt import plausible, values
+from xldebt.core.labels import in_row_order
+from xldebt.core.scenario import Scenario, scenario_figures
+from xldebt.economy import forecast
+from xldebt.economy.outlook import Outlook
+from xldebt.economy.stress import Stress
+from xldebt.economy.timeline import Timeline
+from xldebt.plausible import Figure
+from xldebt.portfolio.portfolio import BILL, Portfolio
+from xldebt.projection.money import money
+from xldebt.projection.strategy import Strategy
+from xldebt.tabular.dates import years_between
+
+_LONGEST_PHASE_IN = 30  # years
+_FLOOR = plausible.YIELD._replace(usual=0.99)  # below that, `floor_doubts` has a sharper test
+
+
+def _forecast_figures(scenario: Scenario, outlook: Outlook, timeline: Timeline) -> Iterator[Figure]:
+    if outlook.forecast is None:
+        return
+    stated = outlook.forecast.attrs.get("stated", ())
+    for meaning, series in forecast.series_of(outlook.forecast, scenario, timeline).items():
+        if (kind := forecast.kind_of(meaning, scenario)) is None:
+            continue
+        called = f"the forecast of {outlook.forecast.columns[series.position]}"
+        source = "forecast" if kind.times_level else None
+        if source:
+            series.require(forecast.any_rate)
+        for row, value in zip(series.rows, series.figures.tolist(), strict=True):
+            value = values.Stated(value) if value in stated else value
+            yield Figure(value, kind, called, "forecast", row, series.position, source)
+
+
+def model_figures(scenario: Scenario, portfolio: Portfolio, outlook: Outlook, timeline: Timeline) -> Iterator[Figure]:
+    """Those of the scenario and the outlook, and the portfolio's mean coupon, which vouches for high yields."""
+    yield from scenario_figures(scenario, with_shocks=outlook.economy is None)
+    yield Figure(scenario.deficit, plausible.SHARE_OF_GDP, "the mean deficit, a share of GDP", "deficit")
+    if outlook.economy is None and (swing := getattr(scenario.drivers, "deficit_vol", 0.0)):
+        yield Figure(swing, plausible.SHOCK_TO_DEFICIT, "the deficit's volatility, a share of GDP", "deficit_vol")
+    for row, rate in enumerate(in_row_order(outlook.rates_today, scenario.labels, "rates_today", None)):
+        if rate is not None:
+            yield Figure(rate, plausible.YIELD, "today's rates", "rates_today", row, source="today")
+    for row, deficit in enumerate(outlook.deficit_forecast.values()):
+        yield Figure(deficit, plausible.SHARE_OF_GDP, "the forecast of the deficit", "forecast_deficits", row)
+    yield from _forecast_figures(scenario, outlook, timeline)
+    if outlook.rate_floor is not None:
+        yield Figure(outlook.rate_floor, _FLOOR, "the floor on rates", "rate_floor")
+    coupon = float(np.average(portfolio.table["coupon"], weights=portfolio.table["amount"]))
+    yield Figure(
+        coupon, plausible.YIELD._replace(refused_from=np.inf), "the portfolio's mean coupon", "", source="debt"
+    )
+
+
+def stress_figures(stress: Stress, row: int | None = None) -> Iterator[Figure]:
+    """`row` is its position among the stress tests."""
+    for shock in ("rates", "short_rates", "growth", "inflation", "deficit"):
+        kind = plausible.SHARE_OF_GDP._replace(refused_from=1) if shock == "deficit" else plausible.RATE
+        called = f"the shock to {shock.replace('_', ' ')} in the stress test '{stress.name}'"
+        yield Figure(getattr(stress, shock), kind, called, f"stress_{shock}", row)
+
+
+def floor_doubts(floor: float | None, home_yields: np.ndarray) -> Iterator[str]:
+    """A floor is meant to cut off the lowest paths, not to set every yield."""
+    if floor is not None and home_yields.size and floor > max(home_yields.max(), 0.01):
+        yield (
+            f"Check the floor on rates: at {floor:.1%} it is above every expected yield, so it sets them all. "
+            f"If you meant {floor:g}%, type {floor / 100:g}."
+        )
+
+
+def missing_discount(portfolio: Portfolio, short_yield: np.ndarray) -> Iterator[str]:
+    """What the first year's cost leaves out if a list gives bills at face value alone. `short_yield` may be empty."""
+    table = portfolio.table
+    bills = table[(table["kind"] == BILL) & (table["discount"] == 0) & (table["coupon"] == 0)]
+    if portfolio.scheduled or bills.empty or not short_yield.sum() > 0:
+        return
+    years = years_between(np.datetime64(portfolio.as_of), bills["maturity"].to_numpy("datetime64[D]"))
+    missing = (bills["amount"] * (1 - 1 / (1 + short_yield[0] * years))).sum()
+    yield (
+        f"Today's bills have no yield, so their discount is not counted as a cost. At today's short rate it would add "
+        f"about {money(missing, portfolio.unit)} to the first year's. Add a column of yields to the list to count it."
+    )
+
+
+def strategy_doubts(strategy: Strategy, name: str) -> Iterator[str]:
+    """`name` is what the sentence calls the strategy."""
+    if strategy.phase_in > _LONGEST_PHASE_IN:
+        yield (
+            f"Check the phase_in of {name}: it is a number of years, not a year. Over {strategy.phase_in:g} years the "
+            "mix barely moves from today's."
+        )

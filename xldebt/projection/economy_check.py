@@ -1,0 +1,207 @@
+"""An outlook's simulated economy beside history's."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from xldebt import plausible, plots, values
+from xldebt.core.scenario import Scenario
+from xldebt.core.state import PathBlock
+from xldebt.economy.forecast import DEFICIT, GROWTH
+from xldebt.economy.given_paths import annual_figures, long_table
+from xldebt.economy.macro import MacroModel
+from xldebt.economy.outlook import Outlook
+from xldebt.economy.statistics import STATISTICS, checked_statistics, statistics
+from xldebt.numerics import runner
+from xldebt.numerics.effort import require_bounded
+from xldebt.numerics.stopping import checkpoint
+from xldebt.portfolio.portfolio import Portfolio
+from xldebt.projection.effort import economy_effort
+from xldebt.projection.setting import KEPT_PATHS, Setting
+from xldebt.types import Floats, Progress
+
+FANS = {"short_rate": "Short rate", "long_rate": "10-year yield", "inflation": "Inflation", GROWTH: "Nominal growth"}
+_TENORS = {"short_rate": (0.25, "3-month rate"), "long_rate": (10.0, "10-year yield")}
+_FAR = 2  # times history's standard deviation, or so many times less
+_FAR_SLOPE = 0.01
+_KEPT_A_YEAR = 16  # figures of a path: the yearly series in blocks and joined, and what their statistics take
+
+
+class EconomyCheck:
+    """The result of `check_economy`. All figures are of yearly averages, and all but correlations are fractions.
+
+    Attributes:
+        table: a row for each standard deviation, correlation, slope and share, with its `simulated` value and that
+            in `history`. A figure that cannot be had is NaN.
+        fans: by year, the `central` path and the percentiles of the `short_rate`, the `long_rate`, `inflation` and
+            nominal `growth`.
+        notes: what a reader of the figures should know.
+    """
+
+    def __init__(
+        self, setting: Setting, sampling: runner.Sampling, table: pd.DataFrame, fans: pd.DataFrame, notes: list[str]
+    ) -> None:
+        self.table, self.fans, self.notes, self._setting, self._sampling = table, fans, notes, setting, sampling
+
+    def paths(self) -> pd.DataFrame:
+        """The very paths that `project` takes with this seed, as the long table that `GivenPaths` reads."""
+        setting = self._setting
+        figures = 2 * setting.size.steps * (setting.size.rows + setting.size.indices + 4)  # in parts, and then joined
+        _require_room(setting, self._sampling.paths, figures)
+        tables = [long_table(own, setting.timeline, block) for block, own in _drawn(setting, self._sampling)]
+        return pd.concat(tables, ignore_index=True)
+
+    def plot(self) -> Any:
+        """Draw the fans. Needs matplotlib, and returns its axes."""
+        table = self.fans.set_axis([f"{name}_{line}" for name, line in self.fans.columns], axis=1)
+        shown = [name for name in FANS if name in self.fans]
+        axes = plots.panels(len(shown))
+        for own, name in zip(axes, shown, strict=True):
+            plots.fan(own, table, name, f"{name}_central", FANS[name], "% a year")
+        return axes
+
+    def __repr__(self) -> str:
+        shown = self.table.rename(STATISTICS).rename_axis(None).to_string(float_format="{:.4f}".format, na_rep="")
+        return "\n".join([shown, *self.notes])
+
+
+def _require_room(setting: Setting, paths: int, figures: int) -> None:
+    """Refuse to draw paths if so many figures of each cannot be kept."""
+    require_bounded(partial(economy_effort, setting.size, setting.block_paths, figures), paths, "years or instruments")
+
+
+def check_sampling(setting: Setting, paths: Any, seed: Any, percentiles: Any) -> runner.Sampling:
+    """`check_economy`'s paths, checked. The workbook checks all its analyses before it runs any."""
+    sampling = setting.sampling(paths, seed, percentiles)
+    _require_room(setting, min(sampling.paths, KEPT_PATHS), _KEPT_A_YEAR * setting.size.years)
+    return sampling
+
+
+def _drawn(setting: Setting, sampling: runner.Sampling) -> Iterator[tuple[PathBlock, dict[str, Floats]]]:
+    """Each block of paths, with its series as fractions a year."""
+    economy = setting.economy(sampling.paths)
+    for block in setting.blocks(sampling):
+        checkpoint()
+        yield block, annual_figures(economy.states(block), setting.scenario, setting.timeline, block.size)
+
+
+def _stand_ins(setting: Setting) -> tuple[dict[str, str], list[str]]:
+    """The scenario's own series for each of the check's, and a note where one is not quite that."""
+    scenario, instruments, rows = setting.scenario, setting.instruments, setting.instruments.bullets()
+    found, notes = {GROWTH: GROWTH, DEFICIT: DEFICIT}, []
+    for name, (tenor, shown) in _TENORS.items():
+        if not rows:
+            notes.append(f"No fixed-rate bond in the home currency is in the issuance table, so no {shown} is shown.")
+            continue
+        row = rows.pop(int(np.abs(np.log(instruments.lives[rows] / tenor)).argmin())) if len(rows) > 1 else rows.pop()
+        found[name] = scenario.labels[row]
+        if instruments.lives[row] != tenor:
+            notes.append(f"The {found[name]} yield stands for the {shown}, which is not in the issuance table.")
+    if prices := [index.name for index in scenario.indices if not index.foreign]:
+        found["inflation"] = prices[0]
+    else:
+        notes.append("The scenario has no price index, so no inflation is shown. Add one to see it.")
+    return found, notes
+
+
+def _by_year(setting: Setting, figures: dict[str, Floats], series: dict[str, str]) -> dict[str, Floats]:
+    """Years × paths, after a row for today. Growth and inflation are compounded continuously, as history's are."""
+    timeline, spans, result = setting.timeline, setting.timeline.spans()[:, None], {}
+    for name, own in series.items():
+        steps = np.log1p(figures[own]) if name in (GROWTH, "inflation") else figures[own]
+        result[name] = np.vstack([steps[:1], timeline.by_year(steps * spans)[1:] / timeline.by_year(spans)[1:]])
+    return result
+
+
+def far_from_history(table: pd.DataFrame) -> Iterator[str]:
+    """A sentence for a mean slope that is far from history's, and for each swing over twice or under half of it."""
+    simulated, history = table.loc["slope_mean"]
+    if abs(simulated - history) > _FAR_SLOPE:
+        yield (
+            f"The mean slope is {simulated:.2%} simulated and {history:.2%} in history, so the curve inverts "
+            f"{'more' if simulated < history else 'less'} easily here. "
+            "The simulated slope comes from the term premium or the forecast, and not from the shocks."
+        )
+    for name, (simulated, history) in table[table.index.str.endswith("_sd")].iterrows():
+        if history > 0 and not 1 / _FAR <= simulated / history <= _FAR and not np.isnan(simulated):
+            yield f"{STATISTICS[name]}: {simulated:.2%} simulated, which is far from history's {history:.2%}."
+
+
+def check_economy(
+    scenario: Scenario,
+    portfolio: Portfolio,
+    outlook: Outlook,
+    years: int = 20,
+    paths: int = 500,
+    *,
+    seed: int = 0,
+    history: Mapping[str, float] | MacroModel | None = None,
+    percentiles: Sequence[float] = (5, 25, 50, 75, 95),
+    progress: Progress | None = None,
+) -> EconomyCheck:
+    """Set the volatilities, correlations, slopes and negative rates of a projection's economy beside history's.
+
+    It works on any economy: the scenario's drivers, a `MacroModel` or `GivenPaths`. All paths start from today, so
+    simulated levels and slopes are read from the second half of the years, about each year's mean.
+
+    Args:
+        scenario: the instruments and the long-run values, as for `project`.
+        portfolio: today's debt, which gives the as-of date.
+        outlook: today's yields, any forecast, and the economy.
+        years: how many years to simulate.
+        paths: how many random paths. The figures are read from at most 20,000.
+        seed: a whole number. The same seed gives the same paths as in `project`.
+        history: a result of `fit_macro`, or its `history`: figures named as the table's rows are. By default, that
+            of the outlook's own `MacroModel`, if it was fitted.
+        percentiles: those of the fans, from 1 to 99.
+        progress: a function that is called with the fraction done. It may raise `Cancelled`.
+
+    Returns:
+        A result with `table`, `fans`, `notes` and `paths()`.
+
+    Example:
+        >>> debt = xd.read_portfolio([["Maturity", "Amount", "Coupon (%)"], ["2026-06-30", 800, 4]], as_of="2024-12-31")
+        >>> scenario = xd.Scenario([0.25, 10], [0.8, 0.2], [0.03, 0.04], growth=0.05, deficit=0.01, periods_per_year=4)
+        >>> check = xd.check_economy(scenario, debt, xd.Outlook(1000, economy=xd.MacroModel(), rate_floor=0))
+        >>> check.table["simulated"][["slope_mean", "negative_share"]].round(2).tolist()
+        [0.01, 0.0]
+    """
+    setting, progress = Setting(scenario, portfolio, outlook, years), values.callback(progress)
+    plausible.announce(setting.warnings)
+    sampling, timeline = check_sampling(setting, paths, seed, percentiles), setting.timeline
+    known: Any = outlook.economy if history is None and isinstance(outlook.economy, MacroModel) else history
+    if isinstance(known, MacroModel):
+        past = known.history
+    else:
+        past = checked_statistics({} if known is None else known, "history")
+    series, notes = _stand_ins(setting)
+    blocks, wanted = [], min(sampling.paths, KEPT_PATHS)
+    for block, figures in _drawn(setting, sampling):
+        blocks.append(_by_year(setting, figures, series))
+        if progress:
+            progress(min((block.first + block.size) / wanted, 1))
+        if block.first + block.size >= wanted:
+            break
+    yearly = {name: np.hstack([own[name] for own in blocks])[:, :wanted] for name in series}
+    simulated = statistics({name: own[timeline.first_whole_year :] for name, own in yearly.items()}, simulated=True)
+    table = pd.DataFrame({"simulated": simulated, "history": past}, pd.Index(STATISTICS, name="statistic"), dtype=float)
+
+    central = _by_year(setting, annual_figures(iter(setting.central.states()), scenario, timeline, 1), series)
+    fans = {}
+    for name in (name for name in FANS if name in series):
+        lines = [central[name][:, 0], *np.percentile(yearly[name], sampling.percentiles, axis=1)]
+        for label, line in zip(["central", *(f"p{level:g}" for level in sampling.percentiles)], lines, strict=True):
+            fans[name, label] = np.expm1(line) if name in (GROWTH, "inflation") else line
+    if not past:
+        notes.append("There is no history to compare with. Fit a macro model to histories to get one.")
+    elif isinstance(known, MacroModel) and known.window:
+        notes.append(f"History is {known.window}.")
+    by_year = pd.DataFrame(fans, pd.RangeIndex.from_range(timeline.year_names, name="year"))
+    return EconomyCheck(
+        setting, sampling, table, by_year, [*setting.warnings, *setting.notes, *notes, *far_from_history(table)]
+    )

@@ -1,0 +1,1 @@
+"""The cheapest strategy from today's portfolio at each level of risk."""

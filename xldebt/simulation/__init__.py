@@ -1,1 +1,0 @@
-"""Monte Carlo: one engine for every kind of debt, driver process and starting ladder."""

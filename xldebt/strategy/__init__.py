@@ -1,1 +1,0 @@
-"""From today's portfolio: projections, strategies side by side, and stress tests."""
