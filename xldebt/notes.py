@@ -2,7 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import inspect
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from pathlib import Path
 from typing import Literal
 
 Severity = Literal["note", "warning"]
@@ -52,3 +57,29 @@ def reworded(original: Note, text: str) -> Note:
 def about(subject: str, notes: Iterable[Note]) -> list[Note]:
     """Each note with its subject in front, as in "forecast: ..."."""
     return [reworded(each, f"{subject}: {each}") for each in notes]
+
+
+_collected: ContextVar[list[Note] | None] = ContextVar("collected", default=None)
+
+
+def announce(doubts: Iterable[Note]) -> None:
+    """From a public call: raise each as a Python warning at the user's own line, unless they are being collected."""
+    if (collected := _collected.get()) is not None:
+        collected += doubts
+        return
+    frame, level = inspect.currentframe(), 1
+    while frame and Path(frame.f_code.co_filename).is_relative_to(Path(__file__).parent):
+        frame, level = frame.f_back, level + 1
+    for doubt in doubts:
+        warnings.warn(doubt, stacklevel=level)
+
+
+@contextmanager
+def collecting() -> Iterator[list[Note]]:
+    """Meanwhile, what is announced goes into this list. It is for a caller that shows warnings in its own way."""
+    collected: list[Note] = []
+    token = _collected.set(collected)
+    try:
+        yield collected
+    finally:
+        _collected.reset(token)

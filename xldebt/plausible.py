@@ -8,13 +8,14 @@ is far above that. An unusual figure gets a warning, or is refused if it is so l
 from __future__ import annotations
 
 import math
-import sys
-import warnings
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from xldebt import limits, values
 from xldebt.errors import InputError
+from xldebt.notes import Note, warning
+
+SLIP_OF_UNIT = "slip_of_unit"
 
 
 class Kind(NamedTuple):
@@ -69,7 +70,7 @@ def is_unusual(figure: Figure, level: float) -> bool:
     return abs(figure.value) > max(kind.usual, kind.times_level * level)
 
 
-def check(figures: Sequence[Figure]) -> list[str]:
+def check(figures: Sequence[Figure]) -> list[Note]:
     """Refuse the first figure that cannot be meant. Returns a warning for the largest unusual figure of each name."""
     level, largest = level_of(figures), dict[str, Figure]()
     for figure in figures:
@@ -80,17 +81,18 @@ def check(figures: Sequence[Figure]) -> list[str]:
         if abs(figure.value) >= abs(largest.get(figure.called, figure).value):
             largest[figure.called] = figure
     doubts = [
-        f"Check {called}: {figure.value:.3g} means {figure.value:.0%}, which is "
-        f"{'far from the other rates' if figure.kind.times_level else 'very large'}. It was used as it is. "
-        f"If you meant {figure.value:.3g}%, type {figure.value / 100:.3g}."
+        warning(
+            SLIP_OF_UNIT,
+            f"Check {called}: {figure.value:.3g} means {figure.value:.0%}, which is "
+            f"{'far from the other rates' if figure.kind.times_level else 'very large'}. It was used as it is.",
+            f"If you meant {figure.value:.3g}%, type {figure.value / 100:.3g}.",
+        )
         for called, figure in largest.items()
     ]
     rates = [figure.value for figure in figures if figure.source in ("yields", "growth")]
     if rates and min(rates) >= limits.HIGHEST_RATE and not any(map(values.is_stated, rates)):
-        doubts.append(
-            f"Check the mean rates and growth: all are 100% or more, since {min(rates):g} means {min(rates):.0%}. "
-            "They were used as they are."
-        )
+        said = f"Check the mean rates and growth: all are 100% or more, since {min(rates):g} means {min(rates):.0%}."
+        doubts.append(warning(SLIP_OF_UNIT, f"{said} They were used as they are."))
     return doubts
 
 
@@ -107,10 +109,3 @@ def require_meant(rates: Sequence[float], growth: float, index_growth: Sequence[
     """Refuse a long-run rate of 100% or more, unless yields and growth are both high."""
     if max(*rates, *index_growth, growth, 0) >= limits.HIGHEST_RATE:
         check(long_run_figures(rates, growth, index_growth))
-
-
-def announce(doubts: Iterable[str]) -> None:
-    """From a public function: raise each as a Python warning, unless xldebt is the caller and will show them itself."""
-    if not sys._getframe(2).f_globals.get("__name__", "").startswith("xldebt"):
-        for text in doubts:
-            warnings.warn(text, stacklevel=3)

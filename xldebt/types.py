@@ -1,6 +1,6 @@
 """Type aliases that the sub-packages share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,6 +8,9 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
+
+# One figure for every instrument, or one for each: in the order of the rows, or by label.
+ByInstrument = float | Sequence[float | None] | Mapping[str, float] | Floats
 
 # Called with the fraction done. It may raise `Cancelled` to stop the work.
 Progress = Callable[[float], None]

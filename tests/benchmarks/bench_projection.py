@@ -6,15 +6,15 @@ import numpy as np
 
 import xldebt as xd
 from tests.benchmarks.timing import peak, ratio
+from tests.support.models import frontier_request
 from xldebt.projection.optimiser.simulated_mixes import SimulatedMix
-from xldebt.projection.optimiser.strategy_frontier import check_strategy_frontier
 
 US = xd.example("us")
 MODEL = (US.scenario, US.portfolio, US.outlook)
 
 
 def gradient_and_forward_pass():
-    checked = check_strategy_frontier(*MODEL, 20, 2000)
+    checked = frontier_request(*MODEL, 20, 2000)
     market, weights = checked.question.market(), checked.mixes.weights(np.array(US.scenario.shares))
 
     def forward():

@@ -8,8 +8,8 @@ import pytest
 
 import xldebt as xd
 from tests.support import high_inflation as country
+from tests.support.models import setting_of
 from xldebt.calibration import ages
-from xldebt.projection.setting import Setting
 
 pytestmark = pytest.mark.filterwarnings("ignore::xldebt.tabular.reading.ReadingWarning")
 approx = pytest.approx
@@ -29,7 +29,7 @@ def test_foreign_loans_keep_their_own_rates_and_the_currency_falls_with_inflatio
     assert rates["36Y USD loan"] == approx(country.CONCESSIONAL_RATE, rel=0.01)
     assert rates["1Y USD"] + rates["15Y USD floating loan"] == approx(country.FLOATING_RATE, rel=0.01)
     assert start.scenario.indices[0].growth == approx(1.5 / 1.05 / 1.02 - 1)
-    setting = Setting(start.scenario, start.portfolio, start.outlook, 5)
+    setting = setting_of(start.scenario, start.portfolio, start.outlook, 5)
     assert 0.35 < setting.central.mean_growth("USD") < 0.45
     share = xd.project(start.scenario, start.portfolio, start.outlook, 5, 20).table["foreign_share"]
     assert share.iloc[-1] == approx(share.iloc[0], abs=0.1)
@@ -38,7 +38,7 @@ def test_foreign_loans_keep_their_own_rates_and_the_currency_falls_with_inflatio
 @pytest.mark.parametrize("forecast", [None, pd.DataFrame({"inflation": [0.45, 0.3, 0.2]}, [2026, 2027, 2028])])
 def test_a_linker_starts_at_the_cost_of_a_nominal_bond_and_a_eurobond_at_its_coupon(forecast):
     start = model(country.BONDS, history=country.yields(), forecast=forecast)
-    premia = Setting(start.scenario, start.portfolio, start.outlook, 5).premia()
+    premia = setting_of(start.scenario, start.portfolio, start.outlook, 5).premia()
     assert premia.loc["10Y inflation", "premium_today"] == approx(premia.loc["5Y", "premium_today"])
     assert -0.05 < premia.loc["10Y inflation", "yield_today"] < 0.15
     assert premia.loc["10Y USD", "yield_today"] == approx(0.085)

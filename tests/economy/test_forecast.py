@@ -8,7 +8,7 @@ import pytest
 
 import xldebt as xd
 from tests.projection.cases import CALM, MIXED, MIXED_DEBT, RISKY, SIMPLE
-from xldebt.projection.setting import Setting
+from tests.support.models import setting_of
 
 approx = pytest.approx
 YEARS = ["2026-12-31", "2027-12-31", "2028-12-31"]
@@ -19,7 +19,7 @@ def outlook(dates=YEARS, **columns):
 
 
 def central(scenario, given, years=30, portfolio=SIMPLE):
-    return Setting(scenario, portfolio, given, years).central
+    return setting_of(scenario, portfolio, given, years).central
 
 
 @pytest.mark.parametrize("per_year", [1, 4, 12])

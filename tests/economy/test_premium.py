@@ -6,8 +6,8 @@ import pytest
 
 import xldebt as xd
 from tests.projection.cases import MIXED, MIXED_DEBT, RISKY, SIMPLE, TODAY, bonds
+from tests.support.models import setting_of
 from xldebt.core.state import PathBlock
-from xldebt.projection.setting import Setting
 
 approx = pytest.approx
 TENORS, CURVE = [0.25, 1, 2, 5, 10, 20, 30], [0.0556, 0.0537, 0.0485, 0.0423, 0.0409, 0.0439, 0.042]
@@ -16,7 +16,7 @@ CURVED = xd.Scenario(TENORS, [0.4, 0.1, 0.1, 0.1, 0.1, 0.1, 0.1], CURVE, 0.045, 
 
 def market_value(setting, shares):
     """Of the new debt at the horizon. Its payments are discounted by rolling 3-month bills."""
-    longer = Setting(setting.scenario, setting.portfolio, setting.outlook, setting.timeline.years + 31)
+    longer = setting_of(setting.scenario, setting.portfolio, setting.outlook, setting.timeline.years + 31)
     steps, own = setting.timeline.steps, setting.instruments
     borrowing = setting.without_shocks(setting.rule(xd.Strategy(shares))).borrowing
     discount, total = 1 / np.cumprod(1 + longer.central.rates[steps:, 0] / 4), 0.0
@@ -44,16 +44,16 @@ def test_with_no_premia_and_no_shocks_every_strategy_leaves_debt_of_the_same_mar
     )
     debt = bonds(["fixed", "2026-02-14", 700, 0], coupons_per_year=2)  # due mid-step, when new debt is issued
     outlook = xd.Outlook(1000, term_premium=0, forecast=pd.DataFrame({"inflation": [0.06]}, [2027]))
-    fair_real_yield = scenario.rates[8] - Setting(scenario, debt, outlook, 1).premia()["premium_today"].iloc[8]
+    fair_real_yield = scenario.rates[8] - setting_of(scenario, debt, outlook, 1).premia()["premium_today"].iloc[8]
     outlook = outlook.replace(rates_today={"10Y inflation": fair_real_yield})
-    setting = Setting(scenario, debt, outlook, 12)
+    setting = setting_of(scenario, debt, outlook, 12)
     worth = [market_value(setting, shares) for shares in np.eye(11).tolist()]
     assert worth == approx([worth[0]] * 11, rel=1e-10)
     faces = [
         xd.project(scenario, debt, outlook, 12, 2, strategy=shares).table["debt"].iloc[-1] for shares in np.eye(11)
     ]
     assert np.ptp(faces) > 0.01 * worth[0]
-    with_premium = Setting(scenario, debt, outlook.replace(term_premium=0.005), 12)
+    with_premium = setting_of(scenario, debt, outlook.replace(term_premium=0.005), 12)
     worth = [market_value(with_premium, shares) for shares in np.eye(11)[:7].tolist()]
     assert worth == sorted(worth)
     assert worth[4] > 1.03 * worth[0]
@@ -70,7 +70,7 @@ def test_yields_start_from_todays_curve_and_the_premium_shown_is_the_one_stated(
 
 
 def test_beyond_the_part_of_the_curve_that_is_read_a_bond_keeps_its_own_premium():
-    setting = Setting(CURVED, SIMPLE, xd.Outlook(1000, term_premium=0.002, curve_years=10), 20)
+    setting = setting_of(CURVED, SIMPLE, xd.Outlook(1000, term_premium=0.002, curve_years=10), 20)
     premia = setting.premia()["premium_mean"]
     assert np.ptp(setting.central.rates[41:, 0]) < 1e-12
     assert premia["20Y"] > premia["30Y"] > premia["10Y"] == approx(0.002)
@@ -84,7 +84,7 @@ def test_a_long_linker_ends_with_the_premium_of_the_nominal_bond():
         kinds=[""] * 7 + ["inflation"],
         indices=[xd.Index("inflation", 0.02)],
     )
-    setting = Setting(both, SIMPLE, xd.Outlook(1000, term_premium=0.002, curve_years=10), 30)
+    setting = setting_of(both, SIMPLE, xd.Outlook(1000, term_premium=0.002, curve_years=10), 30)
     at_horizon = dict(zip(both.labels, setting.expected.premia(setting.central)[-1], strict=True))
     assert at_horizon["20Y inflation"] == approx(at_horizon["20Y"], abs=1e-6)
     assert at_horizon["20Y"] > 2 * 0.002  # the stated premium, in step with duration, would be less
@@ -97,7 +97,7 @@ def test_the_premium_that_other_yields_imply():
         0.045 - (1 + half_yearly / 2) ** 2 + 1
     )
     # A forecast that repeats the yields which a premium gives must imply that premium.
-    stated = Setting(CURVED, SIMPLE, xd.Outlook(1000, term_premium=0.006), 60)
+    stated = setting_of(CURVED, SIMPLE, xd.Outlook(1000, term_premium=0.006), 60)
     dates = pd.date_range("2026-02-15", periods=240, freq="3MS") - pd.Timedelta(days=14)
     frame = pd.DataFrame(stated.central.rates[1:], dates, CURVED.labels)
     implied = xd.project(CURVED, SIMPLE, xd.Outlook(1000, forecast=frame), 20, 2)
@@ -108,7 +108,7 @@ def test_the_premium_that_other_yields_imply():
 def test_a_linker_saves_the_inflation_premium():
     outlook = xd.Outlook(1000, term_premium=0.005)
     real = [
-        Setting(MIXED, MIXED_DEBT, outlook.replace(inflation_premium=own), 40).central.rates[[0, -1], 5]
+        setting_of(MIXED, MIXED_DEBT, outlook.replace(inflation_premium=own), 40).central.rates[[0, -1], 5]
         for own in (0, 0.003)
     ]
     assert real[0] - real[1] == approx([0, 0.003], abs=1e-8)
@@ -135,7 +135,7 @@ def test_strategies_are_ranked_under_three_premia_and_break_even_where_it_says()
 
 
 def test_a_floor_holds_home_nominal_yields_only():
-    setting = Setting(MIXED, MIXED_DEBT, xd.Outlook(1000, rate_floor=0.015), 10)
+    setting = setting_of(MIXED, MIXED_DEBT, xd.Outlook(1000, rate_floor=0.015), 10)
     lowest = 4 * np.min(
         [state.rates.min(axis=1) for state in setting.economy(200).states(PathBlock(0, 0, 0, 200))], axis=0
     )
@@ -146,7 +146,7 @@ def test_a_floor_holds_home_nominal_yields_only():
 def test_size_raises_yields_against_the_usual_mix_and_not_the_scenarios():
     def extra(shares, **prices):
         outlook = xd.Outlook(1000, size_price=xd.SizePrice(CURVED.shares, **prices))
-        setting = Setting(CURVED.replace(shares=shares), SIMPLE, outlook, 10)
+        setting = setting_of(CURVED.replace(shares=shares), SIMPLE, outlook, 10)
         return 4 * setting.rule(xd.Strategy(shares)).extra_yields[:, :, 0], setting
 
     assert np.abs(extra(CURVED.shares, duration=0.0006, instrument=0.002)[0]).max() < 1e-15

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import xldebt as xd
+from tests.support.models import without_shocks
 from xldebt.examples import us_sources
-from xldebt.projection.projection import project_without_shocks
 
 US, LOANS = xd.example("us"), xd.example("loans")
 
@@ -41,7 +41,7 @@ def test_the_us_portfolio_and_inputs():
 
 def test_the_central_path_is_near_cbos_own_debt_and_interest():
     """Neither is an input. CBO's May 2023 baseline has 46,709 and 1,440 billion for fiscal 2033."""
-    year = project_without_shocks(*parts(US, year_end=9), 11).table.loc[2033]
+    year = without_shocks(*parts(US, year_end=9), 11).table.loc[2033]
     assert year["debt"] == pytest.approx(46_708_730, rel=0.02)
     assert year["cash_interest"] == pytest.approx(1_440_221, rel=0.05)
 
@@ -55,7 +55,7 @@ def test_short_debt_is_cheaper_and_riskier_in_the_medium_term(comparison):
 def test_it_is_cheaper_by_the_premium_and_by_nothing_else():
     """From the curve at the horizon, on which rates are not expected to move, so that no cost is put off."""
     outlook = parts(US, size_price=None, rates_today=US.scenario.rates)
-    now, short = (project_without_shocks(*outlook, 5, US.strategies[name]) for name in ("Current mix", "More bills"))
+    now, short = (without_shocks(*outlook, 5, US.strategies[name]) for name in ("Current mix", "More bills"))
     change = (short.issuance["stock"] - now.issuance["stock"])[list(US.scenario.labels)]
     by_premium = (change.sum() - change.iloc[-1] / 2) @ now.premia["premium_mean"]
     saving = (short.table["accrued_cost"] - now.table["accrued_cost"]).sum()
@@ -85,7 +85,7 @@ def test_the_advised_mix_could_be_auctioned():
 
 
 def test_the_long_run_is_where_the_central_path_ends():
-    end = project_without_shocks(*parts(US), 20)
+    end = without_shocks(*parts(US), 20)
     assert end.premia["yield_at_horizon"].tolist() == pytest.approx(US.scenario.rates, abs=1e-5)
     last, before = end.table.iloc[-1], end.table.iloc[-2]
     assert (last["gdp"] / before["gdp"] - 1, last["deficit_to_gdp"]) == pytest.approx(

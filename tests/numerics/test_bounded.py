@@ -53,8 +53,8 @@ def stop(_):
         (lambda n: xd.simulate(LONG_RINGS, n, 12, executor=Stopping()), 20_000, "4 GB"),
         (lambda n: xd.paper_experiments(LONG_RINGS, n, 12, executor=Stopping()), 5000, "4 GB"),
         (lambda n: xd.check_economy(RISKY, SIMPLE, TODAY, 2400, n, progress=stop), 20_000, "4 GB"),
-        (lambda n: strategy_frontier.check_strategy_frontier(*US, 40, n) and stop(0), 20_000, "1 GB"),
-        (lambda n: strategy_frontier.check_strategy_frontier(*LOANS, 20, n, points=200) and stop(0), 500, "hours"),
+        (lambda n: xd.strategy_frontier(*US, 40, n, progress=stop), 20_000, "1 GB"),
+        (lambda n: xd.strategy_frontier(*LOANS, 20, n, points=200, progress=stop), 500, "hours"),
     ],
 )
 def test_too_much_is_refused_before_any_work_and_the_number_offered_is_accepted(call, paths, limit):
@@ -75,7 +75,7 @@ def test_too_much_is_refused_before_any_work_and_the_number_offered_is_accepted(
         lambda: xd.project(*US, 20, 5_000_000, executor=Stopping()),
         lambda: xd.compare(*US, EIGHT, 20, 1_000_000, stresses=TWENTY, executor=Stopping()),
         lambda: xd.check_economy(*US, 20, 5_000_000, progress=stop),
-        lambda: strategy_frontier.check_strategy_frontier(*US, 20, 8928, points=200) and stop(0),
+        lambda: xd.strategy_frontier(*US, 20, 8928, points=200, progress=stop),
     ],
 )
 def test_the_largest_runs_of_real_use_are_accepted(call):

@@ -9,11 +9,11 @@ import pytest
 import xldebt as xd
 from tests.projection.cases import CALM, MIXED, MIXED_DEBT, SIMPLE, TODAY, bonds
 from tests.projection.daily_reference import daily_accounts, months_on
+from tests.support.models import setting_of
 from xldebt.core.state import PathBlock
 from xldebt.projection.accounts.borrowing import Borrowing
 from xldebt.projection.accounts.budget import YearlyFigures
 from xldebt.projection.accounts.market import Market
-from xldebt.projection.setting import Setting
 
 approx = pytest.approx
 CHECKED = ["cash_interest", "accrued_cost", "average_maturity", "debt"]
@@ -140,7 +140,7 @@ STRATEGIES = [
 @pytest.mark.parametrize("year_end", [None, 2])
 def test_sources_and_uses_balance_on_every_path(strategy, year_end):
     forecast = pd.DataFrame({"other_financing": [15, -5]}, ["2026-12-31", "2028-06-30"])
-    setting = Setting(MIXED, MIXED_DEBT, xd.Outlook(1000, forecast=forecast, year_end=year_end), 12)
+    setting = setting_of(MIXED, MIXED_DEBT, xd.Outlook(1000, forecast=forecast, year_end=year_end), 12)
     market = Market(setting.opening, setting.economy(50).states(PathBlock(0, 0, 0, 50)))
     borrowing, timeline = Borrowing(market, setting.payments, setting.rule(strategy)), setting.timeline
     years = YearlyFigures(borrowing)

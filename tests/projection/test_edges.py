@@ -8,7 +8,7 @@ import pytest
 
 import xldebt as xd
 from tests.projection.cases import HEADER, RISKY, SIMPLE, bonds
-from xldebt.projection.setting import Setting
+from tests.support.models import setting_of
 
 approx = pytest.approx
 TWO_BONDS = bonds(["fixed", "2027-06-30", 300, 3], ["fixed", "2032-06-30", 500, 4])
@@ -26,7 +26,7 @@ def test_the_price_of_size_is_so_much_for_each_doubling(share, doublings):
     """In the first year nothing new falls due, so every mix has about the same need."""
     shares = [0, 1 - share, share]
     outlook = PRICED.replace(size_price=xd.SizePrice([0, 0.9, 0.1], instrument=0.002))
-    rule = Setting(PLAIN.replace(deficit=0.05), TWO_BONDS, outlook, 1).rule(xd.Strategy(shares))
+    rule = setting_of(PLAIN.replace(deficit=0.05), TWO_BONDS, outlook, 1).rule(xd.Strategy(shares))
     assert 4 * rule.extra_yields[1:3, 2, 0] == approx([0.002 * doublings] * 2, abs=1e-12)
 
 
@@ -39,7 +39,7 @@ def test_the_price_of_size_stays_sane_where_usual_issuance_is_small_or_negative(
         for each in (xd.Outlook(1000), outlook)
     )
     assert 0 < abs(priced - free) < 0.1
-    extra = 4 * Setting(scenario, TWO_BONDS, outlook, 15).rule(xd.Strategy([0.1, 0.2, 0.7])).extra_yields
+    extra = 4 * setting_of(scenario, TWO_BONDS, outlook, 15).rule(xd.Strategy([0.1, 0.2, 0.7])).extra_yields
     assert -0.002 * 2.5 < extra.min() < extra.max() < 0.002 * 8
 
 

@@ -8,10 +8,9 @@ import pytest
 
 import xldebt as xd
 from tests.projection.cases import CALM, MIXED, MIXED_DEBT, SIMPLE, TODAY
+from tests.support.models import frontier_request, without_shocks
 from xldebt.measures import RISKS
 from xldebt.projection.optimiser.simulated_mixes import SimulatedMix
-from xldebt.projection.optimiser.strategy_frontier import check_strategy_frontier
-from xldebt.projection.projection import project_without_shocks
 
 approx = pytest.approx
 PLAIN = xd.Scenario(
@@ -45,7 +44,7 @@ def test_gradients_against_differences(risk, basis, more):
     price = xd.SizePrice(MIXED.shares, duration=0.0006, instrument=0.002)
     outlook = xd.Outlook(1000, term_premium=0.004, size_price=price, year_end=5, rate_floor=0)
     limits = {"max_due_share": 0.3, "min_maturity": 4, "max_amounts": {"5Y USD": 20}}
-    question = check_strategy_frontier(
+    question = frontier_request(
         MIXED.replace(shares_of=basis), MIXED_DEBT, outlook, 6, 40, risk=risk, **more, **limits
     ).question
     market, weights = question.market(), np.random.default_rng(0).dirichlet(np.full(10, 5))
@@ -158,7 +157,7 @@ def test_limits_hold_in_every_year_and_bind():
     }
     found, slack = frontier(**limits), []
     for shares in found.shares:
-        own = project_without_shocks(PLAIN, SIMPLE, PRICED, 8, shares)
+        own = without_shocks(PLAIN, SIMPLE, PRICED, 8, shares)
         table = own.table.iloc[1:]
         gross = own.issuance["gross"].mul(1000 / table["gdp"], axis=0)
         maturity = table["average_maturity"]

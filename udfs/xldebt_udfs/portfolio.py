@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, Any
 import xldebt
 from xldebt import values
 from xldebt.errors import InputError
+from xldebt.notes import collecting
 from xldebt_udfs.cells import Cells, Spill, shortened, single, table
 from xldebt_udfs.declare import worksheet_function
 from xldebt_udfs.instruments import scenario_of
@@ -134,7 +135,8 @@ def XD_PORTFOLIO(
     """The cost and risk indicators of a list of bonds: in total, domestic and foreign."""
     portfolio, rates = _portfolio(bonds, as_of, options), table(base_rates)
     base = _pairs(rates, "base_rates") if rates and len(rates[0]) > 1 else single(base_rates, "base_rates")
-    found = portfolio.indicators(single(gdp, "gdp"), base).reindex(list(INDICATORS))
+    with collecting():
+        found = portfolio.indicators(single(gdp, "gdp"), base).reindex(list(INDICATORS))
     rows = zip(INDICATORS.values(), found[["total", "domestic", "foreign"]].to_numpy().tolist(), strict=True)
     spill = _spill(["Indicator", "Total", "Domestic", "Foreign"], rows, portfolio, found.attrs["warnings"])
     if _mixes_units(portfolio) and "rate_unit" not in dict(_options(options)):
@@ -181,7 +183,6 @@ def XD_PROJECT(
 ) -> Spill:
     """Debt, interest and risk by year, with no shocks, as a list of bonds is refinanced by a table of instruments."""
     from xldebt.economy.outlook import share_of_gdp
-    from xldebt.projection.projection import project_without_shocks
 
     portfolio = _portfolio(bonds, as_of, options)
     scenario = scenario_of(
@@ -195,7 +196,8 @@ def XD_PROJECT(
         outlook = xldebt.Outlook(
             single(gdp, "gdp"), forecast=_forecast(forecast), year_end=single(year_end, "year_end")
         )
-        found = project_without_shocks(scenario, portfolio, outlook, single(years, "years", 20.0))
+        with collecting():
+            found = xldebt.DebtModel(scenario, portfolio, outlook).without_shocks(single(years, "years", 20.0))
     except InputError as error:
         raise _in_arguments(error) from None
     return _by_year(found.table, PROJECTED, portfolio, found.warnings)

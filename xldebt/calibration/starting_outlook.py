@@ -25,6 +25,7 @@ from xldebt.economy.size_price import SizePrice
 from xldebt.economy.stress import Stress
 from xldebt.errors import DataError, InputError
 from xldebt.portfolio.portfolio import INFLATION
+from xldebt.projection.parts import checked_parts
 from xldebt.projection.setting import Setting
 from xldebt.projection.strategy import Strategy
 from xldebt.readers.macro import read_macro
@@ -167,7 +168,7 @@ def _as_projected(start: StartingPoint, outlook: Outlook) -> tuple[Outlook, list
     if start.portfolio is None or not scenario.indices or FIXED not in scenario.kinds:
         return outlook, []
     try:
-        setting = Setting(scenario, start.portfolio, outlook, _FIRST_YEARS)
+        setting = Setting(checked_parts(scenario, start.portfolio, outlook), _FIRST_YEARS)
     except InputError:  # a projection raises it too, and the workbook can then name its cell
         return outlook, []
     if any(rate is not None for rate in outlook.rates_today):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,8 +20,10 @@ from xldebt.core.process import DriverOrder, with_independent_indices
 from xldebt.core.scenario import PERIOD_NAMES, Scenario, check_periods_per_year, label, labels
 from xldebt.economy.outlook import Outlook
 from xldebt.economy.stress import Stress
+from xldebt.errors import InputError
 from xldebt.long_run.baseline import baseline
 from xldebt.portfolio.portfolio import BILL, FIXED, INFLATION, Portfolio
+from xldebt.projection.model import DebtModel
 from xldebt.projection.strategy import Strategy
 from xldebt.readers.auctions import Mix
 from xldebt.tabular import dates
@@ -77,6 +80,15 @@ class StartingPoint:
     strategies: dict[str, Strategy] = field(default_factory=dict)
     stresses: list[Stress] = field(default_factory=list)
     limits: dict[str, Any] = field(default_factory=dict)
+
+    @cached_property
+    def model(self) -> DebtModel:
+        """The scenario, the portfolio and the outlook as one model, to project, compare and optimise."""
+        if self.portfolio is None:
+            raise InputError("portfolio", "a model starts from today's debt, so give a list of bonds or a schedule")
+        if self.outlook is None:
+            raise InputError("gdp", "a model needs GDP. Give it, or a history that has it")
+        return DebtModel(self.scenario, self.portfolio, self.outlook)
 
     def __repr__(self) -> str:
         def shown(value: Any) -> str:

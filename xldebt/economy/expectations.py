@@ -10,7 +10,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from xldebt import values
 from xldebt.core.labels import FIXED, in_row_order
 from xldebt.core.scenario import Scenario, process
 from xldebt.economy import curve, forecast
@@ -29,6 +28,7 @@ from xldebt.economy.outlook import Outlook, premium_by_tenor, share_of_gdp
 from xldebt.economy.path import CentralPath, gdp_in_steps
 from xldebt.economy.timeline import Timeline, calendar_time
 from xldebt.errors import InputError
+from xldebt.notes import Note, note
 from xldebt.types import Floats
 
 _ROUNDING = 1e-9
@@ -46,7 +46,6 @@ class Expectations:
     """
 
     def __init__(self, scenario: Scenario, outlook: Outlook, timeline: Timeline, instruments: Instruments) -> None:
-        share_of_gdp(scenario.deficit, "deficit")
         self._scenario, self._outlook, self._timeline, self._instruments = scenario, outlook, timeline, instruments
         self._extra_steps = instruments.principal.shape[1]  # past the horizon, for the life of the longest bond
         self._middles, self._times = timeline.middles(self._extra_steps), timeline.times(self._extra_steps)
@@ -79,9 +78,7 @@ class Expectations:
         """Yields, the deficit and index growth as the scenario's drivers return from today's curve to their means."""
         scenario, drivers, per_year = self._scenario, process(self._scenario), self._scenario.periods_per_year
         order, given = drivers.order, self._outlook.rates_today or [None] * len(scenario.tenors)
-        known = values.each(
-            in_row_order(given, scenario.labels, "rates_today", None), "rates_today", lambda rate, *_: rate, order.rows
-        )
+        known = in_row_order(given, scenario.labels, "rates_today", None)
         today = order.join(np.array(known, dtype=float) / per_year, np.nan, np.nan)
         period = np.ceil(self._middles * per_year).astype(int)
         levels = drivers.mean + drivers.fade(today - drivers.mean, period[-1])
@@ -297,23 +294,27 @@ class Expectations:
             return "the forecast"
         return "their return to the mean rates" if self._short_rates is None else "today's curve and the term premium"
 
-    def notes(self) -> Iterator[str]:
+    def notes(self) -> Iterator[Note]:
         """What was given but not used, or looks to be in the wrong unit."""
         timeline, outlook = self._timeline, self._outlook
         start, span = calendar_time(timeline.as_of), timeline.times()[-1]
         if unused := [str(year) for year in outlook.deficit_forecast if not start - 1 < year < start + span]:
-            yield f"The deficit forecast for {', '.join(unused)} is outside the projection, and was not used."
+            said = f"The deficit forecast for {', '.join(unused)} is outside the projection, and was not used."
+            yield note("forecast_outside_horizon", said)
         if self._forecasts_yields() and outlook.term_premium is not None:
-            yield "The forecast of yields holds over the stated term premium. The premia shown are what it implies."
+            said = "The forecast of yields holds over the stated term premium. The premia shown are what it implies."
+            yield note("forecast_overrides_premium", said)
         lives = self._instruments.lives
         if too_long := [row for row in self._unread if lives[row] <= (outlook.curve_years or np.inf)]:
-            yield (
+            yield note(
+                "long_yields_not_read",
                 f"Yields are so high that those of {self._scenario.labels[too_long[0]]} and longer say little about "
-                "short rates ahead. They are not read for that, and keep the premium that they imply."
+                "short rates ahead. They are not read for that, and keep the premium that they imply.",
             )
         most = np.abs(self._shares_of_gdp(self._series[OTHER])).max() if OTHER in self._series else 0
         if 0 < most < _SMALLEST_OTHER:
-            yield f"Other financing is never above {most:.4%} of GDP. Check that it is in the unit of GDP and the debt."
+            said = f"Other financing is never above {most:.4%} of GDP."
+            yield note("small_other_financing", said, "Check that it is in the unit of GDP and the debt.")
 
 
 def _extended(path: Floats, more: int) -> Floats:

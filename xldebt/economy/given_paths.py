@@ -18,6 +18,7 @@ from xldebt.economy.paths_table import read_paths, require_room
 from xldebt.economy.shocks import ShockModel
 from xldebt.economy.timeline import Timeline, month_end
 from xldebt.errors import InputError
+from xldebt.notes import Note, note
 from xldebt.tabular.dates import DAY, Days
 from xldebt.types import Floats
 
@@ -265,13 +266,14 @@ class GivenShocks(ShockModel):
         mapping = self._mapping(scenario, central.timeline)
         return _GivenEconomy(central, mapping, self._table.figures[:, :, paths], self._means(mapping))
 
-    def notes(self, scenario: Scenario, timeline: Timeline) -> Iterator[str]:
+    def notes(self, scenario: Scenario, timeline: Timeline) -> Iterator[Note]:
         """Which series the paths leave out."""
         mapping = self._mapping(scenario, timeline)
         lacking = [name for name, own in zip(scenario.labels, mapping.to_rates, strict=True) if not own.any()]
         lacking += [own for own in (GROWTH, DEFICIT, *(i.name for i in scenario.indices)) if own not in mapping.flows]
         if lacking:
-            yield f"The given paths have no {', '.join(lacking)}. These follow the outlook, with no shocks."
+            said = f"The given paths have no {', '.join(lacking)}. These follow the outlook, with no shocks."
+            yield note("series_not_given", said)
 
 
 def annual_figures(states: Iterator[State], scenario: Scenario, timeline: Timeline, paths: int) -> dict[str, Floats]:

@@ -22,6 +22,7 @@ from xldebt.economy.path import CentralPath
 from xldebt.economy.shocks import ShockModel
 from xldebt.economy.timeline import Timeline
 from xldebt.errors import InputError
+from xldebt.notes import Note, note
 from xldebt.types import Flags, Floats
 
 # The entries of the system's vector y: the model's four variables, the deficit's own shock, the shock to foreign
@@ -205,12 +206,13 @@ class MacroShocks(ShockModel):
     def economy(self, scenario: Scenario, central: CentralPath, paths: int) -> MacroEconomy:
         return _macro_economy(self._model, scenario, central)
 
-    def notes(self, scenario: Scenario, timeline: Timeline) -> Iterator[str]:
+    def notes(self, scenario: Scenario, timeline: Timeline) -> Iterator[Note]:
         """Where yields are high, so are their swings, and the default shocks are too small."""
         home = [rate for rate, kind in zip(scenario.rates, scenario.kinds, strict=True) if kind == FIXED]
         if home and min(home) > _HIGH_YIELD and self._model.source_of("volatilities") == "Assumed":
-            yield (
+            yield note(
+                "shocks_too_small",
                 f"The shocks are assumed, and of an advanced economy's size, but yields here are {min(home):.0%} or "
-                "more. Risk is probably understated, above all that of short debt. Fit the macro model to your own "
-                "history before ranking strategies by risk."
+                "more. Risk is probably understated, above all that of short debt.",
+                "Fit the macro model to your own history before ranking strategies by risk.",
             )

@@ -16,6 +16,7 @@ from xldebt.core.state import Economy, PathBlock, Shifted, State, for_block
 from xldebt.economy.path import CentralPath
 from xldebt.economy.timeline import Timeline
 from xldebt.errors import InputError
+from xldebt.notes import Note
 from xldebt.plausible import Figure
 from xldebt.types import Flags
 
@@ -52,7 +53,7 @@ class ShockModel(ABC):
         """What it adds to the figures whose plausibility is checked. This is asked before anything else."""
         return iter(())
 
-    def notes(self, scenario: Scenario, timeline: Timeline) -> Iterator[str]:
+    def notes(self, scenario: Scenario, timeline: Timeline) -> Iterator[Note]:
         """What a reader of the results should know."""
         return iter(())
 

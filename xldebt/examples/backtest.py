@@ -19,7 +19,7 @@ from xldebt.examples import us_sources
 from xldebt.examples.us_example import united_states
 from xldebt.examples.us_sources import AUCTIONS, BUDGET_FORECASTS, REAL_YIELD, YEAR_END
 from xldebt.portfolio.portfolio import BILL, FLOATING, INFLATION
-from xldebt.projection.projection import project_without_shocks
+from xldebt.projection.model import DebtModel
 from xldebt.projection.strategy import Strategy
 from xldebt.readers.auctions import read_auctions
 
@@ -94,7 +94,8 @@ def backtest(folder: Path) -> pd.DataFrame:
 
     def projected(outlook: Outlook, strategy: Strategy | None = None) -> dict[str, pd.Series]:
         years = YEARS[-1] - as_of.year + 1
-        found = project_without_shocks(example.scenario, portfolio, outlook.replace(year_end=YEAR_END), years, strategy)
+        model = DebtModel(example.scenario, portfolio, outlook.replace(year_end=YEAR_END))
+        found = model.without_shocks(years, strategy=strategy)
         table = found.table[["accrued_cost", "cash_interest", "debt"]] / 1000
         return {
             "interest": table["accrued_cost"],

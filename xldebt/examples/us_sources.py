@@ -20,6 +20,7 @@ from xldebt.core.scenario import Scenario
 from xldebt.economy.macro import MacroModel
 from xldebt.economy.outlook import Outlook
 from xldebt.portfolio.portfolio import BILL, FIXED, FLOATING, INFLATION, Portfolio
+from xldebt.projection.parts import checked_parts
 from xldebt.projection.setting import Setting
 from xldebt.readers.auctions import Mix, read_auctions
 from xldebt.readers.forecast import read_forecast
@@ -169,7 +170,9 @@ def derive(folder: Path) -> dict[str, Any]:
         "curve_years": CURVE_YEARS,
         "rate_floor": 0.0,
     }
-    at_horizon = Setting(scenario, portfolio, Outlook(**settings, forecast=forecast), _HORIZON).central.rates[-1]
+    at_horizon = Setting(
+        checked_parts(scenario, portfolio, Outlook(**settings, forecast=forecast)), _HORIZON
+    ).central.rates[-1]
     scenario = scenario.replace(rates=at_horizon.round(5).tolist())
 
     cbo, fred = "Congressional Budget Office", "Federal Reserve Board, through FRED"

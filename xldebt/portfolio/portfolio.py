@@ -15,6 +15,7 @@ from xldebt import plausible, plots, values
 from xldebt.core.ladder import Ladder
 from xldebt.core.scenario import check_periods_per_year
 from xldebt.errors import InputError
+from xldebt.notes import Note, announce
 from xldebt.portfolio import cashflows
 from xldebt.tabular import dates
 from xldebt.tabular.columns import Skipped
@@ -54,6 +55,16 @@ class Portfolio:
     warnings: tuple[str, ...] = ()
     reading: Reading = field(default_factory=Reading)
     scheduled: bool = False
+
+    def __eq__(self, other: object) -> bool:
+        """The same debt on the same date is equal, whatever file it was read from."""
+        if not isinstance(other, Portfolio):
+            return NotImplemented
+        same_lines = self.table.drop(columns="row").equals(other.table.drop(columns="row"))
+        return same_lines and (self.as_of, self.unit, self.scheduled) == (other.as_of, other.unit, other.scheduled)
+
+    def __hash__(self) -> int:
+        return hash((self.as_of, self.unit, len(self.table)))
 
     @cached_property
     def _lines(self) -> dict[str, Any]:
@@ -222,7 +233,7 @@ class Portfolio:
             for kind in dict.fromkeys(FIXED if kind in as_fixed else kind for kind in self.by_kind)
         )
 
-    def _base_rates(self, given: Any) -> tuple[Floats, list[str]]:
+    def _base_rates(self, given: Any) -> tuple[Floats, list[Note]]:
         """Each line's base rate, NaN where none is given, and a warning if one is far above the list's coupons."""
         lines, base = self._lines, np.full(len(self._years), np.nan)
         currencies = np.where(np.isin(lines["kind"], KINDS), "home", lines["kind"])
@@ -263,7 +274,7 @@ class Portfolio:
             `refixing_1y_share`, `fixed_rate_share` and `foreign_share`. Rates, ratios and shares are fractions.
         """
         base, doubts = self._base_rates(base_rates)
-        plausible.announce(doubts)
+        announce(doubts)
         lines, rates, today = self._lines, self._rates_today(base), np.datetime64(self.as_of)
         amount, soon, foreign = lines["amount"], self._due_in_a_year, ~np.isin(lines["kind"], KINDS)
         if self.scheduled:

@@ -13,7 +13,8 @@ from xldebt.economy import forecast
 from xldebt.economy.outlook import Outlook
 from xldebt.economy.stress import Stress
 from xldebt.economy.timeline import Timeline
-from xldebt.plausible import Figure
+from xldebt.notes import Note, note, warning
+from xldebt.plausible import SLIP_OF_UNIT, Figure
 from xldebt.portfolio.portfolio import BILL, Portfolio
 from xldebt.projection.money import money
 from xldebt.projection.strategy import Strategy
@@ -67,16 +68,17 @@ def stress_figures(stress: Stress, row: int | None = None) -> Iterator[Figure]:
         yield Figure(getattr(stress, shock), kind, called, f"stress_{shock}", row)
 
 
-def floor_doubts(floor: float | None, home_yields: np.ndarray) -> Iterator[str]:
+def floor_doubts(floor: float | None, home_yields: np.ndarray) -> Iterator[Note]:
     """A floor is meant to cut off the lowest paths, not to set every yield."""
     if floor is not None and home_yields.size and floor > max(home_yields.max(), 0.01):
-        yield (
-            f"Check the floor on rates: at {floor:.1%} it is above every expected yield, so it sets them all. "
-            f"If you meant {floor:g}%, type {floor / 100:g}."
+        yield warning(
+            SLIP_OF_UNIT,
+            f"Check the floor on rates: at {floor:.1%} it is above every expected yield, so it sets them all.",
+            f"If you meant {floor:g}%, type {floor / 100:g}.",
         )
 
 
-def missing_discount(portfolio: Portfolio, short_yield: np.ndarray) -> Iterator[str]:
+def missing_discount(portfolio: Portfolio, short_yield: np.ndarray) -> Iterator[Note]:
     """What the first year's cost leaves out if a list gives bills at face value alone. `short_yield` may be empty."""
     table = portfolio.table
     bills = table[(table["kind"] == BILL) & (table["discount"] == 0) & (table["coupon"] == 0)]
@@ -84,16 +86,19 @@ def missing_discount(portfolio: Portfolio, short_yield: np.ndarray) -> Iterator[
         return
     years = years_between(np.datetime64(portfolio.as_of), bills["maturity"].to_numpy("datetime64[D]"))
     missing = (bills["amount"] * (1 - 1 / (1 + short_yield[0] * years))).sum()
-    yield (
+    yield note(
+        "bills_without_yield",
         f"Today's bills have no yield, so their discount is not counted as a cost. At today's short rate it would add "
-        f"about {money(missing, portfolio.unit)} to the first year's. Add a column of yields to the list to count it."
+        f"about {money(missing, portfolio.unit)} to the first year's.",
+        "Add a column of yields to the list to count it.",
     )
 
 
-def strategy_doubts(strategy: Strategy, name: str) -> Iterator[str]:
+def strategy_doubts(strategy: Strategy, name: str) -> Iterator[Note]:
     """`name` is what the sentence calls the strategy."""
     if strategy.phase_in > _LONGEST_PHASE_IN:
-        yield (
+        yield warning(
+            SLIP_OF_UNIT,
             f"Check the phase_in of {name}: it is a number of years, not a year. Over {strategy.phase_in:g} years the "
-            "mix barely moves from today's."
+            "mix barely moves from today's.",
         )

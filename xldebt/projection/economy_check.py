@@ -2,29 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from xldebt import plausible, plots, values
-from xldebt.core.scenario import Scenario
+from xldebt import plots
 from xldebt.core.state import PathBlock
 from xldebt.economy.forecast import DEFICIT, GROWTH
 from xldebt.economy.given_paths import annual_figures, long_table
 from xldebt.economy.macro import MacroModel
-from xldebt.economy.outlook import Outlook
 from xldebt.economy.statistics import STATISTICS, checked_statistics, statistics
+from xldebt.notes import Note, note
 from xldebt.numerics import runner
 from xldebt.numerics.effort import require_bounded
 from xldebt.numerics.stopping import checkpoint
-from xldebt.portfolio.portfolio import Portfolio
 from xldebt.projection.effort import economy_effort
 from xldebt.projection.setting import KEPT_PATHS, Setting
 from xldebt.types import Floats, Progress
 
+NO_HISTORY, FAR_FROM_HISTORY = "no_history", "far_from_history"  # codes of notes
 FANS = {"short_rate": "Short rate", "long_rate": "10-year yield", "inflation": "Inflation", GROWTH: "Nominal growth"}
 _TENORS = {"short_rate": (0.25, "3-month rate"), "long_rate": (10.0, "10-year yield")}
 _FAR = 2  # times history's standard deviation, or so many times less
@@ -33,7 +32,7 @@ _KEPT_A_YEAR = 16  # figures of a path: the yearly series in blocks and joined, 
 
 
 class EconomyCheck:
-    """The result of `check_economy`. All figures are of yearly averages, and all but correlations are fractions.
+    """The result of `DebtModel.check_economy`. Figures are of yearly averages, and fractions but for correlations.
 
     Attributes:
         table: a row for each standard deviation, correlation, slope and share, with its `simulated` value and that
@@ -44,7 +43,7 @@ class EconomyCheck:
     """
 
     def __init__(
-        self, setting: Setting, sampling: runner.Sampling, table: pd.DataFrame, fans: pd.DataFrame, notes: list[str]
+        self, setting: Setting, sampling: runner.Sampling, table: pd.DataFrame, fans: pd.DataFrame, notes: list[Note]
     ) -> None:
         self.table, self.fans, self.notes, self._setting, self._sampling = table, fans, notes, setting, sampling
 
@@ -75,13 +74,6 @@ def _require_room(setting: Setting, paths: int, figures: int) -> None:
     require_bounded(partial(economy_effort, setting.size, setting.block_paths, figures), paths, "years or instruments")
 
 
-def check_sampling(setting: Setting, paths: Any, seed: Any, percentiles: Any) -> runner.Sampling:
-    """`check_economy`'s paths, checked. The workbook checks all its analyses before it runs any."""
-    sampling = setting.sampling(paths, seed, percentiles)
-    _require_room(setting, min(sampling.paths, KEPT_PATHS), _KEPT_A_YEAR * setting.size.years)
-    return sampling
-
-
 def _drawn(setting: Setting, sampling: runner.Sampling) -> Iterator[tuple[PathBlock, dict[str, Floats]]]:
     """Each block of paths, with its series as fractions a year."""
     economy = setting.economy(sampling.paths)
@@ -90,22 +82,25 @@ def _drawn(setting: Setting, sampling: runner.Sampling) -> Iterator[tuple[PathBl
         yield block, annual_figures(economy.states(block), setting.scenario, setting.timeline, block.size)
 
 
-def _stand_ins(setting: Setting) -> tuple[dict[str, str], list[str]]:
+def _stand_ins(setting: Setting) -> tuple[dict[str, str], list[Note]]:
     """The scenario's own series for each of the check's, and a note where one is not quite that."""
     scenario, instruments, rows = setting.scenario, setting.instruments, setting.instruments.bullets()
     found, notes = {GROWTH: GROWTH, DEFICIT: DEFICIT}, []
     for name, (tenor, shown) in _TENORS.items():
         if not rows:
-            notes.append(f"No fixed-rate bond in the home currency is in the issuance table, so no {shown} is shown.")
+            said = f"No fixed-rate bond in the home currency is in the issuance table, so no {shown} is shown."
+            notes.append(note("series_not_shown", said))
             continue
         row = rows.pop(int(np.abs(np.log(instruments.lives[rows] / tenor)).argmin())) if len(rows) > 1 else rows.pop()
         found[name] = scenario.labels[row]
         if instruments.lives[row] != tenor:
-            notes.append(f"The {found[name]} yield stands for the {shown}, which is not in the issuance table.")
+            said = f"The {found[name]} yield stands for the {shown}, which is not in the issuance table."
+            notes.append(note("stand_in_yield", said))
     if prices := [index.name for index in scenario.indices if not index.foreign]:
         found["inflation"] = prices[0]
     else:
-        notes.append("The scenario has no price index, so no inflation is shown. Add one to see it.")
+        said = "The scenario has no price index, so no inflation is shown."
+        notes.append(note("series_not_shown", said, "Add one to see it."))
     return found, notes
 
 
@@ -118,67 +113,40 @@ def _by_year(setting: Setting, figures: dict[str, Floats], series: dict[str, str
     return result
 
 
-def far_from_history(table: pd.DataFrame) -> Iterator[str]:
+def far_from_history(table: pd.DataFrame) -> Iterator[Note]:
     """A sentence for a mean slope that is far from history's, and for each swing over twice or under half of it."""
     simulated, history = table.loc["slope_mean"]
     if abs(simulated - history) > _FAR_SLOPE:
-        yield (
+        yield note(
+            FAR_FROM_HISTORY,
             f"The mean slope is {simulated:.2%} simulated and {history:.2%} in history, so the curve inverts "
             f"{'more' if simulated < history else 'less'} easily here. "
-            "The simulated slope comes from the term premium or the forecast, and not from the shocks."
+            "The simulated slope comes from the term premium or the forecast, and not from the shocks.",
         )
     for name, (simulated, history) in table[table.index.str.endswith("_sd")].iterrows():
         if history > 0 and not 1 / _FAR <= simulated / history <= _FAR and not np.isnan(simulated):
-            yield f"{STATISTICS[name]}: {simulated:.2%} simulated, which is far from history's {history:.2%}."
+            yield note(
+                FAR_FROM_HISTORY,
+                f"{STATISTICS[name]}: {simulated:.2%} simulated, which is far from history's {history:.2%}.",
+            )
 
 
-def check_economy(
-    scenario: Scenario,
-    portfolio: Portfolio,
-    outlook: Outlook,
-    years: int = 20,
-    paths: int = 500,
-    *,
-    seed: int = 0,
-    history: Mapping[str, float] | MacroModel | None = None,
-    percentiles: Sequence[float] = (5, 25, 50, 75, 95),
-    progress: Progress | None = None,
+def compare_with_history(
+    setting: Setting,
+    sampling: runner.Sampling,
+    history: Mapping[str, float] | MacroModel | None,
+    progress: Progress | None,
 ) -> EconomyCheck:
-    """Set the volatilities, correlations, slopes and negative rates of a projection's economy beside history's.
-
-    It works on any economy: the scenario's drivers, a `MacroModel` or `GivenPaths`. All paths start from today, so
-    simulated levels and slopes are read from the second half of the years, about each year's mean.
-
-    Args:
-        scenario: the instruments and the long-run values, as for `project`.
-        portfolio: today's debt, which gives the as-of date.
-        outlook: today's yields, any forecast, and the economy.
-        years: how many years to simulate.
-        paths: how many random paths. The figures are read from at most 20,000.
-        seed: a whole number. The same seed gives the same paths as in `project`.
-        history: a result of `fit_macro`, or its `history`: figures named as the table's rows are. By default, that
-            of the outlook's own `MacroModel`, if it was fitted.
-        percentiles: those of the fans, from 1 to 99.
-        progress: a function that is called with the fraction done. It may raise `Cancelled`.
-
-    Returns:
-        A result with `table`, `fans`, `notes` and `paths()`.
-
-    Example:
-        >>> debt = xd.read_portfolio([["Maturity", "Amount", "Coupon (%)"], ["2026-06-30", 800, 4]], as_of="2024-12-31")
-        >>> scenario = xd.Scenario([0.25, 10], [0.8, 0.2], [0.03, 0.04], growth=0.05, deficit=0.01, periods_per_year=4)
-        >>> check = xd.check_economy(scenario, debt, xd.Outlook(1000, economy=xd.MacroModel(), rate_floor=0))
-        >>> check.table["simulated"][["slope_mean", "negative_share"]].round(2).tolist()
-        [0.01, 0.0]
-    """
-    setting, progress = Setting(scenario, portfolio, outlook, years), values.callback(progress)
-    plausible.announce(setting.warnings)
-    sampling, timeline = check_sampling(setting, paths, seed, percentiles), setting.timeline
+    """The work of `DebtModel.check_economy`."""
+    scenario, outlook, timeline = setting.scenario, setting.outlook, setting.timeline
+    _require_room(setting, min(sampling.paths, KEPT_PATHS), _KEPT_A_YEAR * setting.size.years)
     known: Any = outlook.economy if history is None and isinstance(outlook.economy, MacroModel) else history
     if isinstance(known, MacroModel):
         past = known.history
     else:
         past = checked_statistics({} if known is None else known, "history")
+    setting.begin(progress)
+
     series, notes = _stand_ins(setting)
     blocks, wanted = [], min(sampling.paths, KEPT_PATHS)
     for block, figures in _drawn(setting, sampling):
@@ -198,9 +166,11 @@ def check_economy(
         for label, line in zip(["central", *(f"p{level:g}" for level in sampling.percentiles)], lines, strict=True):
             fans[name, label] = np.expm1(line) if name in (GROWTH, "inflation") else line
     if not past:
-        notes.append("There is no history to compare with. Fit a macro model to histories to get one.")
+        notes.append(
+            note(NO_HISTORY, "There is no history to compare with.", "Fit a macro model to histories to get one.")
+        )
     elif isinstance(known, MacroModel) and known.window:
-        notes.append(f"History is {known.window}.")
+        notes.append(note("history_window", f"History is {known.window}."))
     by_year = pd.DataFrame(fans, pd.RangeIndex.from_range(timeline.year_names, name="year"))
     return EconomyCheck(
         setting, sampling, table, by_year, [*setting.warnings, *setting.notes, *notes, *far_from_history(table)]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from functools import cached_property
 from typing import Any
@@ -10,19 +10,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from xldebt import measures, plausible, plots
+from xldebt import measures, plots
 from xldebt.core.labels import FIXED
-from xldebt.core.scenario import Scenario
 from xldebt.core.state import Recorded
-from xldebt.economy.outlook import Outlook
 from xldebt.economy.stress import Stress
 from xldebt.long_run.steady import by_year
+from xldebt.notes import Note
 from xldebt.numerics import runner
 from xldebt.numerics.effort import require_bounded
-from xldebt.portfolio.portfolio import Portfolio
 from xldebt.projection.accounts.borrowing import IssuanceRule
 from xldebt.projection.accounts.budget import ACCRUED, AMOUNTS, CASH, DEBT, DEFICIT, FINANCING, RATIOS, TO_GDP
 from xldebt.projection.projection_run import ProjectionRun, kind_name
+from xldebt.projection.remarks import setting_notes, strategy_notes
 from xldebt.projection.setting import Setting
 from xldebt.projection.strategy import Strategy
 from xldebt.types import Progress
@@ -32,7 +31,7 @@ _STOCKS = ("gdp", "debt", "average_maturity", "due_share", "average_refixing", "
 
 
 class Projection:
-    """The result of `project`. Amounts are means over paths, in the portfolio's units and the money of the day."""
+    """The result of `DebtModel.project`. Amounts are means over paths, in the portfolio's units at current prices."""
 
     def __init__(self, run: ProjectionRun, percentiles: Sequence[float] = ()) -> None:
         """`percentiles` are those of the run's that go into the table."""
@@ -114,6 +113,26 @@ class Projection:
         """By instrument: its expected yield today and at the horizon, and its term premium today and on average."""
         return self._setting.premia()
 
+    @property
+    def years(self) -> range:
+        """The names of the projected years. Each is called after the calendar year in which it ends."""
+        return self._setting.timeline.year_names[1:]
+
+    @property
+    def ten_year_premium(self) -> float | None:
+        """The 10-year term premium: as stated, or else the mean that the yields imply. None if there is no curve."""
+        return self._setting.ten_year_premium
+
+    @property
+    def depreciation(self) -> dict[str, float]:
+        """By foreign currency, the mean yearly rise in its price on the central path, as a fraction."""
+        return {name: self._setting.central.mean_growth(name) for name in sorted(self._setting.foreign)}
+
+    @property
+    def indicators_today(self) -> pd.DataFrame:
+        """The portfolio's `indicators`, with each floater paying the base rate that it starts the projection with."""
+        return self._setting.indicators_today()
+
     def cost(self, *, over_years: Iterable[int] | None = None) -> float:
         """The mean of accrued cost over GDP, across paths and the years named, or else all, each by its length."""
         return self._run.estimate(measures.COST, over_years=over_years).value
@@ -125,14 +144,19 @@ class Projection:
         return self._run.estimate(measures.risk_measure(risk), measures.risk_level(risk_percentile), over_years).value
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Note]:
         """The inputs that look like slips of unit. They were used as they are."""
         return list(self._setting.warnings)
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         """What a reader of the figures should know, starting with the `warnings`."""
-        return [*setting_notes(self._setting), *self._run.notes("The strategy").sentences]
+        return [*setting_notes(self._setting), *self.strategy_notes]
+
+    @property
+    def strategy_notes(self) -> list[Note]:
+        """Those of the notes that are about the strategy, and not about the model."""
+        return list(strategy_notes(self._run, "The strategy"))
 
     def plot(self) -> Any:
         """Draw the fans of debt and cost, the need and the stock. Needs matplotlib, and returns its axes."""
@@ -151,97 +175,23 @@ def _old_names(setting: Setting) -> list[str]:
     ]
 
 
-def setting_notes(setting: Setting) -> Iterator[str]:
-    """What a reader should know, whatever the strategy."""
-    yield from setting.warnings
-    yield from setting.notes
-    timeline = setting.timeline
-    if timeline.starts_with_part_year:
-        yield (
-            f"The flows of {timeline.year_names[1]} are only those after {timeline.as_of}, and their ratios are to the "
-            "GDP of that part of the year. In averages over the years it counts by its length."
-        )
-    yield from premium_notes(setting)
-
-
-def premium_notes(setting: Setting) -> Iterator[str]:
-    """Where expected yields come from, and the 10-year premium on them, if the scenario has one."""
-    if (premium := setting.ten_year_premium) is not None:
-        basis = setting.expected.basis if setting.central is setting.expected.path else "the given paths"
-        yield (
-            f"Expected yields follow from {basis}. On them, a 10-year bond costs {1e4 * abs(premium):.0f} basis points "
-            f"a year {'less' if premium < 0 else 'more'} than rolling short-term debt."
-        )
-
-
-def as_strategy(given: Any) -> Strategy:
-    """A `Strategy` as it is, or one made from shares."""
-    return given if isinstance(given, Strategy) else Strategy(given)
-
-
-def project(
-    scenario: Scenario,
-    portfolio: Portfolio,
-    outlook: Outlook,
-    years: int = 20,
-    paths: int = 500,
-    *,
-    seed: int = 0,
-    strategy: Strategy | Sequence[float] | None = None,
-    stress: Stress | None = None,
-    percentiles: Sequence[float] = (15, 50, 85),
-    executor: Executor | None = None,
-    progress: Progress | None = None,
+def project_strategy(
+    setting: Setting,
+    strategy: Strategy,
+    stress: Stress | None,
+    sampling: runner.Sampling,
+    executor: Executor | None,
+    progress: Progress | None,
 ) -> Projection:
-    """Roll today's portfolio forward on random paths of the economy, and keep its accounts as a budget office does.
-
-    Each day's need, which is the deficit, other financing, interest and redemptions, is issued at par. Cash interest
-    counts coupons when they are paid, and a bill's discount when it falls due. Accrued cost counts both day by day,
-    with indexation as it happens.
-
-    Args:
-        scenario: the instruments, the mix and the long-run values. Its growth is that of nominal GDP, and its deficit
-            a fraction of GDP. Φ may be 1 or more.
-        portfolio: today's debt, from `read_portfolio`.
-        outlook: GDP, today's yields and any forecast.
-        years: how many years to project. The rest of a fiscal year that has begun counts as the first if it is six
-            months or more, and otherwise comes on top.
-        paths: how many random paths to take the means and percentiles over.
-        seed: a whole number. The same seed gives the same paths.
-        strategy: a `Strategy`, or shares, in place of the scenario's own mix.
-        stress: a `Stress` to add to every path.
-        percentiles: which to give of debt and accrued cost over GDP, from 1 to 99.
-        executor: a `concurrent.futures.Executor` to run blocks of paths on. By default, this machine's cores.
-        progress: a function that is called with the fraction done. It may raise `Cancelled`.
-
-    Returns:
-        A result with `table`, `issuance`, `redemptions`, `premia`, `warnings`, `notes`, `cost()` and `risk()`.
-
-    Example:
-        >>> bonds = [["Maturity", "Amount", "Coupon (%)"], ["2025-01-15", 1000, 5]]
-        >>> debt = xd.read_portfolio(bonds, as_of="2024-12-31")
-        >>> scenario = xd.Scenario([10], [1], [0.05], growth=0, deficit=0)
-        >>> round(float(xd.project(scenario, debt, xd.Outlook(2000), years=1).table.loc[2025, "accrued_cost"]), 1)
-        51.6
-    """
-    setting = Setting(scenario, portfolio, outlook, years)
-    sampling = setting.sampling(paths, seed, percentiles)
-    require_bounded(lambda own: setting.effort(sampling._replace(paths=own)), sampling.paths, "years or instruments")
-    chosen = as_strategy(scenario.shares if strategy is None else strategy)
-    books = setting.books(setting.rule(chosen, "the strategy"))
+    """The work of `DebtModel.project`."""
+    require_bounded(
+        lambda paths: setting.effort(sampling._replace(paths=paths)), sampling.paths, "years or instruments"
+    )
+    books = setting.books(setting.rule(strategy, "the strategy"))
     shifts = None if stress is None else setting.stress_shifts(stress)
-    plausible.announce(setting.warnings)
+    setting.begin(progress)
     (summary,) = setting.run([runner.Case(books, FANS, shifts)], sampling, executor, progress)
-    return Projection(ProjectionRun(setting, chosen, sampling, summary), sampling.percentiles)
-
-
-def project_without_shocks(
-    scenario: Scenario, portfolio: Portfolio, outlook: Outlook, years: int = 20, strategy: Any = None
-) -> Projection:
-    """`project` on the central path alone. It is quick enough for a worksheet function."""
-    setting = Setting(scenario, portfolio, outlook, years)
-    chosen = as_strategy(scenario.shares if strategy is None else strategy)
-    return on_central_path(setting, chosen, setting.rule(chosen))
+    return Projection(ProjectionRun(setting, strategy, sampling, summary), sampling.percentiles)
 
 
 def on_central_path(setting: Setting, strategy: Strategy, rule: IssuanceRule) -> Projection:

@@ -3,10 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import astuple, dataclass
 from typing import Any, NamedTuple
-
-import numpy as np
 
 from xldebt import measures
 from xldebt.core.labels import FIXED
@@ -14,26 +11,8 @@ from xldebt.measures import COST, Measure, PathEstimate
 from xldebt.numerics.pooling import Summary
 from xldebt.numerics.runner import Sampling
 from xldebt.projection.setting import Setting
-from xldebt.projection.strategy import Strategy, years_named
+from xldebt.projection.strategy import Strategy
 from xldebt.types import Floats
-
-_LARGE_SIZE_EFFECT = 0.01
-
-
-@dataclass
-class StrategyNotes:
-    """What a reader should know about one strategy, by subject. Each is a sentence or two, or else empty."""
-
-    runs_off: str = ""
-    unused_entries: str = ""
-    far_from_usual: str = ""
-    negative_issuance: str = ""
-    negative_residual: str = ""
-    negative_for_a_year: bool = False  # whether that residual is negative over a whole year, on average
-
-    @property
-    def sentences(self) -> list[str]:
-        return [note for note in astuple(self) if note and isinstance(note, str)]
 
 
 class ProjectionRun(NamedTuple):
@@ -79,47 +58,6 @@ class ProjectionRun(NamedTuple):
                 "cost_sd": measures.deviation(sample).over_all(summary.deviations[COST.series][year], paths),
                 "cost_at_risk": measures.quantile(sample, percentile / 100).over_all(at_risk[year], paths),
             }
-
-    def notes(self, name: str) -> StrategyNotes:
-        """What a reader should know about this strategy, which the sentences call `name`."""
-        setting, timeline, notes = self.setting, self.setting.timeline, StrategyNotes()
-        issued = [own.any() for own in self.summary.totals["gross"].T]
-        pools = [pool for pool, used in zip(setting.opening.row_pools, issued, strict=False) if used]
-        kinds = {kind_name(pool.follows, pool.base_row is not None) for pool in pools}
-        old = dict.fromkeys(kind_name(pool.follows, debt.floating) for pool, debt in setting.opening.old_debts)
-        if ending := [kind for kind in old if kind not in kinds]:
-            notes.runs_off = f"{name} issues no {' or '.join(ending)} debt, so today's runs off and is not replaced."
-        if unused := [str(year) for year in years_named(self.strategy) if year > timeline.year_names[-1]]:
-            notes.unused_entries = (
-                f"{name} has entries for {', '.join(unused)}, after the projection's end. They were not used."
-            )
-        moved = self.summary.totals["size_yields"]
-        if abs(moved[row := int(np.abs(moved).argmax())]) > _LARGE_SIZE_EFFECT:
-            notes.far_from_usual = (
-                f"{name} is far from the usual mix: the price of size moves the yield of "
-                f"{setting.scenario.labels[row]} by {100 * moved[row]:+.1f} points on average. That is "
-                "far beyond any evidence, so its cost is a rough guide at best."
-            )
-        negative, residual = self.summary.means["negative_issuance"], self.summary.totals["residual"]
-        if not negative.max() > 0:
-            return notes
-        years = np.array(timeline.year_names)
-        said = f"on up to {negative.max():.1%} of paths in a year, first in {years[negative > 0][0]}"
-        if self.strategy.amounts is None:
-            notes.negative_issuance = (
-                f"{name} has negative issuance at times, {said}. It is not clipped: the surplus buys assets "
-                "with the strategy's own tenors and rates, and debt is net of them."
-            )
-            return notes
-        notes.negative_for_a_year = bool((residual < 0).any())
-        whole = (
-            f" Over the whole of {years[residual < 0][0]} it is too, on average." if notes.negative_for_a_year else ""
-        )
-        notes.negative_residual = (
-            f"{name} fixes more than it needs to borrow: the residual turns negative at times, {said}.{whole} The "
-            "excess buys the residual's own instruments, and debt is net of them. To avoid it, cut the amounts."
-        )
-        return notes
 
 
 def kind_name(index: str, floats: bool) -> str:

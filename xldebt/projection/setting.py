@@ -1,4 +1,4 @@
-"""A scenario, a portfolio and an outlook, checked against each other and made ready for any strategy."""
+"""A model laid out over a horizon, and made ready for any strategy."""
 
 from __future__ import annotations
 
@@ -12,34 +12,33 @@ import pandas as pd
 
 from xldebt import limits, plausible, values
 from xldebt.core.labels import FIXED
-from xldebt.core.scenario import Scenario, index_names, no_short_rate, terms
+from xldebt.core.scenario import terms
 from xldebt.core.state import Economy, PathBlock, State
 from xldebt.economy.expectations import Expectations
 from xldebt.economy.given_paths import GivenPaths, GivenShocks
-from xldebt.economy.instruments import instruments_of
 from xldebt.economy.macro import MacroModel
 from xldebt.economy.macro_paths import MacroShocks
-from xldebt.economy.outlook import Outlook, premium_by_tenor
+from xldebt.economy.outlook import premium_by_tenor
 from xldebt.economy.shocks import DriverShocks, Floored, ShockModel
 from xldebt.economy.size_price import SizeEffect
 from xldebt.economy.stress import Stress, stressed
 from xldebt.economy.timeline import Timeline
 from xldebt.errors import InputError
+from xldebt.notes import Note, announce
 from xldebt.numerics import runner
 from xldebt.numerics.effort import Effort
 from xldebt.numerics.pooling import Summary
-from xldebt.portfolio.portfolio import Portfolio
 from xldebt.projection import doubts
 from xldebt.projection.accounts.borrowing import Borrowing, IssuanceRule, Lean, PaymentRules
 from xldebt.projection.accounts.budget import FINANCING, TO_GDP, BudgetBooks, YearlyFigures
 from xldebt.projection.accounts.market import Market, Opening, PoolTerms
 from xldebt.projection.accounts.old_debt import old_debts
 from xldebt.projection.effort import ProjectionSize, projection_effort
+from xldebt.projection.parts import ModelParts
 from xldebt.projection.strategy import Strategy, amounts_by_step, shares_by_step, with_shares
 from xldebt.types import Floats, Progress
 
 KEPT_PATHS = 20_000  # standard errors and tails are read from at most so many
-_PLAUSIBLE_DEBT = (0.005, 10)  # times GDP; beyond it, one is in millions and the other in billions
 _LONG_HORIZON = 100  # years: from here a short first year makes no odds, and a workbook has no room for another
 _BLOCK_CELLS = 2_400_000  # steps × rows × paths in a block
 _BLOCK_PATHS = (50, 5_000)
@@ -47,29 +46,22 @@ _EXACT_UP_TO = 1_000_000
 
 
 class Setting:
-    """All that a projection needs but the strategy. `project`, `compare` and the optimiser each make one.
+    """All that a projection needs but the strategy. Each of a `DebtModel`'s analyses makes one.
 
     `expected` is what the outlook expects, and `central` the path with no shocks: the same, unless paths are given.
     `opening` and `payments` are the fixed parts of the accounts. `foreign` has the names of the exchange rates.
-    `years` is the horizon as it was asked for; the `timeline` has one more if its first is a stub.
+    The `timeline` has one more year than was asked for if its first is a stub.
     `warnings` name the inputs that look like slips, among them any in the stresses and strategies that it was given.
     """
 
-    def __init__(self, scenario: Scenario, portfolio: Portfolio, outlook: Outlook, years: Any) -> None:
-        values.of_type(scenario, "scenario", Scenario)
-        values.of_type(portfolio, "portfolio", Portfolio, "Get one from read_portfolio")
-        values.of_type(outlook, "outlook", Outlook)
+    def __init__(self, parts: ModelParts, years: int) -> None:
+        scenario, portfolio, outlook = parts.scenario, parts.portfolio, parts.outlook
         years = values.whole(years, "years", 1, limits.MAX_PERIODS // scenario.periods_per_year)
-        ratio = portfolio.outstanding / outlook.gdp
-        if not _PLAUSIBLE_DEBT[0] <= ratio <= _PLAUSIBLE_DEBT[1]:
-            cause = f"the debt, {portfolio.outstanding:,.0f}, would be {ratio:.3g} times this GDP"
-            raise InputError("gdp", f"{cause}. Give GDP in the portfolio's units")
-        self.scenario, self.portfolio, self.outlook, self.years = scenario, portfolio, outlook, years
-        self.timeline = Timeline(portfolio.as_of, years, max(4, scenario.periods_per_year), outlook.year_end)
+        self.scenario, self.portfolio, self.outlook, self.instruments = scenario, portfolio, outlook, parts.instruments
+        self.timeline = Timeline(portfolio.as_of, years, self.instruments.per_year, outlook.year_end)
         self._shocks = _shock_model(outlook.economy)
         if years < _LONG_HORIZON and self._shocks.reaches(longer := self.timeline.with_stub_on_top()):
             self.timeline = longer
-        self.instruments = instruments_of(scenario, self.timeline.per_year, _usual_coupons_per_year(portfolio))
         self._figures = [
             *doubts.model_figures(scenario, portfolio, outlook, self.timeline),
             *self._shocks.figures(scenario, self.timeline),
@@ -81,35 +73,12 @@ class Setting:
         self.notes = [*self.expected.notes(), *self._shocks.notes(scenario, self.timeline)]
         self.warnings += doubts.floor_doubts(outlook.rate_floor, self.central.rates[:, self.instruments.bullets()])
         self.notes += doubts.missing_discount(portfolio, self.central.rates[0, self.instruments.bullets()[:1]])
-        self.opening = self._opening()
+        self.notes += parts.notes
+        self.opening = self._opening(parts)
         self.payments = PaymentRules(self.opening)
 
-    def _old_pool(self, kind: str, floating: bool) -> PoolTerms:
-        """The pool for a kind of debt in the portfolio. It is refused if the scenario lacks its index or base rate."""
-        scenario, instruments = self.scenario, self.instruments
-        index = ({FIXED: FIXED} | index_names(scenario)).get(kind.casefold())
-        if index is None:
-            raise InputError("index_name", f"the portfolio has debt indexed to {kind}, so add an index of that name")
-        if not floating:
-            return PoolTerms(index)
-        if (short := instruments.short_row(index)) is None and instruments.bullets() and index != FIXED:
-            self.notes.append(
-                f"No fixed-rate {index} row of a year or less is in the issuance table, so the floaters in {index} pay "
-                f"the shortest home yield less the mean growth of {index}. Add such a row, with no share, to set it."
-            )
-            return PoolTerms(
-                index,
-                instruments.bullets()[0],
-                -next(i.growth for i in scenario.indices if i.name == index) / instruments.per_year,
-            )
-        if short is None or (index == FIXED and terms(scenario).short_row is None):
-            raise InputError("tenors", f"the portfolio has floaters, and {no_short_rate(scenario.periods_per_year)}")
-        return PoolTerms(index, short)
-
-    def _opening(self) -> Opening:
-        payments, per_year = self.portfolio.payments(), self.timeline.per_year
-        kinds = dict.fromkeys(zip(payments["kind"].tolist(), payments["floating"].tolist(), strict=True))
-        pools = {kind: self._old_pool(*kind) for kind in kinds}
+    def _opening(self, parts: ModelParts) -> Opening:
+        payments, pools, per_year = parts.payments, parts.old_pools, self.timeline.per_year
         base_today = {
             kind: float(self.central.rates[0, pool.base_row]) / per_year + pool.base_gap
             for (kind, floating), pool in pools.items()
@@ -132,8 +101,14 @@ class Setting:
             self.instruments.bills & (not self.portfolio.scheduled),
         )
 
-    def _warn(self, more: Iterable[str]) -> None:
+    def _warn(self, more: Iterable[Note]) -> None:
         self.warnings += [text for text in more if text not in self.warnings]
+
+    def begin(self, progress: Progress | None) -> None:
+        """Once all arguments are checked: raises the warnings, and reports 0, at which a caller may still cancel."""
+        announce(self.warnings)
+        if progress:
+            progress(0.0)
 
     def sampling(self, paths: Any, seed: Any, percentiles: Any = (50,)) -> runner.Sampling:
         """The user's choice of paths, seed and percentiles, checked."""
@@ -341,10 +316,3 @@ def _shock_model(economy: MacroModel | GivenPaths | None) -> ShockModel:
     if economy is None:
         return DriverShocks()
     return MacroShocks(economy) if isinstance(economy, MacroModel) else GivenShocks(economy)
-
-
-def _usual_coupons_per_year(portfolio: Portfolio) -> int:
-    """New bonds pay coupons as often as most of today's fixed-rate bonds do, or else twice a year."""
-    kind, frequency, amount = (portfolio.table[name].to_numpy() for name in ("kind", "frequency", "amount"))
-    bonds = (kind == FIXED) & (not portfolio.scheduled)
-    return int(np.bincount(frequency[bonds].astype(int), amount[bonds]).argmax()) if bonds.any() else 2

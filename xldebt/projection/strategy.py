@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
@@ -142,3 +142,8 @@ def _in_steps(by_year: Mapping[int, Floats], before: Floats, timeline: Timeline)
     """Steps × rows: each entry from its year until the next one's, and `before` until the first."""
     years = timeline.year_names[0] + timeline.year_of_step
     return np.array([before, *by_year.values()])[np.searchsorted(list(by_year), years, side="right")]
+
+
+def as_strategy(given: Strategy | Sequence[float]) -> Strategy:
+    """A `Strategy` as it is, or one made from shares."""
+    return given if isinstance(given, Strategy) else Strategy(given)

@@ -9,12 +9,12 @@ import pytest
 import xldebt as xd
 from tests.calibration.histories import deficits
 from tests.support import high_inflation as country
+from tests.support.models import setting_of
 from tests.support.workbooks import saved
-from xldebt.projection.setting import Setting
 from xldebt_workbook.cli import main
 from xldebt_workbook.files import model_inputs, workbooks
 from xldebt_workbook.layout.inputs import SOURCES
-from xldebt_workbook.reading.projection import read_setting
+from xldebt_workbook.reading.projection import read_model
 from xldebt_workbook.reading.scenario import read_scenario
 
 pytestmark = pytest.mark.filterwarnings("ignore::xldebt.tabular.reading.ReadingWarning")
@@ -44,9 +44,10 @@ MODELS = {
 }
 
 
-def figures_in_use(setting):
+def figures_in_use(model):
     """By the name that each would have on the sheet, with every place in which it is used."""
-    scenario, outlook, drivers = setting.scenario, setting.outlook, setting.scenario.drivers
+    scenario, outlook, drivers = model.scenario, model.outlook, model.scenario.drivers
+    setting = setting_of(scenario, model.portfolio, outlook, 20)
     today, fixed = setting.premia()["yield_today"], setting.instruments.bullets()
     result = {
         "GDP": outlook.gdp,
@@ -71,7 +72,7 @@ def figures_in_use(setting):
     for name, mean in zip(scenario.labels, scenario.rates, strict=True):
         result |= dict.fromkeys((f"Yield, {name}", f"Spread, {name}"), (mean, today[name]))
         result |= {f"Real yield in the long run, {name}": mean, f"Real yield today, {name}": today[name]}
-    first_years = Setting(scenario, setting.portfolio, outlook, 5).central
+    first_years = setting_of(scenario, setting.portfolio, outlook, 5).central
     for index in scenario.indices:
         if index.foreign:
             result[f"Depreciation against {index.name} in the long run"] = index.growth
@@ -87,7 +88,7 @@ def figures_in_use(setting):
 def test_each_figure_on_the_sources_sheet_is_the_one_in_use(name):
     start = MODELS[name]()
     entries = model_inputs.entries_of(start)
-    in_use = figures_in_use(read_setting(entries, read_scenario(entries)))
+    in_use = figures_in_use(read_model(entries, read_scenario(entries)))
     shown = dict(zip(*list(entries.columns(SOURCES).values())[:2], strict=True))
     figures = [key for key, value, _ in start.sources if isinstance(value, float) or key.startswith("GDP")]
     assert figures

@@ -10,6 +10,7 @@ import pytest
 import xldebt as xd
 from tests.support import libreoffice
 from tests.support.workbooks import Open, edited, saved
+from xldebt.numerics import runner
 from xldebt_workbook.cli import main
 from xldebt_workbook.layout import sentences, sheets
 from xldebt_workbook.layout.parts import Grid, InputTable
@@ -171,7 +172,7 @@ def test_names_that_excel_takes_for_numbers_or_dates_stay_as_typed(imported):
     ids=lambda typed: next(iter(typed)),
 )
 def test_every_input_is_checked_before_anything_is_computed(imported, monkeypatch, typed):
-    for module, call in ((simulation, "simulate"), (frontier, "frontier"), (comparison, "run_comparison")):
+    for module, call in ((simulation, "simulate"), (frontier, "frontier"), (runner, "run")):
         monkeypatch.setattr(module, call, lambda *_, **__: pytest.fail("computed before every input was checked"))
     imported.type(**typed)
     (message,) = imported.press("RunAll")

@@ -12,8 +12,7 @@ from xldebt.core.labels import in_row_order
 from xldebt.core.scenario import Scenario
 from xldebt.economy.outlook import Outlook
 from xldebt.economy.stress import Stress
-from xldebt.projection.projection import as_strategy
-from xldebt.projection.strategy import Strategy
+from xldebt.projection.strategy import Strategy, as_strategy
 from xldebt_workbook.layout import forecast
 from xldebt_workbook.layout.inputs import STRATEGIES, STRESSES
 from xldebt_workbook.layout.parts import Grid, Rows

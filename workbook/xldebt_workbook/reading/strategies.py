@@ -136,10 +136,10 @@ def locating_strategies(entries: Entries, names: Sequence[str]) -> Iterator[None
     try:
         yield
     except InputError as error:
-        if error.field != "strategies" or error.column is None:
+        fault = error.__cause__
+        if error.field not in ("strategies", "current") or not isinstance(fault, InputError):
             raise
-        name = names[error.column]
-        part, _, cause = error.cause.removeprefix(f"'{name}': ").partition(": ")
+        name, part, cause = names[error.column or 0], fault.field, fault.cause
         if part == "amounts":
             key = AMOUNTS.field.key
             own = (at for at in used_columns(entries, AMOUNTS) if strategy_named(entries, names, key, 0, at) == name)

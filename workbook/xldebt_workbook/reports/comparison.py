@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
-from xldebt.core.scenario import Scenario
-from xldebt.projection.comparison.comparison import CheckedComparison, Comparison, check_comparison, run_comparison
+from xldebt import Comparison, DebtModel, Scenario, values
+from xldebt.notes import WARNING
+from xldebt.numerics.runner import Sampling
+from xldebt.projection.remarks import NEGATIVE_RESIDUAL
 from xldebt.tabular.words import listed
 from xldebt_workbook.layout import comparison as out
 from xldebt_workbook.layout import inputs
 from xldebt_workbook.layout.formats import fitted
 from xldebt_workbook.layout.strategies import YES_OR_NO
 from xldebt_workbook.reading.entries import Entries
-from xldebt_workbook.reading.outlook import read_outlook
-from xldebt_workbook.reading.settings import read_pasted_portfolio, read_sampling, read_stresses
+from xldebt_workbook.reading.projection import check_only, read_model, read_years
+from xldebt_workbook.reading.settings import read_sampling, read_stresses
 from xldebt_workbook.reading.strategies import locating_strategies, read_strategies, strategy_named
 from xldebt_workbook.reports import comparison_format_1, comparison_tables, plan, projection
 from xldebt_workbook.reports.outcome import Outcome, Runner, lines, ordinal, record
@@ -23,10 +26,14 @@ from xldebt_workbook.reports.summary import tables as summary_tables
 
 
 class Settings(NamedTuple):
-    """`planned` is the strategy that the Plan sheet shows, `unit` that of amounts, and `format` the workbook's."""
+    """`compare` is the call with its arguments, `planned` the strategy that the Plan sheet shows, and `unit` that of
+    amounts. `format` is the workbook's.
+    """
 
-    checked: CheckedComparison
-    long_run_risk: bool
+    model: DebtModel
+    compare: Callable[..., Comparison]
+    sampling: Sampling
+    risk_percentile: float
     planned: str
     unit: str
     format: int
@@ -34,81 +41,79 @@ class Settings(NamedTuple):
 
 def read(entries: Entries, scenario: Scenario) -> Settings:
     """Everything that the analysis needs from the workbook, checked."""
-    portfolio = read_pasted_portfolio(entries)
+    model = read_model(entries, scenario)
     sampling = read_sampling(entries, scenario, "projection_years", inputs.MAX_PROJECTION_YEARS)
-    outlook, strategies = read_outlook(entries, scenario), read_strategies(entries, scenario)
-    names, reach = list(strategies), entries.value("premium_range")
-    with locating_strategies(entries, names):
-        checked = check_comparison(
-            scenario,
-            portfolio,
-            outlook,
-            strategies,
-            sampling.periods // scenario.periods_per_year,
-            sampling.paths,
-            seed=sampling.seed,
-            stresses=read_stresses(entries),
-            risk_percentile=entries.value("risk_percentile"),
-            percentiles=sampling.percentiles,
-            **({} if reach is None else {"premium_range": reach}),
-        )
-    entries.warnings.update(checked.setting.warnings)
-    return Settings(
-        checked,
-        entries.value("long_run_risk") is not None and entries.choice("long_run_risk", YES_OR_NO),
-        strategy_named(entries, names, "plan_strategy") if entries.text("plan_strategy") else names[0],
-        entries.text("amount_unit") or portfolio.unit,
-        entries.format,
+    strategies, reach = read_strategies(entries, scenario), entries.value("premium_range")
+    names, risk_percentile = list(strategies), values.number(entries.value("risk_percentile"), "risk_percentile")
+    compare = partial(
+        model.compare,
+        strategies,
+        read_years(entries),
+        sampling.paths,
+        seed=sampling.seed,
+        stresses=read_stresses(entries),
+        risk_percentile=risk_percentile,
+        long_run_risk=entries.value("long_run_risk") is not None and entries.choice("long_run_risk", YES_OR_NO),
+        percentiles=sampling.percentiles,
+        **({} if reach is None else {"premium_range": reach}),
     )
+    with locating_strategies(entries, names):
+        check_only(entries, compare)
+    planned = strategy_named(entries, names, "plan_strategy") if entries.text("plan_strategy") else names[0]
+    unit = entries.text("amount_unit") or model.portfolio.unit
+    return Settings(model, compare, sampling, risk_percentile, planned, unit, entries.format)
 
 
-def _notes(found: Comparison, settings: Settings) -> Iterator[str]:
-    checked = settings.checked
+def _notes(comparison: Comparison, settings: Settings) -> Iterator[str]:
     yield (
-        f"Means over {checked.sampling.paths:,} paths, with the same draws for every strategy. More paths make the "
+        f"Means over {settings.sampling.paths:,} paths, with the same draws for every strategy. More paths make the "
         "standard errors smaller. Today's flows are those of the first whole year. Accrued cost is interest, "
         f"indexation and currency losses as earned, and cost-at-risk its "
-        f"{ordinal(checked.risk_percentile)} percentile. The gross "
+        f"{ordinal(settings.risk_percentile)} percentile. The gross "
         "financing need counts a bill once a year. The Projection sheet has each year, in currency too."
     )
-    if settings.format > 1 and (idle := comparison_tables.idle_stresses(found)):
+    if settings.format > 1 and (idle := comparison_tables.idle_stresses(comparison)):
         yield f"These stress tests move nothing here, so they are left out: {listed(idle, len(idle))}."
-    if settings.format > 1 and checked.setting.scenario.periods_per_year > 1:
+    if settings.format > 1 and settings.model.scenario.periods_per_year > 1:
         yield "Long-run debt is over the whole year's GDP, not the last period's, so it differs from the Dashboard's."
-    yield from found.notes
-    yield from describe(checked.setting.portfolio, "the Portfolio sheet")
+    yield from comparison.notes
+    yield from describe(settings.model.portfolio, "the Portfolio sheet")
 
 
 def analyse(scenario: Scenario, settings: Settings, runner: Runner) -> Outcome:
     """Each strategy from today's portfolio, with and without each stress."""
-    checked, unit = settings.checked, settings.unit
-    found = run_comparison(checked, settings.long_run_risk, runner.executor, runner.progress)
-    about, said = found._by_strategy, found.findings(unit)
-    residuals = {name: own.negative_residual for name, own in about.items() if own.negative_residual}
+    sampling, unit = settings.sampling, settings.unit
+    comparison = settings.compare(**runner.options)
+    said = comparison.findings(unit)
+    residuals = {
+        name: note
+        for name, notes in comparison.strategy_notes.items()
+        for note in notes
+        if note.code == NEGATIVE_RESIDUAL
+    }
     about_plan = [residuals[settings.planned]] if settings.planned in residuals else []
-    # A residual that is negative only between two large redemptions, or on a few paths, is worth no message.
-    warnings = [note for name, note in residuals.items() if about[name].negative_for_a_year]
+    warnings = [note for notes in comparison.strategy_notes.values() for note in notes if note.severity == WARNING]
     findings = dict.fromkeys(
-        [*found.warnings, *warnings, *said.savings, *said.ranking, *said.worst_stress, *residuals.values()]
+        [*comparison.warnings, *warnings, *said.savings, *said.ranking, *said.worst_stress, *residuals.values()]
     )
     tables = {
         out.FINDINGS: lines(out.FINDINGS, findings),
-        out.NOTES: lines(out.NOTES, (note for note in _notes(found, settings) if note not in findings)),
-        **comparison_tables.tables(found, unit),
-        **projection.tables(found, checked.sampling.percentiles, unit, settings.format),
-        **plan.tables(found, settings.planned, scenario, unit, about_plan),
-        **plan.mtds(checked.setting.indicators_today(), unit),
-        **summary_tables(found, unit, checked.sampling, checked.risk_percentile),
-        **record(inputs.COMPARISON, checked.sampling),
-        **fitted(comparison_format_1.tables(found), settings.format),
+        out.NOTES: lines(out.NOTES, (note for note in _notes(comparison, settings) if note not in findings)),
+        **comparison_tables.tables(comparison, unit),
+        **projection.tables(comparison, sampling.percentiles, unit, settings.format),
+        **plan.tables(comparison, settings.planned, scenario, unit, about_plan),
+        **plan.mtds(comparison.without_shocks[settings.planned].indicators_today, unit),
+        **summary_tables(comparison, unit, sampling, settings.risk_percentile),
+        **record(inputs.COMPARISON, sampling),
+        **fitted(comparison_format_1.tables(comparison), settings.format),
     }
     summary = {
-        "indicators": found.indicators.to_dict("records"),
-        "stresses": found.stresses.to_dict("records"),
-        "notes": found.notes,
-        "summary": found.summary.reset_index().to_dict("records"),
-        "by_year": found.by_year.reset_index().to_dict("records"),
-        "term_premia": found.term_premia,
-        "plan": plan.for_json(found),
+        "indicators": comparison.indicators.to_dict("records"),
+        "stresses": comparison.stresses.to_dict("records"),
+        "notes": comparison.notes,
+        "summary": comparison.summary.reset_index().to_dict("records"),
+        "by_year": comparison.by_year.reset_index().to_dict("records"),
+        "term_premia": comparison.term_premia,
+        "plan": plan.for_json(comparison),
     }
-    return Outcome(tables, {"comparison": summary}, warnings)
+    return Outcome(tables, {"comparison": summary}, [*warnings])

@@ -7,17 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xldebt.core.scenario import Scenario
+from xldebt import GivenPaths, Outlook, Projection, Scenario
+from xldebt.economy.instruments import Instruments, instruments_of
 from xldebt.projection.comparison.findings import expected_price
-from xldebt.projection.projection import premium_notes
-from xldebt.projection.setting import Setting
+from xldebt.projection.remarks import PART_YEAR, TERM_PREMIUM
 from xldebt.tabular.words import listed
 from xldebt_workbook.layout import economy as out
 from xldebt_workbook.layout.analyses import ECONOMY
 from xldebt_workbook.reading.economy import changed_parameters, source_of_shocks
 from xldebt_workbook.reading.entries import Entries
 from xldebt_workbook.reading.memory import checksum
-from xldebt_workbook.reading.projection import read_setting
+from xldebt_workbook.reading.projection import read_model, read_years
 from xldebt_workbook.reading.settings import file_named
 from xldebt_workbook.reports.outcome import Outcome, Runner, lines, record
 
@@ -25,9 +25,10 @@ _BASIS_POINTS = 1e4
 
 
 class Settings(NamedTuple):
-    """`shocks` says where they come from, in words. `checksum` is that of any file of given paths."""
+    """`expected` has no shocks, and `shocks` says where they come from. `checksum` is of any file of given paths."""
 
-    setting: Setting
+    outlook: Outlook
+    expected: Projection
     shocks: str
     checksum: str | None
 
@@ -53,17 +54,19 @@ def describe_shocks(entries: Entries) -> str:
 
 def read(entries: Entries, scenario: Scenario) -> Settings:
     """Everything that the analysis needs from the workbook, checked."""
-    setting, is_given = read_setting(entries, scenario), source_of_shocks(entries) == out.GIVEN_PATHS
+    model, is_given = read_model(entries, scenario), source_of_shocks(entries) == out.GIVEN_PATHS
+    expected = model.without_shocks(read_years(entries))
+    entries.warnings.update(expected.warnings)
     paths = checksum(file_named(entries, "given_paths_file", entries.folder)) if is_given else None
-    return Settings(setting, describe_shocks(entries), paths)
+    return Settings(model.outlook, expected, describe_shocks(entries), paths)
 
 
-def _exchange_rates(setting: Setting) -> Iterator[str]:
+def _exchange_rates(settings: Settings, instruments: Instruments) -> Iterator[str]:
     """With a term premium, a currency that has a short rate drifts at interest parity, whatever its own mean growth."""
-    at_parity = setting.outlook.term_premium is not None and setting.central is setting.expected.path
-    for name in sorted(setting.foreign):
-        said = expected_price(name, setting.central.mean_growth(name))
-        if at_parity and setting.instruments.short_row(name) is not None:
+    at_parity = settings.outlook.term_premium is not None and not isinstance(settings.outlook.economy, GivenPaths)
+    for name, rise in settings.expected.depreciation.items():
+        said = expected_price(name, rise)
+        if at_parity and instruments.short_row(name) is not None:
             said += (
                 f" Where the Forecast sheet has no {name} figure, it follows the gap between home and {name} short "
                 "rates. Its mean growth on Advanced is only for the long run."
@@ -71,40 +74,44 @@ def _exchange_rates(setting: Setting) -> Iterator[str]:
         yield said
 
 
-def _outline(settings: Settings) -> Iterator[str]:
-    setting, outlook = settings.setting, settings.setting.outlook
-    yield next(premium_notes(setting), "A term premium needs two fixed-rate tenors in the home currency.")
-    if rows := setting.instruments.bullets():
-        today, last = setting.central.rates[[0, -1], rows[0]]
+def _outline(settings: Settings, instruments: Instruments) -> Iterator[str]:
+    outlook, expected = settings.outlook, settings.expected
+    premium = (note for note in expected.notes if note.code == TERM_PREMIUM)
+    yield next(premium, "A term premium needs two fixed-rate tenors in the home currency.")
+    if rows := instruments.bullets():
+        shortest = expected.premia.iloc[rows[0]]
         yield (
-            f"The {setting.scenario.labels[rows[0]]} yield is {today:.2%} today, and is expected to be {last:.2%} in "
-            f"{setting.timeline.year_names[-1]}."
+            f"The {shortest.name} yield is {shortest.yield_today:.2%} today, and is expected to be "
+            f"{shortest.yield_at_horizon:.2%} in {expected.years[-1]}."
         )
     if outlook.term_premium is not None and not any(rate is not None for rate in outlook.rates_today):
         yield "Rate today is blank on Inputs, so the mean rates stand for today's curve. Type today's yields there."
-    yield from _exchange_rates(setting)
+    yield from _exchange_rates(settings, instruments)
     yield settings.shocks
     if outlook.size_price is None:
         yield "Size has no price: the market is taken to buy any amount of any instrument at the same yield."
-    yield from setting.notes
+    told_elsewhere = [*expected.warnings, *expected.strategy_notes]
+    yield from (
+        note for note in expected.notes if note not in told_elsewhere and note.code not in (TERM_PREMIUM, PART_YEAR)
+    )
 
 
 def analyse(scenario: Scenario, settings: Settings, runner: Runner) -> Outcome:
     """Nothing is simulated."""
-    setting = settings.setting
-    premia, outline = setting.premia(), list(_outline(settings))
+    expected, instruments = settings.expected, instruments_of(scenario, max(4, scenario.periods_per_year), 2)
+    premia, outline = expected.premia, list(_outline(settings, instruments))
     shown = premia * [1, 1, _BASIS_POINTS, _BASIS_POINTS]
     shown.iloc[:, 2:] = np.round(shown.iloc[:, 2:], 6) + 0.0  # or rounding would show as -0
-    last = {"Expected at the horizon": f"Expected in {setting.timeline.year_names[-1]}"}
+    last = {"Expected at the horizon": f"Expected in {expected.years[-1]}"}
     tables = {
         out.OUTLINE: lines(out.OUTLINE, outline),
         out.PREMIA: out.PREMIA.fill(shown.itertuples(), last),
-        out.CURVE: out.CURVE.fill(shown.iloc[setting.instruments.bullets()].itertuples(), last),
+        out.CURVE: out.CURVE.fill(shown.iloc[instruments.bullets()].itertuples(), last),
     }
     if settings.checksum:
         tables[out.PATHS_READ] = [[f"SHA-256 {settings.checksum}"]]
     summary = {
-        "ten_year_premium": setting.ten_year_premium,
+        "ten_year_premium": expected.ten_year_premium,
         "premia": premia.reset_index().to_dict("records"),
         "notes": outline,
     }

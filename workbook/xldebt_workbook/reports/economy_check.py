@@ -2,23 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from xldebt import values
-from xldebt.core.scenario import Scenario
+from xldebt import EconomyCheck, Scenario, values
 from xldebt.economy.statistics import STATISTICS, checked_statistics
 from xldebt.numerics.runner import Sampling
-from xldebt.projection.economy_check import EconomyCheck, check_economy, check_sampling, far_from_history
-from xldebt.projection.setting import KEPT_PATHS, Setting
+from xldebt.projection.economy_check import FAR_FROM_HISTORY, NO_HISTORY
+from xldebt.projection.setting import KEPT_PATHS
 from xldebt_workbook.layout import economy as out
 from xldebt_workbook.layout.analyses import CHECK
 from xldebt_workbook.layout.parts import Rows
 from xldebt_workbook.reading.entries import Entries
-from xldebt_workbook.reading.projection import read_setting
+from xldebt_workbook.reading.projection import check_only, read_model, read_years
 from xldebt_workbook.reports.economy import describe_shocks
 from xldebt_workbook.reports.outcome import Outcome, Runner, Tables, lines, record
 
@@ -26,8 +26,10 @@ from xldebt_workbook.reports.outcome import Outcome, Runner, Tables, lines, reco
 class Settings(NamedTuple):
     """`history` has the figures of the years in `window`. `shocks` says where the simulated ones come from."""
 
-    setting: Setting
-    sampling: Sampling
+    check: Callable[..., EconomyCheck]
+    paths: int
+    seed: int
+    rate_floor: float | None
     history: dict[str, float]
     window: str | None
     shocks: str
@@ -35,13 +37,22 @@ class Settings(NamedTuple):
 
 def read(entries: Entries, scenario: Scenario) -> Settings:
     """Everything that the analysis needs from the workbook, checked."""
-    setting = read_setting(entries, scenario)
-    with entries.locating({"paths": "check_paths"}):
-        paths = values.whole(entries.value("check_paths"), "paths", 2, KEPT_PATHS)
-        sampling = check_sampling(setting, paths, entries.value("seed"), out.FAN_PERCENTILES)
+    model, years = read_model(entries, scenario), read_years(entries)
     observed = dict(zip(*entries.columns(out.OBSERVED).values(), strict=True))
     history = checked_statistics(observed, "observed_figures")
-    return Settings(setting, sampling, history, entries.text("fitted_window"), describe_shocks(entries))
+    with entries.locating({"paths": "check_paths"}):
+        paths, seed = values.whole(entries.value("check_paths"), "paths", 2, KEPT_PATHS), entries.value("seed")
+        check = partial(model.check_economy, years, paths, seed=seed, history=history, percentiles=out.FAN_PERCENTILES)
+        check_only(entries, check)
+    return Settings(
+        check,
+        paths,
+        int(values.number(seed, "seed")),
+        model.outlook.rate_floor,
+        history,
+        entries.text("fitted_window"),
+        describe_shocks(entries),
+    )
 
 
 def _against(table: pd.DataFrame, name: str, shown_as: str) -> str:
@@ -58,7 +69,7 @@ def _findings(found: EconomyCheck, settings: Settings) -> Iterator[str]:
             f"Simulated standard deviations are {ratios.min():.1f} to {ratios.max():.1f} times history's. "
             f"History is {settings.window}."
         )
-    yield from far_from_history(found.table)
+    yield from (note for note in found.notes if note.code == FAR_FROM_HISTORY)
     for name in ("short_rate", "long_rate"):
         if name in found.fans:
             low, high = found.fans[name].iloc[-1][[f"p{out.FAN_PERCENTILES[at]}" for at in (0, -1)]]
@@ -67,7 +78,7 @@ def _findings(found: EconomyCheck, settings: Settings) -> Iterator[str]:
                 f"paths in ten. Its standard deviation is {_against(table, f'{name}_sd', '.2%')}."
             )
     if "negative_share" in table.index:
-        floor = settings.setting.outlook.rate_floor
+        floor = settings.rate_floor
         advice = " The Economy sheet can set a floor." * bool(table.at["negative_share", "simulated"])
         advice = advice if floor is None else f" Yields have a floor of {floor:.2%}."
         yield f"The share of years with a negative short rate is {_against(table, 'negative_share', '.1%')}.{advice}"
@@ -98,24 +109,14 @@ def _figures(found: EconomyCheck, has_history: bool) -> Tables:
 
 def analyse(scenario: Scenario, settings: Settings, runner: Runner) -> Outcome:
     """The paths are those that Compare would take, if it had as many."""
-    setting, sampling = settings.setting, settings.sampling
-    found = check_economy(
-        scenario,
-        setting.portfolio,
-        setting.outlook,
-        setting.years,
-        sampling.paths,
-        seed=sampling.seed,
-        history=settings.history,
-        percentiles=out.FAN_PERCENTILES,
-        progress=runner.progress,
-    )
+    found = settings.check(progress=runner.progress)
+    sampling = Sampling(settings.paths, (len(found.fans) - 1) * scenario.periods_per_year, settings.seed, ())
     method = (
         f"Figures are of yearly averages, on {sampling.paths:,} paths. All start from today, so levels and slopes are "
         "read from the second half of the years, about each year's mean."
     ) + " History is a single path, so its own figures are rough." * bool(settings.history)
     said = list(_findings(found, settings))
-    rest = [note for note in found.notes if note not in said and not note.startswith("There is no history")]
+    rest = [note for note in found.notes if note.code not in (FAR_FROM_HISTORY, NO_HISTORY)]
     tables = {
         out.FINDINGS: lines(out.FINDINGS, said),
         out.FAN_DATA: _fans(found),

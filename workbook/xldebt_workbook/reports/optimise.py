@@ -4,29 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from xldebt.core.scenario import Scenario, terms
-from xldebt.errors import Infeasible, InputError
+from xldebt import DebtModel, Infeasible, InputError, Scenario, StrategyFrontier, values
+from xldebt.core.scenario import terms
 from xldebt.numerics.runner import Sampling
-from xldebt.projection.comparison.comparison import check_strategy
 from xldebt.projection.money import money
-from xldebt.projection.optimiser.strategy_frontier import (
-    CheckedFrontier,
-    StrategyFrontier,
-    check_strategy_frontier,
-    run_strategy_frontier,
-)
-from xldebt.projection.projection import setting_notes
+from xldebt.projection.optimiser.strategy_frontier import ABOUT_THE_SEARCH
 from xldebt.tabular.words import listed
 from xldebt_workbook.layout import optimise as out
 from xldebt_workbook.layout.analyses import OPTIMISE
 from xldebt_workbook.layout.parts import Rows
 from xldebt_workbook.reading.entries import Entries
 from xldebt_workbook.reading.optimise import PREFIX, Limits, read_limits, read_question
-from xldebt_workbook.reading.projection import read_setting
+from xldebt_workbook.reading.projection import check_only, read_model, read_years
 from xldebt_workbook.reading.strategies import locating_strategies, read_strategy, strategy_names
 from xldebt_workbook.reports.outcome import Outcome, Runner, Tables, largest_shares, lines, ordinal, record
 
@@ -46,35 +39,42 @@ _NOTHING = 5e-6  # of GDP: a difference that rounds to nothing on the sheet
 
 
 class Settings(NamedTuple):
-    """`contradiction` is how the limits contradict each other. If they do, `checked` is without them."""
+    """`question` has the arguments of `DebtModel.frontier` but for the limits, and `projected` the years' names.
 
-    checked: CheckedFrontier
+    `contradiction` is how the limits contradict each other, if they do.
+    """
+
+    model: DebtModel
+    question: dict[str, Any]
     limits: Limits
+    projected: range
     unit: str
-    contradiction: InputError | None = None
+    contradiction: InputError | None
 
     @property
     def sampling(self) -> Sampling:
-        return self.checked.question.sampling
+        paths, seed = (int(values.number(self.question[name], name)) for name in ("paths", "seed"))
+        return Sampling(paths, len(self.projected) * self.model.scenario.periods_per_year, seed, ())
 
 
 def read(entries: Entries, scenario: Scenario) -> Settings:
     """Everything that the analysis needs from the workbook, checked."""
-    setting = read_setting(entries, scenario)
-    check = partial(check_strategy_frontier, scenario, setting.portfolio, setting.outlook, setting.years)
-    question, limits = read_question(entries, setting.timeline.year_names[1:]), read_limits(entries, scenario)
-    with locating_strategies(entries, names := strategy_names(entries)):
-        question["current"], _ = check_strategy(setting, names[0], read_strategy(entries, scenario, names, 0), 0)
-    unit = entries.text("amount_unit") or setting.portfolio.unit
-    with entries.locating(_OWN_CELLS):
+    model, years = read_model(entries, scenario), read_years(entries)
+    projected = model.without_shocks(years).years
+    question, limits = read_question(entries, projected), read_limits(entries, scenario)
+    names = strategy_names(entries)
+    question |= {"years": years, "current": read_strategy(entries, scenario, names, 0)}
+    contradiction = None
+    with entries.locating(_OWN_CELLS), locating_strategies(entries, names):
         try:
-            settings = Settings(check(**question, **limits.arguments), limits, unit)
+            check_only(entries, partial(model.frontier, **question, **limits.arguments))
         except InputError as error:
             if error.field not in limits.arguments:
                 raise
-            settings = Settings(check(**question), limits, unit, error)
-    entries.warnings.update(settings.checked.question.setting.warnings)
-    return settings
+            contradiction = error
+            check_only(entries, partial(model.frontier, **question))
+    unit = entries.text("amount_unit") or model.portfolio.unit
+    return Settings(model, question, limits, projected, unit, contradiction)
 
 
 def _change(found: StrategyFrontier, measure: str, less: str, more: str) -> str:
@@ -94,7 +94,7 @@ def _moves(found: StrategyFrontier) -> Iterator[str]:
         yield f"Over time it holds {', and '.join(said)}." + lasting * bool(np.isfinite(current + chosen))
 
 
-def _cautions(found: StrategyFrontier, checked: CheckedFrontier) -> Iterator[str]:
+def _cautions(found: StrategyFrontier, model: DebtModel) -> Iterator[str]:
     """What stands between this answer and an auction calendar."""
     current, chosen = found.amounts["current_amount"], found.amounts["chosen_amount"]
     if len(steep := chosen.index[(chosen - current).abs() > np.maximum(_STEEP * current, 1e-3 * current.sum())]):
@@ -108,18 +108,21 @@ def _cautions(found: StrategyFrontier, checked: CheckedFrontier) -> Iterator[str
             f"It has {then:.0%} of the debt due within a year at the horizon, against {now:.0%}. If that is too much "
             "to refinance, set 'Most due within a year' below."
         )
-    price = checked.question.setting.outlook.size_price
+    price = model.outlook.size_price
     if price is None or not (price.duration or price.instrument):
         yield "Size has no price on the Economy sheet, so the market is taken to buy any amount at the same yield."
 
 
-def _advice(found: StrategyFrontier, checked: CheckedFrontier, unit: str) -> Iterator[str]:
-    setting, gap = checked.question.setting, found.fresh.loc["chosen", "cost_difference"]
-    in_currency = f", or {money(abs(gap) * setting.outlook.gdp, unit)} at today's GDP" * bool(abs(gap) >= _NOTHING)
+def _advice(found: StrategyFrontier, settings: Settings) -> Iterator[str]:
+    gap, in_currency = abs(found.fresh.loc["chosen", "cost_difference"]), ""
+    if gap >= _NOTHING:
+        in_currency = f", or {money(gap * settings.model.outlook.gdp, settings.unit)} at today's GDP"
     yield f"Against the current mix, the chosen mix costs {_change(found, 'cost', 'less', 'more')} a year{in_currency}."
-    risk = _RISK_WORDS[found.risk].format(ordinal(round(100 * checked.question.level, 8)))
+    risk = _RISK_WORDS[found.risk].format(
+        ordinal(values.number(settings.question["risk_percentile"], "risk_percentile"))
+    )
     yield f"Its risk, {risk}, is {_change(found, 'risk', 'lower', 'higher')}."
-    yield from (note for note in found.notes if note not in setting_notes(setting))  # those on the search itself
+    yield from (note for note in found.notes if note.code in ABOUT_THE_SEARCH)
     yield from _moves(found)
     if len(found.costs) > 1:
         yield (
@@ -128,13 +131,12 @@ def _advice(found: StrategyFrontier, checked: CheckedFrontier, unit: str) -> Ite
         )
     if found.binding:
         yield f"The chosen mix has reached these limits: {listed(found.binding, most=12)}."
-    yield from _cautions(found, checked)
+    yield from _cautions(found, settings.model)
 
 
-def _method(found: StrategyFrontier, checked: CheckedFrontier) -> Iterator[str]:
-    question = checked.question
-    years = question.over_years or question.setting.timeline.year_names[1:]
-    cap = "the current mix's" if checked.cap is None else f"{checked.cap:.3%} of GDP"
+def _method(found: StrategyFrontier, settings: Settings) -> Iterator[str]:
+    years, typed_cap = settings.question["over_years"] or settings.projected, settings.question["cap"]
+    cap = "the current mix's" if typed_cap is None else f"{values.fraction(typed_cap, 'cap'):.3%} of GDP"
     yield (
         f"Cost is accrued interest, indexation and currency losses. "
         f"Cost and risk are over GDP, and means over {years[0]} to "
@@ -145,7 +147,7 @@ def _method(found: StrategyFrontier, checked: CheckedFrontier) -> Iterator[str]:
         "frontier's points have no fixed amounts: their shares split the whole need."
     )
     yield (
-        f"The charts are from the {question.sampling.paths:,} paths that the search ran on, which flatter it a little. "
+        f"The charts are from the {settings.sampling.paths:,} paths that the search ran on, which flatter it a little. "
         "The sentences and the first table are from as many others, so their levels differ from the charts' by chance. "
         "More paths make that, and the errors, smaller."
     )
@@ -179,8 +181,9 @@ def _amounts(found: StrategyFrontier, scenario: Scenario, unit: str) -> Rows:
     return out.AMOUNTS.fill(rows, renamed | {"Instrument": f"Instrument (amounts in {unit})" if unit else "Instrument"})
 
 
-def _tables(found: StrategyFrontier, checked: CheckedFrontier, unit: str) -> Tables:
-    setting, chosen = checked.question.setting, found.chosen
+def _tables(found: StrategyFrontier, settings: Settings) -> Tables:
+    model, unit, chosen = settings.model, settings.unit, found.chosen
+    about_the_model = (note for note in found.notes if note.code not in ABOUT_THE_SEARCH)
     held = np.flatnonzero(found.stock_shares.max(axis=0) > _UNSEEN)
     labels, stocks = largest_shares([found.labels[row] for row in held], found.stock_shares[:, held])
     frontier = {"Cost": "Cost on the frontier", "Share": found.labels[0]}
@@ -188,12 +191,12 @@ def _tables(found: StrategyFrontier, checked: CheckedFrontier, unit: str) -> Tab
         ["Current mix", found.current_risk, found.current_cost],
         ["Chosen mix", found.chosen_risk, found.chosen_cost],
     ]
-    how = zip(out.CHOSEN_HOW, (setting.scenario.shares_of, chosen.phase_in, chosen.lean), strict=True)
+    how = zip(out.CHOSEN_HOW, (model.scenario.shares_of, chosen.phase_in, chosen.lean), strict=True)
     return {
-        out.ADVICE: lines(out.ADVICE, _advice(found, checked, unit)),
-        out.FRESH: _fresh(found, setting.outlook.gdp, unit),
-        out.AMOUNTS: _amounts(found, setting.scenario, unit),
-        out.NOTES: lines(out.NOTES, [*setting_notes(setting), *_method(found, checked)]),
+        out.ADVICE: lines(out.ADVICE, _advice(found, settings)),
+        out.FRESH: _fresh(found, model.outlook.gdp, unit),
+        out.AMOUNTS: _amounts(found, model.scenario, unit),
+        out.NOTES: lines(out.NOTES, [*about_the_model, *_method(found, settings)]),
         out.MARKS: out.MARKS.fill(marks),
         out.CHOSEN: out.CHOSEN.fill([*how, *zip(found.labels, chosen.shares, strict=True)]),
         out.POINTS: out.POINTS.fill(found.to_frame().to_numpy(), frontier, found.labels[1:]),
@@ -215,7 +218,7 @@ def analyse(scenario: Scenario, settings: Settings, runner: Runner) -> Outcome:
     if settings.contradiction:
         return _unmet(settings, (settings.contradiction,))
     try:
-        found = run_strategy_frontier(settings.checked, **runner.options)
+        found = settings.model.frontier(**settings.question, **settings.limits.arguments, **runner.options)
     except Infeasible as reason:
         return _unmet(settings, reason.missed)
     summary = {
@@ -227,5 +230,5 @@ def analyse(scenario: Scenario, settings: Settings, runner: Runner) -> Outcome:
         "fresh": found.fresh.to_dict("index"),
         "amounts": found.amounts.reset_index().to_dict("records"),
     }
-    tables = _tables(found, settings.checked, settings.unit) | record(OPTIMISE, settings.sampling)
+    tables = _tables(found, settings) | record(OPTIMISE, settings.sampling)
     return Outcome(tables, {OPTIMISE: summary}, [])

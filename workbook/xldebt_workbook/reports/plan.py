@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -148,7 +148,7 @@ def mtds(table: pd.DataFrame, unit: str) -> Tables:
     return {out.MTDS: out.MTDS.fill(shown, more=["Domestic", "Foreign"] * is_mixed)}
 
 
-def tables(found: Comparison, name: str, scenario: Scenario, unit: str, warnings: list[str]) -> Tables:
+def tables(found: Comparison, name: str, scenario: Scenario, unit: str, warnings: Sequence[str]) -> Tables:
     """The plan of the strategy with this name, and the plain table of all. `warnings` are those about it."""
     plan, table = found.without_shocks[name].issuance, found.without_shocks[name].table
     return _by_year(plan, table, unit or NO_UNIT) | {

@@ -16,6 +16,7 @@ from xldebt import plausible
 from xldebt.core.scenario import Scenario, scenario_figures
 from xldebt.long_run.steady import steady_state
 from xldebt.long_run.verdict import verdict
+from xldebt.notes import collecting
 from xldebt.numerics.stopping import reporting_often
 from xldebt_workbook.layout import basis, formats, inputs
 from xldebt_workbook.layout.analyses import ANALYSES, ECONOMY, LEFT_BY_EVERY_RUN, OPTIMISE, SWITCH, Analysis, title_of
@@ -80,7 +81,7 @@ def run(entries: Entries, groups: Sequence[str], runner: Runner, carried: Tables
     scenario = read_scenario(entries)
     checked = {}
     for group in groups:
-        with entries.locating(MODEL_FIELDS if ANALYSES[group].needs else None):
+        with entries.locating(MODEL_FIELDS if ANALYSES[group].needs else None), collecting():
             checked[group] = _module(group).read(entries, scenario)
     tables, summary = covariances(scenario), {"metrics": steady_state(scenario).to_dict()}
     if not any(ANALYSES[group].needs for group in groups):  # a projection judges them in a wider company
@@ -89,7 +90,7 @@ def run(entries: Entries, groups: Sequence[str], runner: Runner, carried: Tables
     warnings = [*fresh.warnings, *sorted(entries.warnings)]
     if inputs.SIMULATION not in groups:  # which gives the verdict itself
         tables[DIVERGENCE] = [[line] for line in doubt(verdict(scenario))]
-    with entries.locating(), reporting_often(runner.progress) as progress:
+    with entries.locating(), collecting(), reporting_often(runner.progress) as progress:
         outcomes = _in_turn(scenario, checked, runner._replace(progress=progress))
     for outcome in outcomes.values():
         tables |= outcome.tables

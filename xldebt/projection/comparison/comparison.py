@@ -5,34 +5,35 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from itertools import chain
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from xldebt import limits, measures, plausible, plots, values
-from xldebt.core.scenario import Scenario
+from xldebt import limits, measures, plots, values
 from xldebt.core.state import State
-from xldebt.economy.outlook import Outlook, premium
+from xldebt.economy.outlook import premium
 from xldebt.economy.stress import Stress
 from xldebt.errors import InputError
+from xldebt.notes import Note, note
 from xldebt.numerics import runner
 from xldebt.numerics.effort import Effort, require_bounded
-from xldebt.portfolio.portfolio import Portfolio
 from xldebt.projection.accounts.borrowing import IssuanceRule
 from xldebt.projection.comparison import long_run, tables
 from xldebt.projection.comparison.findings import Findings, findings
 from xldebt.projection.comparison.tables import INDICATORS
-from xldebt.projection.projection import FANS, Projection, as_strategy, on_central_path, setting_notes
-from xldebt.projection.projection_run import ProjectionRun, StrategyNotes
+from xldebt.projection.projection import FANS, Projection, on_central_path
+from xldebt.projection.projection_run import ProjectionRun
+from xldebt.projection.remarks import setting_notes, strategy_notes
 from xldebt.projection.setting import Setting
-from xldebt.projection.strategy import Strategy, long_run_mix
+from xldebt.projection.strategy import Strategy, as_strategy, long_run_mix
 from xldebt.types import Progress, part_of
 
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """The result of `compare`. Costs and risks are fractions of GDP. Differences are from the first strategy.
+    """The result of `DebtModel.compare`. Costs and risks are fractions of GDP. Differences are from the first strategy.
 
     Attributes:
         summary: by strategy, `cost` (mean accrued cost over the years) and `risk` (the mean of its yearly standard
@@ -55,6 +56,7 @@ class Comparison:
         notes: what a reader of the figures should know, starting with the warnings.
         first_whole_year: the first year that is projected from its start, or else the only one.
         prices_size: whether issuing more than usual raised yields.
+        strategy_notes: by strategy, those of the notes that are about it alone.
     """
 
     summary: pd.DataFrame
@@ -68,11 +70,11 @@ class Comparison:
     depreciation: dict[str, float]
     premia: pd.DataFrame
     term_premia: tuple[float, ...]
-    warnings: list[str]
-    notes: list[str]
+    warnings: list[Note]
+    notes: list[Note]
     first_whole_year: int
     prices_size: bool
-    _by_strategy: dict[str, StrategyNotes]  # those of the notes that are about one strategy, for xldebt's own reports
+    strategy_notes: dict[str, list[Note]]
 
     def findings(self, unit: str = "") -> Findings:
         """The results in plain sentences, as `outlook`, `savings`, `worst_stress`, `ranking` and `assumptions`.
@@ -93,75 +95,41 @@ class Comparison:
         return pd.concat(parts).to_string(float_format="{:.4f}".format, na_rep="")
 
 
-class CheckedComparison(NamedTuple):
-    """All that `compare` needs, checked before anything is simulated."""
-
-    setting: Setting
-    strategies: dict[str, Strategy]
-    rules: dict[str, IssuanceRule]
-    stresses: list[tuple[str, list[State]]]
-    sampling: runner.Sampling
-    risk_percentile: float
-    premium_range: float
-
-    def effort(self, paths: int) -> Effort:
-        """Without the long run's cost-at-risk, which is a simulation of its own."""
-        shifts = sum(_moves(own) for _, own in self.stresses) + (2 if self.premium_range else 0)
-        return self.setting.effort(self.sampling._replace(paths=paths), len(self.strategies), shifts)
-
-
 def _moves(shifts: Sequence[State]) -> bool:
     return not all(map(State.is_zero, shifts))
 
 
-def check_strategy(setting: Setting, name: str, given: Any, column: int) -> tuple[Strategy, IssuanceRule]:
-    """One of the strategies, and its rule. An error gives its name and its position among them."""
-    try:
-        strategy = as_strategy(given)
-        return strategy, setting.rule(strategy, f"'{name}'")
-    except InputError as error:
-        if error.field == "usual_shares":
-            raise
-        cause = error.cause if error.field == "shares" else f"{error.field}: {error.cause}"
-        raise InputError("strategies", f"'{name}': {cause}", error.row, column) from None
-
-
-def check_comparison(
-    scenario: Scenario,
-    portfolio: Portfolio,
-    outlook: Outlook,
-    strategies: Mapping[str, Any],
-    years: int = 20,
-    paths: int = 500,
-    *,
-    seed: int = 0,
-    stresses: Sequence[Stress] = (),
-    risk_percentile: float = 95,
-    premium_range: float = 0.005,
-    percentiles: Sequence[float] = (15, 50, 85),
-) -> CheckedComparison:
-    """`compare`'s arguments, checked. The workbook checks all its analyses before it runs any."""
-    if not isinstance(strategies, Mapping):
+def _with_rules(
+    setting: Setting, given: Mapping[str, Strategy | Sequence[float]]
+) -> tuple[dict[str, Strategy], dict[str, IssuanceRule]]:
+    """The strategies and their rules. An error gives the position of the one at fault, and is raised from the fault."""
+    if not isinstance(given, Mapping):
         raise InputError("strategies", "must be a dict from each name to its shares or its Strategy")
-    if not 0 < len(strategies) <= limits.MAX_STRATEGIES:
-        raise InputError("strategies", f"there are {len(strategies)}; give 1 to {limits.MAX_STRATEGIES}")
-    level = measures.risk_level(risk_percentile)
-    stresses = values.each(stresses, "stresses", lambda stress, *_: stress)
+    if not 0 < len(given) <= limits.MAX_STRATEGIES:
+        raise InputError("strategies", f"there are {len(given)}; give 1 to {limits.MAX_STRATEGIES}")
+    strategies, rules = {}, {}
+    for column, name in enumerate(given):
+        try:
+            strategies[name] = as_strategy(given[name])
+            rules[name] = setting.rule(strategies[name], f"'{name}'")
+        except InputError as error:
+            if error.field == "usual_shares":
+                raise
+            cause = error.cause if error.field == "shares" else f"{error.field}: {error.cause}"
+            raise InputError("strategies", f"'{name}': {cause}", error.row, column) from error
+    return strategies, rules
+
+
+def _with_shifts(setting: Setting, given: Sequence[Stress]) -> list[tuple[str, list[State]]]:
+    """Each stress's name, and what it adds to the state of each step."""
+    stresses = values.each(given, "stresses", lambda stress, *_: stress)
     if len(stresses) > limits.MAX_STRESSES:
         raise InputError("stress_name", f"there are {len(stresses)}; the limit is {limits.MAX_STRESSES}")
-    reach = premium(values.non_negative(premium_range, "premium_range"), "premium_range")
-    setting = Setting(scenario, portfolio, outlook, years)
-    sampling = setting.sampling(paths, seed, percentiles)
     shifts = [setting.stress_shifts(stress, "stresses", row) for row, stress in enumerate(stresses)]
-    named = [(stress.name, own) for stress, own in zip(stresses, shifts, strict=True)]
-    result = CheckedComparison(setting, {}, {}, named, sampling, round(100 * level, 10), reach)
-    for column, (name, given) in enumerate(strategies.items()):
-        result.strategies[name], result.rules[name] = check_strategy(setting, name, given, column)
-    require_bounded(result.effort, sampling.paths, "strategies, stress tests or years")
-    return result
+    return [(stress.name, by_step) for stress, by_step in zip(stresses, shifts, strict=True)]
 
 
-def _other_premia(setting: Setting, reach: float) -> tuple[tuple[float, ...], list[list[State]], list[str]]:
+def _other_premia(setting: Setting, reach: float) -> tuple[tuple[float, ...], list[list[State]], list[Note]]:
     """The three 10-year premia, the shifts to the low and the high one, and a note if there are none."""
     central = setting.ten_year_premium
     if central is None or not reach:
@@ -169,18 +137,41 @@ def _other_premia(setting: Setting, reach: float) -> tuple[tuple[float, ...], li
     try:
         shifts = [setting.premium_shifts(change) for change in (-reach, reach)]
     except InputError as error:
-        return (), [], [f"No other term premium was tried: {error.cause}."]
+        return (), [], [note("no_other_premia", f"No other term premium was tried: {error.cause}.")]
     return (central - reach, central, central + reach), shifts, []
 
 
-def run_comparison(
-    checked: CheckedComparison,
-    long_run_risk: bool = True,
-    executor: Executor | None = None,
-    progress: Progress | None = None,
+def compare_strategies(
+    setting: Setting,
+    given_strategies: Mapping[str, Strategy | Sequence[float]],
+    given_stresses: Sequence[Stress],
+    asked: runner.Sampling,
+    *,
+    risk_percentile: float,
+    premium_range: float,
+    long_run_risk: bool,
+    executor: Executor | None,
+    progress: Progress | None,
 ) -> Comparison:
-    """Each strategy is run as it is, under each stress, and at the low and the high premium: all on the same draws."""
-    setting, strategies, rules, stresses, asked, percentile, reach = checked
+    """The work of `DebtModel.compare`.
+
+    Each strategy is run as it is, under each stress, and at the low and the high premium: all on the same draws.
+    """
+    if not isinstance(long_run_risk, bool | np.bool_):
+        raise InputError("long_run_risk", "must be True or False")
+    percentile = round(100 * measures.risk_level(risk_percentile), 10)
+    reach = premium(values.non_negative(premium_range, "premium_range"), "premium_range")
+    stresses = _with_shifts(setting, given_stresses)
+    strategies, rules = _with_rules(setting, given_strategies)
+    reruns = sum(_moves(by_step) for _, by_step in stresses) + (2 if reach else 0)
+
+    def effort(paths: int) -> Effort:
+        """Without the long run's cost-at-risk, which is a simulation of its own."""
+        return setting.effort(asked._replace(paths=paths), len(strategies), reruns)
+
+    require_bounded(effort, asked.paths, "strategies, stress tests or years")
+    setting.begin(progress)
+
     sampling = asked._replace(percentiles=tuple(sorted({*asked.percentiles, percentile})))
     premia, premium_shifts, premium_notes = _other_premia(setting, reach)
     shifts = [*(own for _, own in stresses), *premium_shifts]
@@ -223,8 +214,12 @@ def run_comparison(
     outstanding = setting.portfolio.redemptions()["principal"] / setting.outlook.gdp
     due = pd.DataFrame({name: own.redemptions for name, own in projections.items()})
     notes = list(dict.fromkeys([*setting.warnings, *for_ever.notes, *setting_notes(setting), *premium_notes]))
-    notes += [f"{name} fixes amounts in currency, so it has no long run." for name in strategies if name not in mixes]
-    by_strategy = {name: run.notes(name) for name, run in runs.items()}
+    notes += [
+        note("no_long_run", f"{name} fixes amounts in currency, so it has no long run.")
+        for name in strategies
+        if name not in mixes
+    ]
+    by_strategy = {name: list(strategy_notes(run, name)) for name, run in runs.items()}
     return Comparison(
         summary=tables.summary(runs, premia, at_other_premia),
         by_year=tables.by_year(yearly, timeline.year_names[1:]),
@@ -233,79 +228,13 @@ def run_comparison(
         redemptions=pd.concat([outstanding.rename("today"), due], axis=1).fillna(0.0).rename_axis("years_ahead"),
         projections={name: own.table for name, own in projections.items()},
         issuance={name: own.issuance for name, own in projections.items()},
-        depreciation={name: setting.central.mean_growth(name) for name in sorted(setting.foreign)},
+        depreciation=next(iter(projections.values())).depreciation,
         without_shocks={name: on_central_path(setting, own, rules[name]) for name, own in strategies.items()},
         premia=setting.premia(),
         term_premia=premia,
         warnings=list(setting.warnings),
-        notes=notes + [note for own in by_strategy.values() for note in own.sentences],
+        notes=notes + list(chain.from_iterable(by_strategy.values())),
         first_whole_year=timeline.year_names[timeline.first_whole_year],
         prices_size=bool((price := setting.outlook.size_price) and (price.duration or price.instrument)),
-        _by_strategy=by_strategy,
+        strategy_notes=by_strategy,
     )
-
-
-def compare(
-    scenario: Scenario,
-    portfolio: Portfolio,
-    outlook: Outlook,
-    strategies: Mapping[str, Strategy | Sequence[float]],
-    years: int = 20,
-    paths: int = 500,
-    *,
-    seed: int = 0,
-    stresses: Sequence[Stress] = (),
-    risk_percentile: float = 95,
-    premium_range: float = 0.005,
-    long_run_risk: bool = True,
-    percentiles: Sequence[float] = (15, 50, 85),
-    executor: Executor | None = None,
-    progress: Progress | None = None,
-) -> Comparison:
-    """Project several strategies on the same random paths, stress them, and rank them under other term premia.
-
-    Args:
-        scenario: the instruments and the long-run values, as for `project`.
-        portfolio: today's debt, from `read_portfolio`.
-        outlook: GDP, today's yields and any forecast.
-        strategies: a dict from each name to its shares or its `Strategy`. The others are measured against the first.
-        years: how many years to project.
-        paths: how many random paths to take the means and percentiles over.
-        seed: a whole number. The same seed gives the same paths.
-        stresses: `Stress` tests to apply to every strategy.
-        risk_percentile: cost-at-risk is this percentile of a year's accrued cost over GDP, from 50 to below 100.
-        premium_range: how far the low and the high 10-year term premium lie from the central one, as a fraction a
-            year. Today's curve stays as it is, so a higher premium means lower short rates ahead. 0 tries no others.
-        long_run_risk: whether to simulate the long run's cost-at-risk too, which takes a century of paths or more.
-        percentiles: which to give of debt and accrued cost over GDP, from 1 to 99.
-        executor: a `concurrent.futures.Executor` to run blocks of paths on. By default, this machine's cores.
-        progress: a function that is called with the fraction done. It may raise `Cancelled`.
-
-    Returns:
-        A result with `summary`, `by_year`, `indicators`, `stresses`, `redemptions`, `projections`, `issuance`,
-        `premia`, `term_premia`, `warnings` and `notes`. Its `findings()` puts the results into sentences.
-
-    Example:
-        >>> debt = xd.read_portfolio([["Maturity", "Amount", "Coupon (%)"], ["2026-06-30", 800, 4]], as_of="2024-12-31")
-        >>> scenario = xd.Scenario([1, 10], [0.5, 0.5], [0.03, 0.04], growth=0.05, deficit=0.01)
-        >>> strategies = {"Now": [0.5, 0.5], "Shorter": [0.8, 0.2]}
-        >>> xd.compare(scenario, debt, xd.Outlook(1000), strategies, years=10).summary["rank"].to_dict()
-        {'Now': 2.0, 'Shorter': 1.0}
-    """
-    if not isinstance(long_run_risk, bool | np.bool_):
-        raise InputError("long_run_risk", "must be True or False")
-    checked = check_comparison(
-        scenario,
-        portfolio,
-        outlook,
-        strategies,
-        years,
-        paths,
-        seed=seed,
-        stresses=stresses,
-        risk_percentile=risk_percentile,
-        premium_range=premium_range,
-        percentiles=percentiles,
-    )
-    plausible.announce(checked.setting.warnings)
-    return run_comparison(checked, long_run_risk, executor, values.callback(progress))

@@ -11,6 +11,7 @@ from datetime import timedelta
 from typing import TYPE_CHECKING, NamedTuple
 
 from xldebt.projection.money import money
+from xldebt.projection.remarks import FAR_FROM_USUAL_MIX
 
 if TYPE_CHECKING:
     from xldebt.projection.comparison.comparison import Comparison
@@ -229,7 +230,8 @@ class _Writer:
                     f"{max(shares):.0%} of {kind} debt."
                 ]
         said += ["Issuing more of one kind than usual is assumed to raise its yield."] * self.found.prices_size
-        if far := [name for name, notes in self.found._by_strategy.items() if notes.far_from_usual]:
+        about = self.found.strategy_notes
+        if far := [name for name in about if any(each.code == FAR_FROM_USUAL_MIX for each in about[name])]:
             said += [f"For {_joined(far, '')} that effect is so large that the cost is only a rough guide."]
         yield " ".join(said)
 

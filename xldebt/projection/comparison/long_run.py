@@ -19,6 +19,7 @@ from xldebt.long_run.simulation.last_year import last_years
 from xldebt.long_run.simulation.starting_debt import steady_ladders
 from xldebt.long_run.steady import SteadyState, steady_state
 from xldebt.long_run.steady_measures import STRUCTURE
+from xldebt.notes import Note, note
 from xldebt.numerics import runner
 from xldebt.numerics.effort import require_bounded
 from xldebt.types import Progress
@@ -31,7 +32,7 @@ _BURN_IN_TOLERANCE = 0.05  # how near mean debt must be to its long-run mean bef
 class LongRun(NamedTuple):
     indicators: dict[str, dict[str, float]]  # by strategy: those that exist
     burn_in_years: dict[str, int]  # by strategy, for those whose burn-in a simulation can cover
-    notes: list[str]
+    notes: list[Note]
 
 
 def _trend_to_gdp(scenario: Scenario) -> float:
@@ -72,8 +73,11 @@ def analyse(scenarios: Mapping[str, Scenario], with_risk: bool) -> LongRun:
     for name, own in steady.items():
         if not own.deficit_driven:
             result.notes.append(
-                f"{name} has no long-run level: Φ is {own.phi:.4f}, so debt outgrows GDP for ever. Its structure is "
-                "that of debt growing at its own cost."
+                note(
+                    "no_long_run_level",
+                    f"{name} has no long-run level: Φ is {own.phi:.4f}, so debt outgrows GDP for ever. Its structure "
+                    "is that of debt growing at its own cost.",
+                )
             )
             continue
         moments = exact_moments(own.scenario)
@@ -81,7 +85,7 @@ def analyse(scenarios: Mapping[str, Scenario], with_risk: bool) -> LongRun:
             exact[name] = moments.eq, moments.ei, moments.ei
         except NoLongRunValue as reason:
             if moments.mean_diverges:
-                result.notes.append(f"{name} has no long-run level: {reason}.")
+                result.notes.append(note("no_long_run_level", f"{name} has no long-run level: {reason}."))
                 continue
             obstacle = obstacle or f"For {name}, {reason}"
         formulas[name] = own.eq, own.ei, own.accrued_cost
@@ -94,14 +98,22 @@ def analyse(scenarios: Mapping[str, Scenario], with_risk: bool) -> LongRun:
         if years * scenario.periods_per_year <= limits.MAX_PERIODS:
             result.burn_in_years[name] = years
         else:
-            result.notes.append(f"{name} takes about {years:,} years to settle: too long to simulate a cost-at-risk.")
+            result.notes.append(
+                note(
+                    "settles_too_slowly",
+                    f"{name} takes about {years:,} years to settle: too long to simulate a cost-at-risk.",
+                )
+            )
     if obstacle:
         result.notes.append(
-            "Long-run levels are the steady-state formulas for every strategy. They leave out the persistence of "
-            f"rates, so the true means may be much higher, or not finite. {obstacle}."
+            note(
+                "long_run_by_formula",
+                "Long-run levels are the steady-state formulas for every strategy. They leave out the persistence of "
+                f"rates, so the true means may be much higher, or not finite. {obstacle}.",
+            )
         )
     elif exact:
-        result.notes.append("Long-run levels are exact means.")
+        result.notes.append(note("long_run_exact", "Long-run levels are exact means."))
     return result
 
 

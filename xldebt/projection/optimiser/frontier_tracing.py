@@ -24,8 +24,8 @@ _TIE_BREAK = 1e-4  # the weight of the other measure at each end of the frontier
 NEGLIGIBLE = 1e-9  # of GDP
 
 
-class CheckedFrontier(NamedTuple):
-    """All that `strategy_frontier` needs, checked before anything is simulated."""
+class FrontierRequest(NamedTuple):
+    """The arguments of `DebtModel.frontier`, checked."""
 
     question: Question
     mixes: Mixes
@@ -35,9 +35,9 @@ class CheckedFrontier(NamedTuple):
     current: Strategy
 
 
-def _feasible_start(checked: CheckedFrontier, search: SimulatedSearch) -> Floats:
+def _feasible_start(request: FrontierRequest, search: SimulatedSearch) -> Floats:
     """The scenario's mix if it is within the bounds on shares, moved as far as the other limits need."""
-    mixes, scenario, each = checked.mixes, checked.question.setting.scenario, checked.question.limits.each
+    mixes, scenario, each = request.mixes, request.question.setting.scenario, request.question.limits.each
     current = np.array(scenario.shares)
     start = mixes.weights(current) if ((mixes.low <= current) & (current <= mixes.high)).all() else mixes.centre()
     for _ in range(3):  # a search that starts afresh can get further
@@ -109,17 +109,17 @@ class _Count:
 class Tracer:
     """Finds the frontier's points in rounds. The searches of one round do not depend on each other."""
 
-    def __init__(self, checked: CheckedFrontier, executor: Executor | None, progress: Progress | None) -> None:
-        self._checked, self._executor, self._count = checked, executor, _Count(checked.points + 1, progress)
-        self.search = _search(checked.question, checked.mixes, self._count.report)
-        self._start = _feasible_start(checked, self.search)
+    def __init__(self, request: FrontierRequest, executor: Executor | None, progress: Progress | None) -> None:
+        self._request, self._executor, self._count = request, executor, _Count(request.points + 1, progress)
+        self.search = _search(request.question, request.mixes, self._count.report)
+        self._start = _feasible_start(request, self.search)
         self._curvature = self.search.curvature(self._start)
 
     def solve(self, tasks: Sequence[Task]) -> Iterator[_Point]:
         if self._executor is None:
             found = (_solve(self.search, self._curvature, task) for task in tasks)
         else:
-            elsewhere = partial(_solve_elsewhere, self._checked.question, self._checked.mixes, self._curvature)
+            elsewhere = partial(_solve_elsewhere, self._request.question, self._request.mixes, self._curvature)
             found = in_order(elsewhere, tasks, self._executor)
         with closing(found):
             for point in found:
@@ -138,7 +138,7 @@ class Tracer:
         if min(risk_range, cost_range) < NEGLIGIBLE:
             return [cheapest if risk_range < NEGLIGIBLE else safest]
         found = [safest, cheapest]
-        while (wanted := self._checked.points - len(found)) > 0:
+        while (wanted := self._request.points - len(found)) > 0:
             lengths = [
                 math.hypot((b.risk - a.risk) / risk_range, (a.cost - b.cost) / cost_range) for a, b in pairwise(found)
             ]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
@@ -11,33 +11,39 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from xldebt import limits, measures, plausible, plots, values
-from xldebt.core.mixes import Mixes
-from xldebt.core.scenario import Scenario, terms
-from xldebt.economy.outlook import Outlook
+from xldebt import limits, measures, plots
+from xldebt.core.scenario import terms
 from xldebt.errors import InputError
 from xldebt.long_run.formulas import own_growth
+from xldebt.notes import Note, note
 from xldebt.numerics import runner
 from xldebt.numerics.effort import Effort, require_bounded
 from xldebt.numerics.workers import one_blas_thread
-from xldebt.portfolio.portfolio import Portfolio
 from xldebt.projection.effort import search_effort
-from xldebt.projection.optimiser.frontier_tracing import NEGLIGIBLE, CheckedFrontier, Task, Tracer
-from xldebt.projection.optimiser.mix_limits import MixLimits
+from xldebt.projection.optimiser.frontier_tracing import NEGLIGIBLE, FrontierRequest, Task, Tracer
 from xldebt.projection.optimiser.simulated_mixes import Question
 from xldebt.projection.optimiser.simulated_search import LIMIT_TOLERANCE
-from xldebt.projection.projection import Projection, as_strategy, setting_notes
+from xldebt.projection.projection import Projection
 from xldebt.projection.projection_run import ProjectionRun
+from xldebt.projection.remarks import setting_notes
 from xldebt.projection.setting import KEPT_PATHS, Setting
-from xldebt.projection.strategy import Strategy, with_shares
+from xldebt.projection.strategy import Strategy, as_strategy, with_shares
 from xldebt.types import Floats, Progress, part_of
 
 _REACHED = 1e-3  # of a limit: a mix that comes so near has reached it
 
+# The codes of the notes that are about the search itself, and not about the model.
+_UNLIKE, _BEYOND_LIMITS, _CAP_NOT_MET, _ONE_POINT = ABOUT_THE_SEARCH = (
+    "current_mix_unlike_points",
+    "current_mix_beyond_limits",
+    "cap_not_met",
+    "frontier_is_one_point",
+)
+
 
 @dataclass(frozen=True, eq=False)
 class StrategyFrontier:
-    """The result of `strategy_frontier`, from the safest mix to the cheapest. Costs and risks are fractions of GDP.
+    """The result of `DebtModel.frontier`, from the safest mix to the cheapest. Costs and risks are fractions of GDP.
 
     Attributes:
         labels: the instruments.
@@ -77,7 +83,7 @@ class StrategyFrontier:
     fresh: pd.DataFrame
     amounts: pd.DataFrame
     amounts_year: int
-    notes: list[str]
+    notes: list[Note]
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each point: its risk, its cost and its shares."""
@@ -93,83 +99,43 @@ class StrategyFrontier:
         return f"{self.to_frame().round(5).to_string()}\nOn fresh paths\n{self.fresh.round(6).to_string()}"
 
 
-def check_strategy_frontier(
-    scenario: Scenario,
-    portfolio: Portfolio,
-    outlook: Outlook,
-    years: int = 20,
-    paths: int = 500,
-    *,
-    seed: int = 0,
-    points: int = 15,
-    risk: str = "cost_sd",
-    risk_percentile: float = 95,
-    over_years: Iterable[int] | None = None,
-    cap: float | None = None,
-    min_shares: Any = 0.0,
-    max_shares: Any = 1.0,
-    limits_from: int | None = None,
-    phase_in: float = 0.0,
-    lean: float = 0.0,
-    current: Any = None,
-    **other_limits: Any,
-) -> CheckedFrontier:
-    """`strategy_frontier`'s arguments, checked. The workbook checks all its analyses before it runs any."""
-    setting = Setting(scenario, portfolio, outlook, years)
-    sampling, trial = setting.sampling(paths, seed), Strategy(scenario.shares, phase_in=phase_in, lean=lean)
-    chosen = (
-        None if over_years is None else [setting.timeline.year_names[1 + at] for at in setting.chosen_years(over_years)]
-    )
-    setting.rule(trial, "the optimiser")  # so that a lean with no curve to lean on is refused before any work
+def checked_current(setting: Setting, given: Strategy | Sequence[float]) -> Strategy:
+    """The mix that the chosen one is set against. An error is raised from the fault in it."""
     try:
-        current = as_strategy(scenario.shares if current is None else current)
+        current = as_strategy(given)
         setting.rule(current, "the current mix")
     except InputError as error:
-        raise InputError("current", f"{error.field}: {error.cause}", error.row) from None
-    question = Question(
-        setting,
-        sampling,
-        measures.risk_measure(risk),
-        measures.risk_level(risk_percentile),
-        None if chosen is None else tuple(chosen),
-        MixLimits(setting, limits_from, **other_limits),
-        trial.phase_in,
-        trial.lean,
-    )
-    checked = CheckedFrontier(
-        question,
-        Mixes(scenario, min_shares, max_shares),
-        values.choice(risk, "risk", measures.RISKS),
-        values.whole(points, "points", 2, limits.MAX_FRONTIER_POINTS),
-        None if values.is_blank(cap) else values.fraction(cap, "cap"),
-        current,
-    )
-    if sampling.paths > KEPT_PATHS and not _effort(checked, KEPT_PATHS).excess(limits.MAX_OPTIMISER_MEMORY):
+        raise InputError("current", f"{error.field}: {error.cause}", error.row) from error
+    return current
+
+
+def _require_room(request: FrontierRequest) -> None:
+    setting, paths = request.question.setting, request.question.sampling.paths
+    if paths > KEPT_PATHS and not _effort(request, KEPT_PATHS).excess(limits.MAX_OPTIMISER_MEMORY):
         raise InputError("paths", f"the optimiser keeps its paths in memory, and it can hold {KEPT_PATHS:,}")
-    effort, others = partial(_effort, checked), "points, years or instruments"
-    require_bounded(effort, sampling.paths, others, most_memory=limits.MAX_OPTIMISER_MEMORY)
-    setting.economy(sampling.paths, fresh=True)  # so that too few given paths are refused before any work
-    return checked
+    effort, others = partial(_effort, request), "points, years or instruments"
+    require_bounded(effort, paths, others, most_memory=limits.MAX_OPTIMISER_MEMORY)
+    setting.economy(paths, fresh=True)  # so that too few given paths are refused before any work
 
 
-def _effort(checked: CheckedFrontier, paths: int) -> Effort:
+def _effort(request: FrontierRequest, paths: int) -> Effort:
     """The search, and the projections of the current and the chosen mix. Each lets its paths go before the next."""
-    setting, sampling = checked.question.setting, checked.question.sampling._replace(paths=paths)
+    setting, sampling = request.question.setting, request.question.sampling._replace(paths=paths)
     search = search_effort(
-        setting.size, paths, checked.points, bool(setting.outlook.size_price or checked.question.limits.each)
+        setting.size, paths, request.points, bool(setting.outlook.size_price or request.question.limits.each)
     )
     return search.then(setting.effort(sampling, strategies=2))
 
 
-def _binding(checked: CheckedFrontier, weights: Floats, misses: Floats) -> Iterator[str]:
+def _binding(request: FrontierRequest, weights: Floats, misses: Floats) -> Iterator[str]:
     """The limits that a mix has reached, in words. A maximum of 0 rules an instrument out, and is not counted."""
-    mixes, labels = checked.mixes, checked.question.setting.scenario.labels
+    mixes, labels = request.mixes, request.question.setting.scenario.labels
     for name, share, low, high in zip(labels, mixes.shares(weights), mixes.low, mixes.high, strict=True):
         if low > 0 and share < low * (1 + _REACHED):
             yield f"the lowest share of {name}"
         elif 0 < high < 1 and share > high * (1 - _REACHED):
             yield f"the highest share of {name}"
-    reached = zip(checked.question.limits.each, misses > -_REACHED, strict=True)
+    reached = zip(request.question.limits.each, misses > -_REACHED, strict=True)
     yield from (limit.name(labels) for limit, is_reached in reached if is_reached and limit.bound)
 
 
@@ -181,12 +147,12 @@ def _first_year_in_full(question: Question) -> int:
     return timeline.year_names[1:][min([timeline.years - 1, *np.flatnonzero(whole & (starts >= question.phase_in))])]
 
 
-def _shares_and_stock(checked: CheckedFrontier, strategy: Strategy, issued: Floats) -> tuple[Floats, Floats]:
+def _shares_and_stock(request: FrontierRequest, strategy: Strategy, issued: Floats) -> tuple[Floats, Floats]:
     """A strategy's shares, and those of the long-run stock. If it is no one mix, they are those of `issued`."""
-    scenario = checked.question.setting.scenario
+    scenario = request.question.setting.scenario
     if strategy.amounts is None and not isinstance(strategy.shares, dict):
         shares = np.array(with_shares(scenario, strategy.shares).shares)
-        return shares, checked.mixes.weights(shares)
+        return shares, request.mixes.weights(shares)
     if not issued.sum() > 0:  # a year of surplus has no mix
         return np.full(len(issued), np.nan), np.full(len(issued), np.nan)
     model = terms(scenario).with_shares(issued / issued.sum())
@@ -198,24 +164,24 @@ def _shares_and_stock(checked: CheckedFrontier, strategy: Strategy, issued: Floa
     return stock, stock
 
 
-def _current_figures(checked: CheckedFrontier) -> tuple[float, float, bool]:
+def _current_figures(request: FrontierRequest) -> tuple[float, float, bool]:
     """The current mix's cost and risk as `project` gives them on the search's paths, and whether it misses a limit."""
-    question, setting = checked.question, checked.question.setting
-    rule = setting.rule(checked.current)
+    question, setting = request.question, request.question.setting
+    rule = setting.rule(request.current)
     (summary,) = setting.run([runner.Case(setting.books(rule))], question.sampling, side_by_side=False)
-    run = ProjectionRun(setting, checked.current, question.sampling, summary)
+    run = ProjectionRun(setting, request.current, question.sampling, summary)
     cost, risk = (run.estimate(own, question.level, question.over_years) for own in (measures.COST, question.risk))
     misses = question.limits.misses(lambda: setting.without_shocks(rule))
     return float(cost.value), float(risk.value), any(own.max() > LIMIT_TOLERANCE for own in misses)
 
 
 def _on_fresh_paths(
-    checked: CheckedFrontier, chosen: Strategy, executor: Executor | None, progress: Progress | None
+    request: FrontierRequest, chosen: Strategy, executor: Executor | None, progress: Progress | None
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The result's `fresh` and `amounts`, from paths that the search has not seen."""
-    question = checked.question
+    question = request.question
     setting, sampling = question.setting, question.sampling._replace(seed=question.sampling.seed + 1)
-    strategies = {"current": checked.current, "chosen": chosen}
+    strategies = {"current": request.current, "chosen": chosen}
     summaries = setting.run(
         [runner.Case(setting.books(setting.rule(own))) for own in strategies.values()],
         sampling,
@@ -233,56 +199,67 @@ def _on_fresh_paths(
         found.append({key: run.estimate(measure, question.level, question.over_years) for key, measure in both.items()})
         at_horizon.append(own.table[["average_maturity", "due_share"]].iloc[-1].to_dict())
         issued = own.issuance["gross"].loc[_first_year_in_full(question)]
-        shares, stock = _shares_and_stock(checked, strategy, issued.to_numpy())
+        shares, stock = _shares_and_stock(request, strategy, issued.to_numpy())
         amounts |= {f"{name}_share": shares, f"{name}_amount": issued, f"{name}_stock_share": stock}
     rows = [measures.with_differences(own, found[0]) | last for own, last in zip(found, at_horizon, strict=True)]
     return pd.DataFrame(rows, pd.Index(strategies, name="mix")), pd.DataFrame(amounts).rename_axis("instrument")
 
 
-def _unlike_the_points(checked: CheckedFrontier) -> Iterator[str]:
+def _unlike_the_points(request: FrontierRequest) -> Iterator[Note]:
     """How the current mix differs in kind from those that the search tries."""
-    current = checked.current
+    current = request.current
     if current.amounts is not None:
-        yield (
+        yield note(
+            _UNLIKE,
             "The current mix includes its fixed amounts. The frontier's points and the chosen mix have none: their "
-            "shares split the whole need. To keep an instrument's auctions up, give it a least amount a year."
+            "shares split the whole need.",
+            "To keep an instrument's auctions up, give it a least amount a year.",
         )
     if isinstance(current.shares, dict):
-        yield "The current mix changes by year. It may lie beyond the frontier, whose points keep one mix throughout."
-    if current.lean not in (0, checked.question.lean):
-        yield f"The current mix has a lean of {current.lean:g}, and the frontier's points of {checked.question.lean:g}."
+        yield note(
+            _UNLIKE,
+            "The current mix changes by year. It may lie beyond the frontier, whose points keep one mix throughout.",
+        )
+    if current.lean not in (0, request.question.lean):
+        yield note(
+            _UNLIKE,
+            f"The current mix has a lean of {current.lean:g}, and the frontier's points of {request.question.lean:g}.",
+        )
 
 
 @one_blas_thread()
-def run_strategy_frontier(
-    checked: CheckedFrontier, executor: Executor | None = None, progress: Progress | None = None
-) -> StrategyFrontier:
-    question, mixes, setting = checked.question, checked.mixes, checked.question.setting
-    notes, (current_cost, current_risk, misses_limits) = list(setting_notes(setting)), _current_figures(checked)
+def trace_frontier(request: FrontierRequest, executor: Executor | None, progress: Progress | None) -> StrategyFrontier:
+    """The work of `DebtModel.frontier`."""
+    question, mixes, setting = request.question, request.mixes, request.question.setting
+    _require_room(request)
+    setting.begin(progress)
+
+    notes, (current_cost, current_risk, misses_limits) = list(setting_notes(setting)), _current_figures(request)
     if misses_limits:
-        notes.append("The current mix does not meet the limits, so it may lie beyond the frontier.")
-    notes += _unlike_the_points(checked)
-    tracer = Tracer(checked, executor, part_of(progress, 0, 0.97))
+        notes.append(
+            note(_BEYOND_LIMITS, "The current mix does not meet the limits, so it may lie beyond the frontier.")
+        )
+    notes += _unlike_the_points(request)
+    tracer = Tracer(request, executor, part_of(progress, 0, 0.97))
     points = tracer.points()
-    cap = current_risk if checked.cap is None else checked.cap
+    cap = current_risk if request.cap is None else request.cap
     best = next((point for point in reversed(points) if point.risk <= cap + NEGLIGIBLE), None)
     if best is None:
         best = points[0]
-        notes.append(
-            f"No mix has a risk of {cap:.3%} of GDP or less. The chosen one is the safest, at {best.risk:.3%}."
-        )
+        said = f"No mix has a risk of {cap:.3%} of GDP or less. The chosen one is the safest, at {best.risk:.3%}."
+        notes.append(note(_CAP_NOT_MET, said))
     elif best is not points[-1]:
         (best,) = tracer.solve([Task(best.weights, cap=cap)])
     if len(points) == 1:
-        notes.append("The cheapest mix is also the safest, so the frontier is one point.")
-    binding = tuple(_binding(checked, best.weights, tracer.search.worst_misses(best.weights)))
+        notes.append(note(_ONE_POINT, "The cheapest mix is also the safest, so the frontier is one point."))
+    binding = tuple(_binding(request, best.weights, tracer.search.worst_misses(best.weights)))
     del tracer
     chosen = Strategy(mixes.shares(best.weights).tolist(), phase_in=question.phase_in, lean=question.lean)
-    fresh, amounts = _on_fresh_paths(checked, chosen, executor, part_of(progress, 0.97, 1))
+    fresh, amounts = _on_fresh_paths(request, chosen, executor, part_of(progress, 0.97, 1))
     risks, costs, stock_shares = map(np.array, zip(*points, strict=True))
     return StrategyFrontier(
         labels=setting.scenario.labels,
-        risk=checked.risk,
+        risk=request.risk,
         shares=mixes.shares(stock_shares),
         stock_shares=stock_shares,
         costs=costs,
@@ -298,88 +275,3 @@ def run_strategy_frontier(
         amounts_year=_first_year_in_full(question),
         notes=notes,
     )
-
-
-def strategy_frontier(
-    scenario: Scenario,
-    portfolio: Portfolio,
-    outlook: Outlook,
-    years: int = 20,
-    paths: int = 500,
-    *,
-    seed: int = 0,
-    points: int = 15,
-    risk: str = "cost_sd",
-    risk_percentile: float = 95,
-    over_years: Iterable[int] | None = None,
-    cap: float | None = None,
-    min_shares: Any = 0.0,
-    max_shares: Any = 1.0,
-    min_amounts: Any = None,
-    max_amounts: Any = None,
-    max_due_share: float | None = None,
-    min_maturity: float | None = None,
-    max_maturity: float | None = None,
-    limits_from: int | None = None,
-    phase_in: float = 0.0,
-    lean: float = 0.0,
-    current: Strategy | Sequence[float] | None = None,
-    executor: Executor | None = None,
-    progress: Progress | None = None,
-) -> StrategyFrontier:
-    """Find the cheapest mix from today's portfolio at each level of risk, on the simulation itself.
-
-    Cost is the mean of accrued cost over GDP, across paths and years. `project` with a point's shares and the same
-    seed gives that point's cost and risk again. The limits after the shares hold in every year of the path with no
-    shocks.
-
-    Args:
-        scenario: the instruments, the current mix and the long-run values, as for `project`.
-        portfolio: today's debt, from `read_portfolio`.
-        outlook: GDP, today's yields, any forecast, and the price of size.
-        years: how many years to project.
-        paths: how many random paths. All are held in memory, so too many are refused, with the number that would fit.
-        seed: a whole number. The same seed gives the same paths.
-        points: how many mixes to give, from the safest to the cheapest.
-        risk: the mean over the years of: "cost_sd", the standard deviation of accrued cost over GDP; "cost_tail",
-            its mean beyond `risk_percentile`; "deficit_sd", the standard deviation of the primary deficit and
-            accrued cost together; or "financing_tail", the mean of gross financing need beyond `risk_percentile`.
-        risk_percentile: where the tail begins, from 50 to below 100.
-        over_years: the years that cost and risk are averaged over, such as range(2030, 2036). By default, all.
-        cap: the chosen mix is the cheapest with at most this risk, as a fraction of GDP. By default, the current
-            mix's risk.
-        min_shares: the lowest share, as a fraction: one value, or one for each row as a list or a dict by instrument.
-        max_shares: the highest share, likewise.
-        min_amounts: the least gross issuance a year, by row or by instrument, in the portfolio's units. Amounts are
-            at today's GDP, and grow with it.
-        max_amounts: the most gross issuance a year, likewise.
-        max_due_share: the largest share of the debt that may be due within a year, as a fraction.
-        min_maturity: the shortest average time to maturity, in years.
-        max_maturity: the longest average time to maturity, in years.
-        limits_from: the first year in which the limits on amounts, debt due and maturity hold. By default, the first.
-        phase_in: the years over which each mix is phased in from the scenario's own, as in `Strategy`.
-        lean: how each mix leans with the slope of the curve, as in `Strategy`.
-        current: the `Strategy`, or shares, that the chosen mix is set against. By default, the scenario's own mix.
-            Its fixed amounts count for it alone: the shares of each point split the whole need.
-        executor: a `concurrent.futures.Executor` to run the searches on. It changes only rounding.
-        progress: a function that is called with the fraction done. It may raise `Cancelled`.
-
-    Returns:
-        A result with `shares`, `costs` and `risks`, and the `chosen` strategy beside the current mix.
-
-    Raises:
-        Infeasible: if no mix meets the limits. It names them, with the nearest that can be met.
-
-    Example:
-        >>> debt = xd.read_portfolio([["Maturity", "Amount", "Coupon (%)"], ["2026-06-30", 800, 4]], as_of="2024-12-31")
-        >>> drivers = xd.AR1(rate_vols=[0.01, 0.004], rate_persistence=0.8)
-        >>> scenario = xd.Scenario([1, 10], [0.5, 0.5], [0.03, 0.04], growth=0.05, deficit=0.01, drivers=drivers)
-        >>> found = xd.strategy_frontier(scenario, debt, xd.Outlook(1000), years=10, points=3, max_shares=0.8)
-        >>> found.shares[-1].round(2)
-        array([0.8, 0.2])
-    """
-    given = dict(locals())
-    executor, progress = values.executor(given.pop("executor")), values.callback(given.pop("progress"))
-    checked = check_strategy_frontier(**given)
-    plausible.announce(checked.question.setting.warnings)
-    return run_strategy_frontier(checked, executor, progress)
