@@ -24,13 +24,13 @@ def assert_fits(estimate, name):
 
 
 def test_estimates_match_scipy():
-    found = calibrate(deficits(), monthly())
-    assert found.labels == ("2Y", "10Y", "deficit")
-    for estimate, name in zip([*found.rates, found.deficit], found.labels, strict=True):
+    calibration = calibrate(deficits(), monthly())
+    assert calibration.labels == ("2Y", "10Y", "deficit")
+    for estimate, name in zip([*calibration.rates, calibration.deficit], calibration.labels, strict=True):
         assert_fits(estimate, name)
-    assert found.correlation == pytest.approx(np.corrcoef([regression(name)[2] for name in found.labels]))
-    assert json.loads(json.dumps(found.to_dict(), allow_nan=False))["rates"][1]["tenor_years"] == 10
-    assert "1995-2024 (30)" in repr(found)
+    assert calibration.correlation == pytest.approx(np.corrcoef([regression(name)[2] for name in calibration.labels]))
+    assert json.loads(json.dumps(calibration.to_dict(), allow_nan=False))["rates"][1]["tenor_years"] == 10
+    assert "1995-2024 (30)" in repr(calibration)
 
 
 @pytest.mark.parametrize(
@@ -49,7 +49,7 @@ def test_estimates_match_scipy():
 def test_a_title_with_a_tenor_is_not_always_a_yield(title, is_yield):
     yields = annual()[["2Y", "10Y"]]
     rows = [["Year", "2Y (%)", "10Y (%)", title]]
-    rows += [[year, *own, 3 + year * year % 7 / 5] for year, own in zip(YEARS, yields.values.tolist(), strict=True)]
+    rows += [[year, *curve, 3 + year * year % 7 / 5] for year, curve in zip(YEARS, yields.values.tolist(), strict=True)]
     assert len(calibrate(rows).rates) == 2 + is_yield
 
 
@@ -111,9 +111,9 @@ LAYOUTS = {
 
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_yield_layouts(saved, layout):
-    found = calibrate(saved(LAYOUTS[layout]()))
-    assert found.labels == ("2Y", "10Y")
-    for rate, name in zip(found.rates, found.labels, strict=True):
+    calibration = calibrate(saved(LAYOUTS[layout]()))
+    assert calibration.labels == ("2Y", "10Y")
+    for rate, name in zip(calibration.rates, calibration.labels, strict=True):
         assert_fits(rate, name)
 
 
@@ -140,9 +140,9 @@ BUDGETS = {
 
 @pytest.mark.parametrize("layout", BUDGETS)
 def test_deficit_layouts(layout):
-    found = calibrate(BUDGETS[layout]).deficit
-    assert_fits(found, "deficit")
-    assert (found.first_year, found.last_year) == (1995, 2024)
+    estimate = calibrate(BUDGETS[layout]).deficit
+    assert_fits(estimate, "deficit")
+    assert (estimate.first_year, estimate.last_year) == (1995, 2024)
 
 
 @pytest.mark.parametrize(
@@ -161,8 +161,8 @@ def test_what_is_ambiguous_names_its_option(source, options):
     with pytest.raises(DataError) as refusal:
         calibrate(source)
     assert [refusal.value.option] == list(options)
-    found = calibrate(source, **options)
-    assert_fits(found.deficit or found.rates[-1], found.labels[-1])
+    calibration = calibrate(source, **options)
+    assert_fits(calibration.deficit or calibration.rates[-1], calibration.labels[-1])
 
 
 @pytest.mark.parametrize(
@@ -181,41 +181,43 @@ def test_a_faulty_row_is_named(saved, old, new, message):
 
 
 def test_a_year_with_a_missing_month_breaks_the_chain():
-    found = calibrate(monthly().drop(pd.Timestamp("2010-06-30")))
-    assert found.rates[0].years == 29
-    assert set(YEARS[1:]) - set(found.rates[0].residuals.index) == {2010, 2011}
-    assert any("incomplete" in warning for warning in found.warnings)
+    calibration = calibrate(monthly().drop(pd.Timestamp("2010-06-30")))
+    assert calibration.rates[0].years == 29
+    assert set(YEARS[1:]) - set(calibration.rates[0].residuals.index) == {2010, 2011}
+    assert any("incomplete" in warning for warning in calibration.warnings)
 
 
 def test_window_and_its_warnings():
-    found = calibrate(monthly(), deficits(), start="2010", end="2020-06-30")
-    assert [(e.first_year, e.last_year) for e in (*found.rates, found.deficit)] == [(2010, 2019)] * 3
-    assert str(found.rates[0].latest_date) == "2020-06-30"
-    assert any("short sample" in warning for warning in found.warnings)
+    calibration = calibrate(monthly(), deficits(), start="2010", end="2020-06-30")
+    assert [(e.first_year, e.last_year) for e in (*calibration.rates, calibration.deficit)] == [(2010, 2019)] * 3
+    assert str(calibration.rates[0].latest_date) == "2020-06-30"
+    assert any("short sample" in warning for warning in calibration.warnings)
     with pytest.raises(DataError, match="Too short"):
         calibrate(monthly(), start=2022)
 
 
 def test_an_explosive_series_is_reported_and_capped():
-    found = calibrate(budget(**{"5Y": 1.08 ** np.arange(30) + 0.01 * DEFICIT}))
-    assert found.rates[0].persistence > 1
-    assert any("unit root" in warning for warning in found.warnings)
-    assert found.for_rows([5]).persistences == (0.99,)
+    calibration = calibrate(budget(**{"5Y": 1.08 ** np.arange(30) + 0.01 * DEFICIT}))
+    assert calibration.rates[0].persistence > 1
+    assert any("unit root" in warning for warning in calibration.warnings)
+    assert calibration.for_rows([5]).persistences == (0.99,)
 
 
 def test_curve_on_a_day():
-    found = calibrate(monthly())
-    assert list(found.curve_on("2020-02-10").values()) == pytest.approx(monthly().loc["2020-01-31"].to_numpy() / 100)
-    assert found.curve_on("2026-01-15") == {}
+    calibration = calibrate(monthly())
+    assert list(calibration.curve_on("2020-02-10").values()) == pytest.approx(
+        monthly().loc["2020-01-31"].to_numpy() / 100
+    )
+    assert calibration.curve_on("2026-01-15") == {}
 
 
 def test_rows_are_interpolated_and_other_kinds_left_alone():
-    found = calibrate(monthly(), deficits())
-    short, long = found.rates
-    rows = found.for_rows([1, "6Y", 10, 10, 2], ["bill", "", "fixed", "inflation", "floating"])
+    calibration = calibrate(monthly(), deficits())
+    short, long = calibration.rates
+    rows = calibration.for_rows([1, "6Y", 10, 10, 2], ["bill", "", "fixed", "inflation", "floating"])
     assert rows.rates == pytest.approx((short.mean, (short.mean + long.mean) / 2, long.mean, None, None))
     assert rows.volatilities[1] == pytest.approx((short.volatility + long.volatility) / 2)
-    assert rows.correlation[np.ix_([0, 2, 5], [0, 2, 5])] == pytest.approx(found.correlation)
+    assert rows.correlation[np.ix_([0, 2, 5], [0, 2, 5])] == pytest.approx(calibration.correlation)
     assert rows.correlation[3].tolist() == [0, 0, 0, 1, 0, 0]
     assert len(AR1(matrix=rows.correlation).matrix) == 6
     assert [note.split(": ")[-1] for note in rows.notes] == ["6Y.", "1Y.", "10Y inflation, 2Y floating."]
@@ -237,6 +239,6 @@ def test_correlations_from_different_years_are_repaired():
             "3Y": np.where(first, np.nan, 4 + np.where(third, -noise, noise)),
         }
     )
-    found = calibrate(history)
-    assert any("repaired" in warning for warning in found.warnings)
-    assert len(AR1(matrix=found.correlation).matrix) == 3
+    calibration = calibrate(history)
+    assert any("repaired" in warning for warning in calibration.warnings)
+    assert len(AR1(matrix=calibration.correlation).matrix) == 3

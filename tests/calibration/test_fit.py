@@ -54,39 +54,39 @@ def test_a_fit_finds_the_model_that_made_the_history(per_year):
     misses = []  # in standard errors
     for seed in range(8):
         history = made_history(true, seed=seed)
-        found, causes = xd.fit_macro(history), np.diag(np.linalg.inv(history.cov() * len(history)))
-        misses.append(np.subtract(found.transition, true.transition) / np.outer(true.volatilities, np.sqrt(causes)))
-    assert found.periods_per_year == per_year
+        fitted, causes = xd.fit_macro(history), np.diag(np.linalg.inv(history.cov() * len(history)))
+        misses.append(np.subtract(fitted.transition, true.transition) / np.outer(true.volatilities, np.sqrt(causes)))
+    assert fitted.periods_per_year == per_year
     assert np.square(misses).mean() ** 0.5 == pytest.approx(1, abs=0.25)
-    assert found.volatilities == pytest.approx(true.volatilities, rel=0.1)
-    assert np.array(found.correlations) == pytest.approx(np.array(true.correlations), abs=0.1)
+    assert fitted.volatilities == pytest.approx(true.volatilities, rel=0.1)
+    assert np.array(fitted.correlations) == pytest.approx(np.array(true.correlations), abs=0.1)
 
 
 def test_years_left_out_and_beyond_the_window_play_no_part():
     spoilt = HISTORY.assign(deficit=0.02 - 0.6 * HISTORY["output_gap"] + 0.1 * HISTORY["inflation"])
     clean = xd.fit_macro(spoilt, end=1990, leave_out=[1900])
     spoilt.loc["1900"] = spoilt.loc["1991":] = 0.3
-    found = xd.fit_macro(spoilt, end=1990, leave_out=1900)
-    assert (found, found.history) == (clean, clean.history)
-    assert found.deficit_response == pytest.approx(-0.6, abs=0.05)
+    fitted = xd.fit_macro(spoilt, end=1990, leave_out=1900)
+    assert (fitted, fitted.history) == (clean, clean.history)
+    assert fitted.deficit_response == pytest.approx(-0.6, abs=0.05)
 
 
 def test_what_the_history_lacks_is_assumed():
-    found = xd.fit_macro(2 * HISTORY[["short_rate", "long_rate"]])
-    assert found.source_of("transition").endswith("Assumed for the output gap and inflation")
-    assert (found.transition[:2], found.volatilities[:2]) == (MODEL.transition[:2], MODEL.volatilities[:2])
-    assert found.volatilities[3] == pytest.approx(2 * MODEL.volatilities[3], rel=0.05)
-    assert found.correlations[0][2] == pytest.approx(MODEL.correlations[0][2], abs=0.05)
-    assert "inflation_sd" not in found.history
+    fitted = xd.fit_macro(2 * HISTORY[["short_rate", "long_rate"]])
+    assert fitted.source_of("transition").endswith("Assumed for the output gap and inflation")
+    assert (fitted.transition[:2], fitted.volatilities[:2]) == (MODEL.transition[:2], MODEL.volatilities[:2])
+    assert fitted.volatilities[3] == pytest.approx(2 * MODEL.volatilities[3], rel=0.05)
+    assert fitted.correlations[0][2] == pytest.approx(MODEL.correlations[0][2], abs=0.05)
+    assert "inflation_sd" not in fitted.history
 
 
 def test_a_short_series_is_dropped_with_a_warning_and_real_gdp_gives_a_gap():
     history = HISTORY[:200].assign(real_gdp=np.exp(0.005 * np.arange(200) + HISTORY["output_gap"][:200]))
     history.loc[:"1845", "long_rate"] = np.nan
     with pytest.warns(UserWarning, match="history of the 10-year yield is not used"):
-        found = xd.fit_macro(history.drop(columns="output_gap"))
-    assert "Hodrick-Prescott" in found.source_of("volatilities")
-    assert found.volatilities[0] == pytest.approx(MODEL.volatilities[0], rel=0.2)
+        fitted = xd.fit_macro(history.drop(columns="output_gap"))
+    assert "Hodrick-Prescott" in fitted.source_of("volatilities")
+    assert fitted.volatilities[0] == pytest.approx(MODEL.volatilities[0], rel=0.2)
 
 
 def test_a_history_that_never_returns_is_held_to_a_slow_return():

@@ -26,11 +26,11 @@ def test_a_portfolio_alone_gives_an_assumed_model_in_which_every_stress_bites(de
     assert all(
         text.startswith("Assumed") for name, text in sources(start).items() if name.startswith(("Macro", "Term"))
     )
-    found = xd.compare(
+    comparison = xd.compare(
         start.scenario, debt, start.outlook, start.strategies, 5, 20, stresses=start.stresses, long_run_risk=False
     )
-    assert list(found.summary.index) == ["Current mix", "Shorter", "Longer"]
-    assert (found.stresses["debt_peak_change"].abs() > 1e-4).all()
+    assert list(comparison.summary.index) == ["Current mix", "Shorter", "Longer"]
+    assert (comparison.stresses["debt_peak_change"].abs() > 1e-4).all()
 
 
 @pytest.mark.parametrize(
@@ -40,8 +40,8 @@ def test_a_portfolio_alone_gives_an_assumed_model_in_which_every_stress_bites(de
 def test_assumed_shocks_beside_high_yields_get_a_note(coupon, macro, is_noted):
     bonds = xd.read_portfolio([["Maturity", "Amount", "Coupon (%)"], ["2030-06-30", 500, coupon]], as_of="2025-12-31")
     start = xd.from_files(bonds, growth=0.1, gdp=1000, macro=macro)
-    found = xd.compare(start.scenario, bonds, start.outlook, start.strategies, 2, 2, long_run_risk=False)
-    assert any("Risk is probably understated" in note for note in found.notes) == is_noted
+    comparison = xd.compare(start.scenario, bonds, start.outlook, start.strategies, 2, 2, long_run_risk=False)
+    assert any("Risk is probably understated" in note for note in comparison.notes) == is_noted
 
 
 def test_the_histories_give_the_macro_model_and_todays_real_yield():
@@ -116,6 +116,8 @@ def test_with_no_auctions_the_current_mix_keeps_todays_maturity(per_year):
 def test_shorter_and_longer_keep_the_share_of_foreign_debt():
     start = xd.from_files(ladder(["Bond", "USD", 6, "2034-06-30", 250]), growth=0.04, gdp=2000)
     table, foreign = terms(start.scenario), start.scenario.labels.index("10Y USD")
-    now, shorter, longer = (terms(start.scenario.replace(shares=own.shares)) for own in start.strategies.values())
-    assert [own.weights[foreign] for own in (now, shorter, longer)] == pytest.approx([table.weights[foreign]] * 3)
+    now, shorter, longer = (
+        terms(start.scenario.replace(shares=strategy.shares)) for strategy in start.strategies.values()
+    )
+    assert [mix.weights[foreign] for mix in (now, shorter, longer)] == pytest.approx([table.weights[foreign]] * 3)
     assert shorter.weights @ table.tenors < now.weights @ table.tenors < longer.weights @ table.tenors

@@ -25,9 +25,9 @@ def test_the_documented_figures(samples):
 
 def test_small_auctions_are_the_debt_statements_tips_and_floaters(samples):
     known = us_sources.auctions_of_the_year(samples, xd.example("us").portfolio).table.query("kind != 'bill'")
-    found = backtest.bond_auctions(samples, date(2021, 10, 1), date(2023, 8, 31)).query("date >= '2022-09-01'")
-    assert found["kind"].tolist() == known["kind"].tolist()
-    assert found["amount"].sum() == pytest.approx(known["amount"].sum())
+    auctions = backtest.bond_auctions(samples, date(2021, 10, 1), date(2023, 8, 31)).query("date >= '2022-09-01'")
+    assert auctions["kind"].tolist() == known["kind"].tolist()
+    assert auctions["amount"].sum() == pytest.approx(known["amount"].sum())
 
 
 def test_the_command_names_a_missing_file(tmp_path):

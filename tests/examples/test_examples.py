@@ -75,13 +75,13 @@ def test_every_stress_moves_something(example):
 
 
 def test_the_advised_mix_could_be_auctioned():
-    found = xd.strategy_frontier(*parts(US), 20, 150, points=2, **US.limits)
-    amounts, last_year = found.amounts["chosen_amount"], pd.Series(US.limits["max_amounts"]) / 2
+    frontier = xd.strategy_frontier(*parts(US), 20, 150, points=2, **US.limits)
+    amounts, last_year = frontier.amounts["chosen_amount"], pd.Series(US.limits["max_amounts"]) / 2
     assert last_year["10Y"] == pytest.approx(450_750, rel=0.002)
     assert (amounts[last_year.index] / last_year).between(0.74, 1.6).all()
     assert amounts[["3M", "6M", "1Y"]].sum() == pytest.approx(16_083_000, rel=0.1)  # bills sold in the last year
-    assert 5 < found.fresh.loc["chosen", "average_maturity"] < 7
-    assert found.fresh.loc["chosen", "cost_difference"] < 0
+    assert 5 < frontier.fresh.loc["chosen", "average_maturity"] < 7
+    assert frontier.fresh.loc["chosen", "cost_difference"] < 0
 
 
 def test_the_long_run_is_where_the_central_path_ends():
@@ -106,13 +106,13 @@ def test_the_loans_example():
     assert "made-up" in LOANS.title
     assert all(source.startswith("Assumed") for _, _, source in LOANS.sources)
     assert (LOANS.portfolio.scheduled, LOANS.portfolio.warnings) == (True, ())
-    found = compared(LOANS, 10, 100)
-    table, plan = found.projections["Current mix"], found.issuance["Pledged loans only"]["gross"]
+    comparison = compared(LOANS, 10, 100)
+    table, plan = comparison.projections["Current mix"], comparison.issuance["Pledged loans only"]["gross"]
     assert (table["ends"].dt.month == 6).all()
     assert table["debt_to_gdp"].between(0.5, 0.7).all()
     assert table["interest_to_revenue"][1:].between(0.15, 0.25).all()
     assert plan["38Y USD loan"][[2027, 2029]].tolist() == pytest.approx([100_000, 120_000])
-    assert found.summary["cost"].idxmax() == found.summary["risk"].idxmax() == "More commercial"
+    assert comparison.summary["cost"].idxmax() == comparison.summary["risk"].idxmax() == "More commercial"
     advised = xd.strategy_frontier(*parts(LOANS), 10, 100, points=2, **LOANS.limits).amounts["chosen_amount"]
     assert advised["1Y USD"] == 0 < advised["38Y USD loan"] < 111_000
 
@@ -125,11 +125,11 @@ def test_the_paper_and_an_unknown_name():
 
 
 def test_the_documented_results():
-    found = xd.compare(*parts(US), US.strategies, 20, 2000, long_run_risk=False)
+    comparison = xd.compare(*parts(US), US.strategies, 20, 2000, long_run_risk=False)
     page = (Path(__file__).parents[2] / "docs" / "methods" / "us-example.md").read_text(encoding="utf-8")
-    for name, own in found.summary.iterrows():
-        end, in_year_5 = found.projections[name].iloc[-1], found.by_year["cost_sd"][name, 2028]
-        cells = [f"{100 * figure:.2f}" for figure in (own["cost"], own["risk"], in_year_5)]
+    for name, summary in comparison.summary.iterrows():
+        end, in_year_5 = comparison.projections[name].iloc[-1], comparison.by_year["cost_sd"][name, 2028]
+        cells = [f"{100 * figure:.2f}" for figure in (summary["cost"], summary["risk"], in_year_5)]
         cells += [f"{100 * end['bill_share']:.0f}", f"{end['average_maturity']:.1f}"]
-        even = "" if np.isnan(premium := own["break_even_premium"]) else f" {1e4 * premium:.0f}".replace("-", "−")
+        even = "" if np.isnan(premium := summary["break_even_premium"]) else f" {1e4 * premium:.0f}".replace("-", "−")
         assert f"| {name} | {' | '.join(cells)} |{even} |\n" in page

@@ -40,12 +40,12 @@ def history_table(sources: tuple[Any, ...], options: dict[str, Any]) -> pd.DataF
         raise DataError("The table needs one row for each quarter or for each year, and one column for each series.")
     figures = given.apply(pd.to_numeric, errors="coerce").astype(float)
     highest = limits.HIGHEST_BARE_RATE if "reading" in given.attrs else _HIGHEST
-    for name, own in figures.items():
-        if (wrong := given[name].notna() & ~np.isfinite(own)).any():
+    for name, column in figures.items():
+        if (wrong := given[name].notna() & ~np.isfinite(column)).any():
             raise DataError(f"The {name} of {wrong.idxmax()}, '{given[name][wrong].iloc[0]}', is not a number.")
-        if name in _RATES and (typical := own.abs().median()) >= highest:
+        if name in _RATES and (typical := column.abs().median()) >= highest:
             raise DataError(f"The column {name} is typically {typical:.3g}, or {typical:.0%}. Give 4% as 0.04.")
-        if name not in _RATES and (own <= 0).any():
+        if name not in _RATES and (column <= 0).any():
             raise DataError(f"The column {name} is a level, but is not always above zero.")
     return figures.reindex(pd.period_range(given.index.min(), given.index.max()))
 
@@ -107,8 +107,8 @@ def _system(frame: pd.DataFrame, per_year: int, log: Log) -> tuple[dict[str, Any
     correlations = standardise(assumed + on_known @ (fitted - assumed[block]) @ on_known.T)[1]
     if lacking := [_NAMES[name] for name in VARIABLES if name not in names]:
         source += f". Assumed for {' and '.join(filter(None, [', '.join(lacking[:-1]), lacking[-1]]))}"
-    found = dict(zip(MATRICES, (transition, sds, (correlations + correlations.T) / 2), strict=True))
-    return found, [after.index[0] - 1, after.index[-1]], source
+    matrices = dict(zip(MATRICES, (transition, sds, (correlations + correlations.T) / 2), strict=True))
+    return matrices, [after.index[0] - 1, after.index[-1]], source
 
 
 def _deficit(yearly: pd.DataFrame) -> tuple[dict[str, Any], str]:
@@ -116,15 +116,18 @@ def _deficit(yearly: pd.DataFrame) -> tuple[dict[str, Any], str]:
     known = yearly[[name for name in ("deficit", "output_gap") if name in yearly]]
     if "deficit" not in known or len(_pairs(known[["deficit"]])[0]) < _FEWEST_YEARS:
         return {}, "Assumed"
-    own, response, source = known["deficit"], 0.0, "with no output gap to explain any of it"
+    unexplained, response, source = known["deficit"], 0.0, "with no output gap to explain any of it"
     if "output_gap" in known and len(_pairs(known)[0]) >= _FEWEST_YEARS:
         response = _regress(*np.hsplit(known.dropna().to_numpy(), 2))[0].item()
-        own, source = own - response * known["output_gap"], "with an AR(1) of what the output gap leaves"
-    persistence = _regress(*(part.to_numpy() for part in _pairs(own.to_frame())))[0].clip(0, _SLOWEST).item()
-    after, before = (part.to_numpy() for part in _pairs(own.to_frame()))
+        unexplained, source = (
+            unexplained - response * known["output_gap"],
+            "with an AR(1) of what the output gap leaves",
+        )
+    persistence = _regress(*(part.to_numpy() for part in _pairs(unexplained.to_frame())))[0].clip(0, _SLOWEST).item()
+    after, before = (part.to_numpy() for part in _pairs(unexplained.to_frame()))
     volatility = float((after - persistence * before).std(ddof=2))
-    found = {"deficit_response": response, "deficit_volatility": volatility, "deficit_persistence": persistence}
-    return found, f"Least squares on {_span(own.dropna().index)}, {source}"
+    parameters = {"deficit_response": response, "deficit_volatility": volatility, "deficit_persistence": persistence}
+    return parameters, f"Least squares on {_span(unexplained.dropna().index)}, {source}"
 
 
 def whole_years(history: Any) -> Any:
@@ -218,21 +221,21 @@ def fitted_model(
             f"{_FEWEST[1] + 1} years of output, inflation or yields, or {_FEWEST_YEARS + 1} years of the deficit."
         )
     source += ". The output gap is real GDP less its Hodrick-Prescott trend" * (from_trend and bool(matrices))
-    found, said = matrices | deficit, dict.fromkeys(matrices, source) | dict.fromkeys(deficit, deficit_source)
+    parameters, said = matrices | deficit, dict.fromkeys(matrices, source) | dict.fromkeys(deficit, deficit_source)
     if {"inflation", INDEX_INFLATION} <= set(yearly):
         beyond = (yearly[INDEX_INFLATION] - yearly["inflation"]).dropna()
         if len(beyond) >= _FEWEST_YEARS:
-            found["index_volatility"], said["index_volatility"] = beyond.std(), f"The years {_span(beyond.index)}"
+            parameters["index_volatility"], said["index_volatility"] = beyond.std(), f"The years {_span(beyond.index)}"
             yearly["inflation"] = yearly[INDEX_INFLATION]  # the check shows the inflation that linkers pay
     ends = ends or [pd.Period(year, "Y") for year in yearly["deficit"].dropna().index[[0, -1]]]
     yearly, within = yearly.loc[ends[0].year : ends[1].year], {*left_out} & {*range(ends[0].year, ends[1].year + 1)}
     try:
         return MacroModel(
-            **found,
+            **parameters,
             periods_per_year=per_year if matrices else 4,
             window=_span(ends) + f", without {_in_words(sorted(within))}" * bool(within),
             sources=said,
-            history=statistics({name: own.to_numpy()[:, None] for name, own in yearly.items()}, simulated=False),
+            history=statistics({name: series.to_numpy()[:, None] for name, series in yearly.items()}, simulated=False),
         )
     except InputError as error:
         name = error.field.removeprefix("macro_")

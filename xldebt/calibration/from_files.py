@@ -40,8 +40,8 @@ _RESULTS = {"portfolio": Portfolio, "auctions": Mix, "history": Calibration}
 
 def options_of(name: str) -> list[str]:
     """The options that may be given for one of `READERS`."""
-    own = inspect.signature(READERS[name]).parameters.items()
-    keys = [key for key, p in own if p.kind is p.KEYWORD_ONLY and key not in ("first_row", "periods_per_year")]
+    parameters = inspect.signature(READERS[name]).parameters.items()
+    keys = [key for key, p in parameters if p.kind is p.KEYWORD_ONLY and key not in ("first_row", "periods_per_year")]
     return keys + ["leave_out"] * (name == "macro")
 
 
@@ -78,11 +78,11 @@ def _forecast(source: Any, options: Mapping[str, Any], start: StartingPoint, yea
         return source
     usual = {"year_end": year_end, "start": start.portfolio and start.portfolio.as_of + timedelta(1)}
     with _reading("forecast"):
-        found = read_forecast(source, **usual | dict(options))
-    log.warnings += [f"forecast: {text}" for text in found.attrs["warnings"]]
-    if idle := [name for name in found if meaning_of(name, start.scenario) is None]:
+        forecast = read_forecast(source, **usual | dict(options))
+    log.warnings += [f"forecast: {text}" for text in forecast.attrs["warnings"]]
+    if idle := [name for name in forecast if meaning_of(name, start.scenario) is None]:
         log.warnings.append(f"forecast: {', '.join(idle)} is left out, since no debt or instrument goes with it.")
-    return found.drop(columns=idle)
+    return forecast.drop(columns=idle)
 
 
 def from_files(
@@ -141,23 +141,23 @@ def from_files(
     if gdp is None and (needing := [name for name, given in of_outlook.items() if given is not None]):
         raise InputError("gdp", f"give it too: {needing[0]} is part of the outlook, which needs GDP")
     growth, per_year = values.rate_among_others(growth, "growth"), check_periods_per_year(periods_per_year)
-    own: dict[str, dict[str, Any]] = {name: {} for name in READERS}
+    by_file: dict[str, dict[str, Any]] = {name: {} for name in READERS}
     if not isinstance(options, Mapping | None) or not all(isinstance(x, Mapping) for x in (options or {}).values()):
         raise InputError("options", "give each file's options under its name, as in {'history': {'start': 1990}}")
     for part, given in (options or {}).items():
         name = values.choice(part, "options", [name for name in READERS if sources[name] is not None])
-        own[name] = {values.choice(key, f"options of {name}", options_of(name)): x for key, x in given.items()}
+        by_file[name] = {values.choice(key, f"options of {name}", options_of(name)): x for key, x in given.items()}
 
-    debt, mix, log = _read("portfolio", portfolio, own["portfolio"]), None, Log()
-    if debt and not own["auctions"].keys() & {"start", "end"}:
+    debt, mix, log = _read("portfolio", portfolio, by_file["portfolio"]), None, Log()
+    if debt and not by_file["auctions"].keys() & {"start", "end"}:
         with suppress(DataError):  # if the auctions do not reach the portfolio's date, their last full year will do
             year = {"start": debt.as_of - timedelta(days=364), "end": debt.as_of}
-            mix = _read("auctions", auctions, own["auctions"] | year)
-    mix = mix or _read("auctions", auctions, own["auctions"])
-    calibration = _read("history", history, own["history"])
+            mix = _read("auctions", auctions, by_file["auctions"] | year)
+    mix = mix or _read("auctions", auctions, by_file["auctions"])
+    calibration = _read("history", history, by_file["history"])
     start = starting_point(debt, mix, calibration, growth=growth, periods_per_year=per_year)
     said = [debt and debt.warnings, mix and mix.warnings, calibration and calibration.doubts]
-    log.warnings += [f"{name}: {text}" for name, found in zip(_RESULTS, said, strict=True) for text in found or ()]
+    log.warnings += [f"{name}: {text}" for name, doubts in zip(_RESULTS, said, strict=True) for text in doubts or ()]
     as_of = debt and debt.as_of
     log.warnings += [f"auctions: {text}" for text in ages.old_auctions(mix, as_of)]
     log.warnings += [*(f"history: {text}" for text in ages.old_estimates(calibration, as_of)), *start.warnings]
@@ -166,10 +166,10 @@ def from_files(
         if not isinstance(macro, MacroModel):
             with _reading("macro"):
                 stated = gdp, growth
-                macro = macro_model(_each_file(macro), own["macro"], calibration, as_of, of_macro := Log(), stated)
+                macro = macro_model(_each_file(macro), by_file["macro"], calibration, as_of, of_macro := Log(), stated)
             log.warnings += [f"macro: {text}" for text in of_macro.warnings]
             start.sources.extend(Origin("Macro model", text, "Assumed, for this reason") for text in of_macro.notes)
-        ahead = _forecast(forecast, own["forecast"], start, year_end, log)
+        ahead = _forecast(forecast, by_file["forecast"], start, year_end, log)
         start = with_outlook(start, gdp, macro, ahead, term_premium, year_end)
         log.warnings += curve_doubts(start)
     return replace(with_strategies(start), warnings=log.finished()["warnings"])

@@ -154,7 +154,9 @@ class Calibration:
         }
         table[:, 2] = table[:, 2].clip(-HIGHEST_PERSISTENCE, HIGHEST_PERSISTENCE)
         notes = [
-            f"{text}: {listed((self.labels[at] for at in found), 20)}." for text, found in remarks.items() if found
+            f"{text}: {listed((self.labels[at] for at in positions), 20)}."
+            for text, positions in remarks.items()
+            if positions
         ]
         return usable, table, notes
 
@@ -194,31 +196,31 @@ def _label(estimate: Estimate) -> str:
 def _yields(sources: observed.Sources) -> dict[float, tuple[str, pd.Series]]:
     """Each tenor's name and values, from the first file that has it."""
     curves: dict[float, tuple[str, pd.Series]] = {}
-    for name, found in sources.files:
-        chosen = sources.by_tenor(found)
+    for name, in_file in sources.files:
+        chosen = sources.by_tenor(in_file)
         if real := [tenor for tenor in chosen if " " in tenor]:
             raise DataError(f"Only nominal yields are fitted, and {real[0]} is not one.", "columns")
         group = {sources.years[tenor]: sources.only(tenor, rivals) for tenor, rivals in chosen.items()}
-        if not any(series in sources.roles for series in found):
+        if not any(series in sources.roles for series in in_file):
             raise sources.nothing_in(
-                name, found, "yield with a tenor and no primary deficit", "10Y=NAME or deficit=NAME"
+                name, in_file, "yield with a tenor and no primary deficit", "10Y=NAME or deficit=NAME"
             )
-        own = {tenor: series for tenor, series in group.items() if series}
-        again = [tenor for tenor in own if tenor in curves]
-        for (tenor, series), history in zip(own.items(), sources.fractions(list(own.values())), strict=True):
+        yields = {tenor: series for tenor, series in group.items() if series}
+        again = [tenor for tenor in yields if tenor in curves]
+        for (tenor, series), history in zip(yields.items(), sources.fractions(list(yields.values())), strict=True):
             if tenor in again:
                 del sources.roles[series]
                 sources.reasons[series] = f"an earlier file has the {label(tenor)} yield"
             elif len(history):
                 curves[tenor] = (series.name, history)
-        if again and not any(series in sources.roles for series in found):
-            pairs = listed(f"{own[t].shown} and {quoted(curves[t][0])} as {label(t)}" for t in again)
+        if again and not any(series in sources.roles for series in in_file):
+            pairs = listed(f"{yields[t].shown} and {quoted(curves[t][0])} as {label(t)}" for t in again)
             sources.log.warnings.append(
                 f"{name} is not used at all, since it is read with the same tenors as an earlier file: {pairs}. If "
                 "a tenor is wrong, name it with --column TENOR=NAME."
             )
-        for why in dict.fromkeys(filter(None, map(sources.reasons.get, found))) if own else ():
-            names = [quoted(s.name) for s in found if sources.reasons.get(s) == why and s not in sources.roles]
+        for why in dict.fromkeys(filter(None, map(sources.reasons.get, in_file))) if yields else ():
+            names = [quoted(s.name) for s in in_file if sources.reasons.get(s) == why and s not in sources.roles]
             sources.log.notes += [f"{name}: not used ({why}): {listed(names)}."] * bool(names)
     return curves
 
@@ -239,7 +241,7 @@ def _cautions(estimates: list[Estimate]) -> list[str]:
             e for e in estimates if e.last_year > date.today().year
         ],
     }
-    return [f"{text}: {listed(map(_label, found), 20)}." for text, found in remarks.items() if found]
+    return [f"{text}: {listed(map(_label, affected), 20)}." for text, affected in remarks.items() if affected]
 
 
 def calibrate(

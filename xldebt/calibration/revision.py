@@ -127,27 +127,29 @@ def _apply_mix(revision: Revision, mix: Mix) -> None:
         row.changes["shares"] = 0.0
     for tenor, given, share in zip(mix.tenors, mix.kinds, mix.shares, strict=True):
         kind = names.get(given.casefold(), given)
-        found = next((row for row in rows if (row["tenors"], row["kinds"], row["grace"]) == (tenor, kind, None)), None)
-        if found is None:
-            rows.append(found := Row(None, {}, {"tenors": tenor, "kinds": kind}))
+        auctioned = next(
+            (row for row in rows if (row["tenors"], row["kinds"], row["grace"]) == (tenor, kind, None)), None
+        )
+        if auctioned is None:
+            rows.append(auctioned := Row(None, {}, {"tenors": tenor, "kinds": kind}))
             for key in ESTIMATED if kind == FIXED else ():
                 if curve and curve[0][key] is not None:
                     tenors, figures = ([known[column] for known in curve] for column in ("tenors", key))
-                    found.changes[key] = float(np.interp(tenor, tenors, figures))
-        found.changes["shares"] = share
+                    auctioned.changes[key] = float(np.interp(tenor, tenors, figures))
+        auctioned.changes["shares"] = share
     rows.sort(key=lambda row: (row["kinds"] != FIXED, row["kinds"], row["tenors"]))
     revision.changes["shares_of"] = "issuance"
     said = f"The shares come from {mix.auctions:,} auctions, {mix.start} to {mix.end}."
     revision.notes += [said, *counted(mix.skipped), *mix.notes]
 
 
-def _apply_yields(revision: Revision, found: Calibration, as_of: date | None) -> None:
+def _apply_yields(revision: Revision, calibration: Calibration, as_of: date | None) -> None:
     """Market yields say nothing of what a loan costs, so loans keep their figures."""
     rows = revision.rows
     kinds = [row["kinds"] if row["grace"] is None else "loan" for row in rows]
-    fitted = found.for_rows([row["tenors"] for row in rows], kinds)
-    day = as_of or max(rate.latest_date for rate in found.rates)
-    curve = found.curve_on(day)
+    fitted = calibration.for_rows([row["tenors"] for row in rows], kinds)
+    day = as_of or max(rate.latest_date for rate in calibration.rates)
+    curve = calibration.curve_on(day)
     for row, *figures in zip(rows, fitted.rates, fitted.volatilities, fitted.persistences, strict=True):
         if figures[0] is not None:
             row.changes |= dict(zip(ESTIMATED, figures, strict=True))

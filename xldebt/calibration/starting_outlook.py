@@ -82,9 +82,9 @@ def macro_sources(model: MacroModel, scenario: Scenario) -> list[Origin]:
 def _calibrated_history(calibration: Calibration) -> list[pd.DataFrame]:
     """The yields and the deficit that were calibrated, over the same years."""
     yields = {
-        label(own.tenor_years): calibration.curves[own.tenor_years][str(own.first_year) : str(own.latest_date)]
-        for own in calibration.rates
-        if own.tenor_years and label(own.tenor_years) in _MACRO_TENORS
+        label(rate.tenor_years): calibration.curves[rate.tenor_years][str(rate.first_year) : str(rate.latest_date)]
+        for rate in calibration.rates
+        if rate.tenor_years and label(rate.tenor_years) in _MACRO_TENORS
     }
     tables = [read_macro(pd.DataFrame(yields).rename_axis("Date"), rate_unit="fraction")] if yields else []
     if calibration.deficit is not None:
@@ -96,8 +96,8 @@ def _calibrated_history(calibration: Calibration) -> list[pd.DataFrame]:
 def _joined(tables: list[pd.DataFrame]) -> pd.DataFrame:
     """By quarter if all but the deficit are. Where two tables have a series, the first one's counts."""
     tables = [table.dropna(axis=1, how="all") for table in tables]
-    series = {name: own for table in reversed(tables) for name, own in table.items()}
-    quarterly = {name for name, own in series.items() if own.index.freqstr[0] == "Q"}
+    series = {name: column for table in reversed(tables) for name, column in table.items()}
+    quarterly = {name for name, column in series.items() if column.index.freqstr[0] == "Q"}
     by_quarter = bool(quarterly) and series.keys() - quarterly <= {"deficit"}
     for name, own in series.items():
         if name in quarterly and not by_quarter:

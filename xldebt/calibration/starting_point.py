@@ -142,12 +142,12 @@ def _nominal_rates(
 ) -> _Rates:
     """As if every row were a fixed-rate bond."""
     if calibration is not None and calibration.rates:
-        found = calibration.for_rows(tenors)
+        by_row = calibration.for_rows(tenors)
         span = f"{min(r.first_year for r in calibration.rates)} to {max(r.last_year for r in calibration.rates)}"
         sources.append(Origin("Nominal yields", "means, volatilities, persistence", f"AR(1) on annual means, {span}"))
-        sources += [Origin("Nominal yields", note, "Fitting the history to the rows") for note in found.notes]
-        means, volatilities, persistences = (np.array(part, dtype=float) for part in found[:3])
-        return _Rates(means, volatilities, persistences, found.correlation)
+        sources += [Origin("Nominal yields", note, "Fitting the history to the rows") for note in by_row.notes]
+        means, volatilities, persistences = (np.array(part, dtype=float) for part in by_row[:3])
+        return _Rates(means, volatilities, persistences, by_row.correlation)
     rate, source = other_kinds.ROUND_RATE, "Assumed: a flat curve"
     if portfolio is not None and portfolio.scheduled:
         rates = portfolio.indicators().loc["average_rate"]

@@ -18,7 +18,7 @@ def tilted(table: Terms, power: float, groups: Sequence[Hashable]) -> Floats:
     """Each share times its tenor to a power. Rows of one group keep their joint share of the long-run debt."""
     shares = table.shares * table.tenors.astype(float) ** power
     for group in set(groups):
-        rows = np.array([own == group for own in groups]) & (shares > 0)
+        rows = np.array([row_group == group for row_group in groups]) & (shares > 0)
         if rows.any():
             shares[rows] *= (table.shares @ (table.stock * rows)) / (shares @ (table.stock * rows))
     return shares / shares.sum()

@@ -35,13 +35,13 @@ _SMALL_KINDS = {2: FLOATING, 5: INFLATION, 10: INFLATION, 30: INFLATION}
 def _yields(folder: Path, as_of: date) -> pd.DataFrame:
     """Each quarter's averages, dated at its middle, which is when a projection issues."""
     monthly = pd.read_csv(folder / YIELDS, index_col=0, parse_dates=True) / 100
-    found = monthly.filter(regex=r"^GS\d").rename(columns=lambda name: f"{name[2:]}Y")
-    found["3M"] = 365 * monthly["TB3MS"] / (360 - _BILL_DAYS * monthly["TB3MS"])  # from a discount rate
-    found["10Y inflation"] = us_sources.daily_rates(folder / REAL_YIELD).resample("MS").mean()
-    found = found[str(as_of) : str(_END)]
-    quarters = found.index.to_period("Q")
-    middles = (found.index + timedelta(14)).to_series().groupby(quarters).mean().dt.normalize()
-    return found.groupby(quarters).mean().set_axis(middles)
+    yields = monthly.filter(regex=r"^GS\d").rename(columns=lambda name: f"{name[2:]}Y")
+    yields["3M"] = 365 * monthly["TB3MS"] / (360 - _BILL_DAYS * monthly["TB3MS"])  # from a discount rate
+    yields["10Y inflation"] = us_sources.daily_rates(folder / REAL_YIELD).resample("MS").mean()
+    yields = yields[str(as_of) : str(_END)]
+    quarters = yields.index.to_period("Q")
+    middles = (yields.index + timedelta(14)).to_series().groupby(quarters).mean().dt.normalize()
+    return yields.groupby(quarters).mean().set_axis(middles)
 
 
 def _inflation(folder: Path, as_of: date) -> pd.Series:
@@ -95,8 +95,8 @@ def backtest(folder: Path) -> pd.DataFrame:
     def projected(outlook: Outlook, strategy: Strategy | None = None) -> dict[str, pd.Series]:
         years = YEARS[-1] - as_of.year + 1
         model = DebtModel(example.scenario, portfolio, outlook.replace(year_end=YEAR_END))
-        found = model.without_shocks(years, strategy=strategy)
-        table = found.table[["accrued_cost", "cash_interest", "debt"]] / 1000
+        projection = model.without_shocks(years, strategy=strategy)
+        table = projection.table[["accrued_cost", "cash_interest", "debt"]] / 1000
         return {
             "interest": table["accrued_cost"],
             "cash interest": table["cash_interest"],
@@ -110,7 +110,7 @@ def backtest(folder: Path) -> pd.DataFrame:
         "The example's own outlook": projected(expected),
         "CBO's forecast of May 2023": official(baseline),
     }
-    table = pd.DataFrame({name: pd.DataFrame(own).loc[YEARS].unstack() for name, own in rows.items()}).T
+    table = pd.DataFrame({name: pd.DataFrame(series).loc[YEARS].unstack() for name, series in rows.items()}).T
     return table[["interest", "cash interest", "rise in debt"]]
 
 

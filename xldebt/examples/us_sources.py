@@ -114,11 +114,11 @@ def daily_rates(path: Path) -> pd.Series:
 def _forecast(folder: Path, as_of: date) -> pd.DataFrame:
     """CBO's, in millions and without its yields, which were half a year old."""
     files = [folder / ECONOMIC_FORECAST, folder / BUDGET_FORECASTS]
-    found = read_forecast(files, year_end=YEAR_END, where={"baseline_date": BASELINE}, start=as_of)
-    amounts = (1000 * found[["deficit_amount", "revenue_amount"]]).round()
+    forecast = read_forecast(files, year_end=YEAR_END, where={"baseline_date": BASELINE}, start=as_of)
+    amounts = (1000 * forecast[["deficit_amount", "revenue_amount"]]).round()
     # Its prices are the averages of fiscal years, so each rise runs from the middle of one to that of the next.
-    inflation = found[INFLATION].shift(-6, freq="ME")[pd.Timestamp(as_of) :]
-    return pd.concat([found["growth"].round(6), inflation.round(6), amounts], axis=1, sort=True)
+    inflation = forecast[INFLATION].shift(-6, freq="ME")[pd.Timestamp(as_of) :]
+    return pd.concat([forecast["growth"].round(6), inflation.round(6), amounts], axis=1, sort=True)
 
 
 def us_history(folder: Path, as_of: date) -> pd.DataFrame:

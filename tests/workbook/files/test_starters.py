@@ -39,19 +39,19 @@ def quick(monkeypatch):
 def assert_same_results(path, start, capsys):
     capsys.readouterr()
     assert main(["run", str(path), "--json"]) == 0
-    found, model = json.loads(capsys.readouterr().out), (start.scenario, start.portfolio, start.outlook)
-    assert found["metrics"] == approx(xd.steady_state(start.scenario).to_dict())
-    assert found["simulation"]["mean_q"] == approx(
+    printed, model = json.loads(capsys.readouterr().out), (start.scenario, start.portfolio, start.outlook)
+    assert printed["metrics"] == approx(xd.steady_state(start.scenario).to_dict())
+    assert printed["simulation"]["mean_q"] == approx(
         xd.simulate(start.scenario, 20, 5 * start.scenario.periods_per_year, seed=1, start="steady").mean_q
     )
     compared = xd.compare(*model, start.strategies, 6, 20, seed=1, stresses=start.stresses, long_run_risk=False)
     for table, expected in (("summary", compared.summary.reset_index()), ("stresses", compared.stresses)):
-        shown = pd.DataFrame(found["comparison"][table])
+        shown = pd.DataFrame(printed["comparison"][table])
         pd.testing.assert_frame_equal(shown.astype(expected.dtypes), expected, rtol=1e-7, atol=1e-12)
     best = xd.strategy_frontier(*model, 6, 20, seed=1, points=2, **start.limits)
-    assert found["optimise"]["costs"] == approx(best.costs, rel=1e-4)
-    assert found["optimise"]["risks"] == approx(best.risks, rel=1e-3)
-    check = pd.DataFrame(found["economy_check"]["statistics"], dtype=float).T.rename_axis("statistic")
+    assert printed["optimise"]["costs"] == approx(best.costs, rel=1e-4)
+    assert printed["optimise"]["risks"] == approx(best.risks, rel=1e-3)
+    check = pd.DataFrame(printed["economy_check"]["statistics"], dtype=float).T.rename_axis("statistic")
     pd.testing.assert_frame_equal(check, xd.check_economy(*model, 6, 20, seed=1).table)
 
 
@@ -122,19 +122,19 @@ def test_sources_give_each_figure_with_its_unit():
 
 def test_the_loans_examples_frontier_offers_a_choice_only_because_loans_are_rationed():
     def frontier():
-        found = run.run(entries, [inputs.FRONTIER], Runner())
-        return found.summary["frontier"], text(found.tables[results.FRONTIER_NOTES])
+        ran = run.run(entries, [inputs.FRONTIER], Runner())
+        return ran.summary["frontier"], text(ran.tables[results.FRONTIER_NOTES])
 
     entries, _ = starters.example("loans")
     assert entries.rows["matrix"] == [["Correlations"]]
     for key, value in (QUICK | {"points": 3}).items():
         entries.set(key, value)
-    found, notes = frontier()
-    assert found["costs"][0] > found["costs"][-1] + 0.001
+    points, notes = frontier()
+    assert points["costs"][0] > points["costs"][-1] + 0.001
     assert "single point" not in notes
-    entries.set("max_shares", [1] * len(found["instruments"]))
-    found, notes = frontier()
-    assert found["optimum"]["shares"][found["instruments"].index("38Y USD loan")] == approx(1)
+    entries.set("max_shares", [1] * len(points["instruments"]))
+    points, notes = frontier()
+    assert points["optimum"]["shares"][points["instruments"].index("38Y USD loan")] == approx(1)
     assert "single point" in notes
 
 

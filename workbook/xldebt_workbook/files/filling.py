@@ -49,7 +49,7 @@ def stress_inputs(stresses: Sequence[Stress]) -> dict[str, Any]:
 
 def _entries_by_year(given: Any, scenario: Scenario) -> dict[int, list[float]]:
     by_year = given if isinstance(given, dict) else {} if given is None else {FROM_THE_START: given}
-    return {year: list(in_row_order(own, scenario.labels, "shares", 0.0)) for year, own in by_year.items()}
+    return {year: list(in_row_order(figures, scenario.labels, "shares", 0.0)) for year, figures in by_year.items()}
 
 
 def _add_column(
@@ -101,8 +101,8 @@ def _strategy_tables(entries: Entries) -> dict[str, Any]:
 def strategy_inputs(strategies: Mapping[str, Any], scenario: Scenario) -> dict[str, Any]:
     """The tables of the Strategies sheet. The first strategy must start with the scenario's own mix."""
     (current, first), *others = ((name, as_strategy(given)) for name, given in strategies.items())
-    own = _entries_by_year(first.shares, scenario).get(FROM_THE_START, scenario.shares)
-    if max(abs(a - b) for a, b in zip(own, scenario.shares, strict=True)) > 1e-6:
+    first_mix = _entries_by_year(first.shares, scenario).get(FROM_THE_START, scenario.shares)
+    if max(abs(a - b) for a, b in zip(first_mix, scenario.shares, strict=True)) > 1e-6:
         raise ValueError(f"{current} comes first, so it must start with the scenario's mix")
     entries, labels = Entries.defaults(), [[label] for label in scenario.labels]
     entries.set(STRATEGIES.field.key, [["Instrument"], *labels])

@@ -124,7 +124,7 @@ def _with_unit(name: str, value: Any) -> Any:
         return f"{value:,.10g} in the portfolio's unit"
     if isinstance(value, int):
         return value
-    shown = next((own for word, own in _SHOWN_AS.items() if word in name), "{:.2%} a year").format(value)
+    shown = next((pattern for word, pattern in _SHOWN_AS.items() if word in name), "{:.2%} a year").format(value)
     return float(shown) if shown[-1].isdigit() else shown
 
 

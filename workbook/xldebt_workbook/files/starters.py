@@ -71,11 +71,11 @@ def _options(options: Sequence[str], named: Sequence[str]) -> dict[str, dict[str
         part, _, rest = option.partition(".")
         key, _, value = rest.partition("=")
         part = values.choice(part, f"--option {option}", named)
-        key, own = (
+        key, of_file = (
             values.choice(key.replace("-", "_"), f"--option {option}", options_of(part)),
             given.setdefault(part, {}),
         )
-        own[key] = f"{own[key]}\n{value}" if key in own and "=" in value else value
+        of_file[key] = f"{of_file[key]}\n{value}" if key in of_file and "=" in value else value
     return given
 
 

@@ -43,9 +43,11 @@ def matrix_rows(names: Sequence[str], matrix: Any) -> Rows:
     return [["Correlations", *names], *body]
 
 
-def estimates(found: Calibration | None) -> Rows:
+def estimates(calibration: Calibration | None) -> Rows:
     """The table of what each history gave."""
-    series = [] if found is None else zip(found.labels, [*found.rates, found.deficit], strict=False)
+    series = (
+        [] if calibration is None else zip(calibration.labels, [*calibration.rates, calibration.deficit], strict=False)
+    )
     shown = (
         "mean",
         "mean_se",
@@ -62,8 +64,8 @@ def estimates(found: Calibration | None) -> Rows:
     return out.ESTIMATES.fill(rows)
 
 
-def _correlation_errors(found: Calibration) -> list[str]:
-    errors = found.correlation_se[~np.eye(len(found.labels), dtype=bool)]
+def _correlation_errors(calibration: Calibration) -> list[str]:
+    errors = calibration.correlation_se[~np.eye(len(calibration.labels), dtype=bool)]
     if not len(errors := errors[np.isfinite(errors)]):
         return []
     return [
@@ -90,26 +92,29 @@ def _read_files(entries: Entries, scenario: Scenario, folder: Path | None) -> tu
 def propose(entries: Entries, folder: Path | None) -> Proposal:
     """What the files imply for the inputs. `folder` is the workbook's, from which relative paths count."""
     scenario = read_scenario(entries)
-    found, mix = _read_files(entries, scenario, folder)
+    calibration, mix = _read_files(entries, scenario, folder)
     as_of = read_pasted_portfolio(entries).as_of if entries.areas["portfolio"].rows else None
-    fitted = macro_fit.fit(entries, found, as_of)
-    shown, changes, notes = _revised(entries, scenario, found, mix, as_of) if found or mix else ([], {}, [])
+    fitted = macro_fit.fit(entries, calibration, as_of)
+    shown, changes, notes = _revised(entries, scenario, calibration, mix, as_of) if calibration or mix else ([], {}, [])
     tables = {
-        out.ESTIMATES: estimates(found),
+        out.ESTIMATES: estimates(calibration),
         out.CALIBRATION_NOTES: lines(out.CALIBRATION_NOTES, map(in_workbook_words, [*fitted.notes, *notes])),
         out.PROPOSAL: out.PROPOSAL.fill(shown),
         out.PROPOSED_MATRIX: changes.get("matrix", out.PROPOSED_MATRIX.fill([])),
         economy.PROPOSED_MODEL: fitted.rows,
     }
-    readings = {"history": found.reading if found else Reading(), "auction": mix.reading if mix else Reading()}
+    readings = {
+        "history": calibration.reading if calibration else Reading(),
+        "auction": mix.reading if mix else Reading(),
+    }
     return Proposal(plain(tables), plain(changes | fitted.changes), readings)
 
 
 def _revised(
-    entries: Entries, scenario: Scenario, found: Calibration | None, mix: Mix | None, as_of: date | None
+    entries: Entries, scenario: Scenario, calibration: Calibration | None, mix: Mix | None, as_of: date | None
 ) -> tuple[Rows, dict[str, Any], list[str]]:
     """The scenario with these estimates: the rows to show, the inputs to change, and what to say of them."""
-    revision = apply_estimates(scenario, found, mix, as_of=as_of)
+    revision = apply_estimates(scenario, calibration, mix, as_of=as_of)
     # A row keeps whatever was typed in it and has no estimate, such as its bounds.
     typed = entries.columns(inputs.ISSUANCE)
     rows = [
@@ -119,7 +124,11 @@ def _revised(
     ]
     changes = revision.changes | {key: [row[key] for row in rows] for key in typed}
     changes["kinds"] = [None if kind == FIXED else kind for kind in changes["kinds"]]
-    notes = [*revision.notes, *found.warnings, *_correlation_errors(found)] if found else [*revision.notes]
+    notes = (
+        [*revision.notes, *calibration.warnings, *_correlation_errors(calibration)]
+        if calibration
+        else [*revision.notes]
+    )
     if "matrix" in changes:
         names = driver_names(scenario, revision.labels)
         changes |= {"matrix": matrix_rows(names, changes["matrix"]), "drivers": "matrix"}

@@ -32,16 +32,16 @@ def _unfitted(*notes: str) -> MacroFit:
 def _with_own_values(entries: Entries, changes: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
     """The user's own values stay, each beside its label, unless they are for a period of another length."""
     cells = parameter_cells(entries)
-    own = [entries.value("parameter_own", cells[parameter][1]) for parameter in PARAMETERS]
+    overrides = [entries.value("parameter_own", cells[parameter][1]) for parameter in PARAMETERS]
     notes = []
     if entries.value(*cells[PARAMETERS[0]]) != changes["parameter_values"][0]:
         by_period = [parameter is PARAMETERS[0] or bool(parameter.position) for parameter in PARAMETERS]
-        if any(is_by_period and typed is not None for is_by_period, typed in zip(by_period, own, strict=True)):
+        if any(is_by_period and typed is not None for is_by_period, typed in zip(by_period, overrides, strict=True)):
             notes.append("The fit is for another period, so Apply clears your own shocks, correlations and steps.")
-        own = [None if is_by_period else typed for is_by_period, typed in zip(by_period, own, strict=True)]
-    if kept := sum(typed is not None for typed in own):
+        overrides = [None if is_by_period else typed for is_by_period, typed in zip(by_period, overrides, strict=True)]
+    if kept := sum(typed is not None for typed in overrides):
         notes.append(f"Your own values on the Economy sheet ({kept}) stay in place of the fitted ones.")
-    return changes | {"parameter_own": own}, notes
+    return changes | {"parameter_own": overrides}, notes
 
 
 def fit(entries: Entries, calibration: Calibration | None, as_of: date | None) -> MacroFit:
@@ -56,7 +56,7 @@ def fit(entries: Entries, calibration: Calibration | None, as_of: date | None) -
         return _unfitted()
     if not files and calibration is None:
         return _unfitted()
-    options, log = {key: own for key, own in entries.options("macro").items() if own is not None}, Log()
+    options, log = {key: option for key, option in entries.options("macro").items() if option is not None}, Log()
     with entries.naming_options("macro"), entries.locating({key: f"macro_{key}" for key in options}):
         gdp, growth = entries.value("gdp"), entries.value("growth")
         stated = (gdp, growth) if all(isinstance(figure, int | float) for figure in (gdp, growth)) else None
@@ -67,9 +67,9 @@ def fit(entries: Entries, calibration: Calibration | None, as_of: date | None) -
         return _unfitted("The macro model is left as it is, since it rests on more series. To refit it, name them too.")
     changes, about_own = _with_own_values(entries, macro_inputs(model))
     rows = [
-        [own.label, figure]
-        for own, figure in zip(PARAMETERS, figures(model), strict=True)
-        if own.argument in model.sources and not is_assumed(model.sources[own.argument])
+        [parameter.label, figure]
+        for parameter, figure in zip(PARAMETERS, figures(model), strict=True)
+        if parameter.argument in model.sources and not is_assumed(model.sources[parameter.argument])
     ]
     notes = [f"The macro model is fitted to {model.window}.", *map(sentence, dict.fromkeys(model.sources.values()))]
     if entries.text("shocks") == layout.DRIVERS:
