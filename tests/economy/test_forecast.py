@@ -27,11 +27,11 @@ def test_each_years_figures_are_met_exactly(per_year):
     given = outlook(
         growth=[0.08, -0.02, 0.03], deficit=[0.05, 0.02, -0.01], other_financing=[12, 0, -3], revenue=[0.2, 0.25, None]
     )
-    found = xd.project(CALM.replace(periods_per_year=per_year), SIMPLE, given, 5, 2)
-    table = found.table.loc[2026:]
+    projection = xd.project(CALM.replace(periods_per_year=per_year), SIMPLE, given, 5, 2)
+    table = projection.table.loc[2026:]
     assert table["gdp"].tolist()[:3] == approx(1000 * np.cumprod([1.08, 0.98, 1.03]))
     assert table["deficit_to_gdp"].tolist()[:3] == approx([0.05, 0.02, -0.01])
-    assert found.issuance["need", "other"].tolist() == approx([12, 0, -3, 0, 0])
+    assert projection.issuance["need", "other"].tolist() == approx([12, 0, -3, 0, 0])
     revenue = table["gdp"] * [0.2, 0.25, 0.25, 0.25, 0.25]
     assert table["interest_to_revenue"].tolist() == approx((table["cash_interest"] / revenue).tolist())
 

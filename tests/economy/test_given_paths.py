@@ -53,8 +53,8 @@ def test_every_layout_gives_the_same_paths(tmp_path):
 
 
 def test_tenors_are_interpolated_and_other_series_follow_the_outlook():
-    own = xd.GivenPaths({"3M": [[0.01] * 3, [0.03] * 3], "10Y": [[0.0295] * 3, [0.0495] * 3]}, dates=[2026, 2027, 2028])
-    check = xd.check_economy(CURVE, SIMPLE, xd.Outlook(1000, economy=own), 3, 2)
+    two_paths = xd.GivenPaths({"3M": [[0.01] * 3, [0.03] * 3], "10Y": [[0.0295] * 3, [0.0495] * 3]}, dates=[2026, 2027, 2028])
+    check = xd.check_economy(CURVE, SIMPLE, xd.Outlook(1000, economy=two_paths), 3, 2)
     last = check.paths().iloc[-1, 2:].to_dict()
     assert list(last.values()) == pytest.approx([0.03, 0.0335, 0.0495, 0.0515, 0.018, 0.001, 0.045, 0.02, 0.02])
     assert check.fans["short_rate", "central"].tolist() == pytest.approx([0.03, 0.02, 0.02, 0.02])
@@ -66,15 +66,15 @@ def test_years_are_fiscal_years_and_finer_paths_are_averaged():
     gdp = xd.project(CALM, SIMPLE, xd.Outlook(1000, year_end=6, economy=yearly), 2, 2).table["gdp"]
     assert gdp.tolist() == pytest.approx([1000, 1000 * 1.1**0.5, 1200 * 1.1**0.5])
     monthly = xd.GivenPaths({"1Y": [[0.01, 0.02, 0.03] * 4] * 2}, dates=pd.period_range("2026-01", "2026-12", freq="M"))
-    found = xd.check_economy(CALM, SIMPLE, xd.Outlook(1000, economy=monthly), 1, 2).paths()
-    assert found["1Y"].to_numpy() == pytest.approx(0.02, abs=2e-4)
+    table = xd.check_economy(CALM, SIMPLE, xd.Outlook(1000, economy=monthly), 1, 2).paths()
+    assert table["1Y"].to_numpy() == pytest.approx(0.02, abs=2e-4)
 
 
 def test_the_optimiser_is_checked_on_paths_that_it_has_not_seen():
     outlook = OUTLOOK.replace(economy=xd.GivenPaths(TABLE))
-    found = xd.strategy_frontier(CURVE, SIMPLE, outlook, 3, 20, points=2)
-    assert found.current_cost == pytest.approx(projected(TABLE, 20).cost())
-    assert found.fresh.loc["current", "cost"] == pytest.approx(projected(TABLE[TABLE["path"] > 20], 20).cost())
+    frontier = xd.strategy_frontier(CURVE, SIMPLE, outlook, 3, 20, points=2)
+    assert frontier.current_cost == pytest.approx(projected(TABLE, 20).cost())
+    assert frontier.fresh.loc["current", "cost"] == pytest.approx(projected(TABLE[TABLE["path"] > 20], 20).cost())
     with pytest.raises(xd.InputError, match=r"has not seen, and 40 are given. Ask for at most 20"):
         xd.strategy_frontier(CURVE, SIMPLE, outlook, 3, 21, progress=pytest.fail)
 
@@ -90,8 +90,8 @@ def test_a_worker_is_sent_only_its_own_paths():
             return done
 
     rates = np.random.default_rng(0).uniform(0.01, 0.05, (20_000, 24))
-    own = xd.GivenPaths({"1Y": rates}, dates=pd.period_range("2026-01", "2027-12", freq="M"))
-    outlook = xd.Outlook(1000, economy=own, rate_floor=0)
+    by_month = xd.GivenPaths({"1Y": rates}, dates=pd.period_range("2026-01", "2027-12", freq="M"))
+    outlook = xd.Outlook(1000, economy=by_month, rate_floor=0)
     sent = xd.project(CALM, SIMPLE, outlook, 2, 20_000, executor=Post())
     assert sent.cost() == xd.project(CALM, SIMPLE, outlook, 2, 20_000).cost()
     assert len(sizes) > 3

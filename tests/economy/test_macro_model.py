@@ -28,15 +28,15 @@ CURVE = xd.Scenario(
 def drawn(scenario=CURVE, model=MODEL, years=5, paths=2000, debt=SIMPLE, **outlook):
     """Each series as dates × paths, without today."""
     table = xd.check_economy(scenario, debt, xd.Outlook(1000, economy=model, **outlook), years, paths).paths()
-    return {name: own.to_numpy().reshape(paths, -1).T[1:] for name, own in table.iloc[:, 2:].items()}
+    return {name: column.to_numpy().reshape(paths, -1).T[1:] for name, column in table.iloc[:, 2:].items()}
 
 
 def test_the_short_rate_and_the_ten_year_yield_have_the_vars_covariance():
-    found, transition = drawn(paths=8000, years=2), np.array(MODEL.transition)
+    series, transition = drawn(paths=8000, years=2), np.array(MODEL.transition)
     covariance = shocks = np.array(MODEL.correlations) * np.outer(MODEL.volatilities, MODEL.volatilities)
     for _ in range(7):
         covariance = transition @ covariance @ transition.T + shocks
-    ours = np.cov([np.log1p(found["inflation"][7]), found["3M"][7], found["10Y"][7]])
+    ours = np.cov([np.log1p(series["inflation"][7]), series["3M"][7], series["10Y"][7]])
     assert ours == pytest.approx(covariance[1:, 1:], rel=0.08)
 
 
@@ -44,9 +44,9 @@ def test_yields_follow_expected_short_rates_and_real_ones_expected_inflation():
     """One shock, to inflation, which the short rate follows a quarter later and the 10-year yield foresees."""
     transition = np.zeros((4, 4))
     transition[1, 1], transition[2, 1] = 0.8, 1
-    found = drawn(model=xd.MacroModel(transition=transition, **STILL | {"volatilities": [0, 0.01, 0, 0]}), paths=50)
-    shock = np.log1p(found["inflation"][0])
-    on_shock = {name: np.polyfit(shock, found[name][0], 1)[0] for name in CURVE.labels}
+    series = drawn(model=xd.MacroModel(transition=transition, **STILL | {"volatilities": [0, 0.01, 0, 0]}), paths=50)
+    shock = np.log1p(series["inflation"][0])
+    on_shock = {name: np.polyfit(shock, series[name][0], 1)[0] for name in CURVE.labels}
     over = {years: (1 - 0.8 ** (4 * years - 1)) / 0.2 / (4 * years) for years in (2, 10, 30)}
     loading = (np.exp(-0.01) - np.exp(-0.08)) / (np.exp(-0.01) - np.exp(-0.4))
     expected = [0, over[2] - loading * over[10], 0, over[30] - over[10], -(1 - 0.8**40) / 0.2 / 40, 0]
@@ -64,9 +64,9 @@ def test_gdp_rises_with_prices_and_the_deficit_falls_with_output():
 @pytest.mark.parametrize("per_year", [1, 4])
 def test_the_means_of_gdp_and_the_indices_stay_on_the_central_path(per_year):
     wide = xd.MacroModel(volatilities=[0.03, 0.04, 0.004, 0.004], index_volatility=0.03, periods_per_year=per_year)
-    found = drawn(MIXED, wide, years=10, paths=6000)
+    series = drawn(MIXED, wide, years=10, paths=6000)
     for name, growth in {"growth": 0.05, "inflation": 0.02, "USD": 0.01}.items():
-        levels = np.exp(np.log1p(found[name]).sum(axis=0) / 4) / (1 + growth) ** 10
+        levels = np.exp(np.log1p(series[name]).sum(axis=0) / 4) / (1 + growth) ** 10
         error = levels.std() / 6000**0.5
         assert abs(levels.mean() - 1) < 3 * error < 1 - np.median(levels)
 
@@ -81,8 +81,8 @@ def test_a_seed_gives_the_same_economy_in_months_and_quarters():
 
 def test_a_short_first_step_has_smaller_shocks():
     debt = bonds(["fixed", "2030-12-31", 400, 5], as_of=date(2025, 11, 30))
-    found = drawn(debt=debt, year_end=12, years=2, paths=4000)
-    assert found["3M"][0].std() == pytest.approx(0.004 / 3**0.5, rel=0.04)
+    series = drawn(debt=debt, year_end=12, years=2, paths=4000)
+    assert series["3M"][0].std() == pytest.approx(0.004 / 3**0.5, rel=0.04)
 
 
 def test_currencies_foreign_yields_loans_and_spreads():
@@ -96,27 +96,27 @@ def test_currencies_foreign_yields_loans_and_spreads():
         grace=[None, None, 3, 6, None, 5, None],
         indices=[xd.Index("USD", 0.04, volatility=0.1, persistence=0.3), xd.Index("EUR", 0)],
     )
-    found = drawn(scenario, xd.MacroModel(volatilities=[0.007, 0, 0, 0], transition=np.zeros((4, 4))), 8, 4000)
+    series = drawn(scenario, xd.MacroModel(volatilities=[0.007, 0, 0, 0], transition=np.zeros((4, 4))), 8, 4000)
     for still in ("38Y USD loan", "20Y USD floating loan", "EUR"):
-        assert found[still].std(axis=1) == pytest.approx(0, abs=1e-12)
-    assert found["10Y USD loan"] - found["10Y USD"] == pytest.approx(-0.01)
-    assert found["10Y USD"][3].std() == pytest.approx(0.008, rel=0.04)
-    assert np.log1p(found["USD"][-4:]).mean(axis=0).std() == pytest.approx(0.1 / (1 - 0.3**2) ** 0.5, rel=0.04)
-    assert np.corrcoef(np.log1p(found["USD"][0]), np.log1p(found["growth"][0]))[0, 1] == pytest.approx(-0.3, abs=0.04)
+        assert series[still].std(axis=1) == pytest.approx(0, abs=1e-12)
+    assert series["10Y USD loan"] - series["10Y USD"] == pytest.approx(-0.01)
+    assert series["10Y USD"][3].std() == pytest.approx(0.008, rel=0.04)
+    assert np.log1p(series["USD"][-4:]).mean(axis=0).std() == pytest.approx(0.1 / (1 - 0.3**2) ** 0.5, rel=0.04)
+    assert np.corrcoef(np.log1p(series["USD"][0]), np.log1p(series["growth"][0]))[0, 1] == pytest.approx(-0.3, abs=0.04)
 
 
 def test_with_no_volatility_a_projection_is_that_of_calm_drivers():
     calm, still = (
-        xd.project(CALM, SIMPLE, xd.Outlook(1000, economy=own), 5, 4) for own in (None, xd.MacroModel(**STILL))
+        xd.project(CALM, SIMPLE, xd.Outlook(1000, economy=economy), 5, 4) for economy in (None, xd.MacroModel(**STILL))
     )
     pd.testing.assert_frame_equal(calm.table, still.table, atol=1e-9)
 
 
 def test_the_model_can_be_sent_to_workers_and_optimised_on():
     outlook = pickle.loads(pickle.dumps(xd.Outlook(1000, economy=MODEL, term_premium=0.005, rate_floor=0)))
-    found = xd.strategy_frontier(MIXED, MIXED_DEBT, outlook, 4, 100, points=2)
-    again = xd.project(MIXED, MIXED_DEBT, outlook, 4, 100, strategy=found.shares[0])
-    assert (again.cost(), again.risk()) == pytest.approx((found.costs[0], found.risks[0]))
+    frontier = xd.strategy_frontier(MIXED, MIXED_DEBT, outlook, 4, 100, points=2)
+    again = xd.project(MIXED, MIXED_DEBT, outlook, 4, 100, strategy=frontier.shares[0])
+    assert (again.cost(), again.risk()) == pytest.approx((frontier.costs[0], frontier.risks[0]))
 
 
 def test_sources_and_labels():

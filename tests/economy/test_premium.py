@@ -17,17 +17,17 @@ CURVED = xd.Scenario(TENORS, [0.4, 0.1, 0.1, 0.1, 0.1, 0.1, 0.1], CURVE, 0.045, 
 def market_value(setting, shares):
     """Of the new debt at the horizon. Its payments are discounted by rolling 3-month bills."""
     longer = setting_of(setting.scenario, setting.portfolio, setting.outlook, setting.timeline.years + 31)
-    steps, own = setting.timeline.steps, setting.instruments
+    steps, instruments = setting.timeline.steps, setting.instruments
     borrowing = setting.without_shocks(setting.rule(xd.Strategy(shares))).borrowing
     discount, total = 1 / np.cumprod(1 + longer.central.rates[steps:, 0] / 4), 0.0
-    for row, index in enumerate(own.indices):
+    for row, index in enumerate(instruments.indices):
         growth = longer.central.index_growth.get(index, 0 * longer.central.growth) / 4
         levels = np.exp(growth.cumsum() - growth / 2)
         for step in range(1, steps + 1):
             amount, rate = borrowing.amounts(row)[step, 0] / levels[step], setting.central.rates[step, row] / 4
-            for lag in range(steps + 1 - step, own.principal.shape[1]):
-                base = longer.central.rates[step + lag - 1, 0] / 4 * own.floating[row]
-                paid = own.principal[row, lag] + own.interest[row, lag] * (rate + base)
+            for lag in range(steps + 1 - step, instruments.principal.shape[1]):
+                base = longer.central.rates[step + lag - 1, 0] / 4 * instruments.floating[row]
+                paid = instruments.principal[row, lag] + instruments.interest[row, lag] * (rate + base)
                 total += amount * paid * levels[step + lag] * discount[step + lag - steps - 1]
     return total
 
@@ -60,11 +60,11 @@ def test_with_no_premia_and_no_shocks_every_strategy_leaves_debt_of_the_same_mar
 
 
 def test_yields_start_from_todays_curve_and_the_premium_shown_is_the_one_stated():
-    found = xd.project(CURVED, SIMPLE, xd.Outlook(1000, term_premium="50 bp"), 20, 2)
-    assert found.premia["yield_today"].tolist() == approx(CURVE)
-    assert found.premia.loc[["3M", "10Y"], "premium_mean"].tolist() == approx([0, 0.005], abs=1e-12)
-    assert found.premia["premium_today"].is_monotonic_increasing
-    assert any("50 basis points a year more" in note for note in found.notes)
+    projection = xd.project(CURVED, SIMPLE, xd.Outlook(1000, term_premium="50 bp"), 20, 2)
+    assert projection.premia["yield_today"].tolist() == approx(CURVE)
+    assert projection.premia.loc[["3M", "10Y"], "premium_mean"].tolist() == approx([0, 0.005], abs=1e-12)
+    assert projection.premia["premium_today"].is_monotonic_increasing
+    assert any("50 basis points a year more" in note for note in projection.notes)
     by_tenor = xd.project(CURVED, SIMPLE, xd.Outlook(1000, term_premium={"2Y": -0.0005, 10: 0.0051}), 5, 2).premia
     assert by_tenor.loc[["2Y", "10Y"], "premium_mean"].tolist() == approx([-0.0005, 0.0051])
 
@@ -108,8 +108,8 @@ def test_the_premium_that_other_yields_imply():
 def test_a_linker_saves_the_inflation_premium():
     outlook = xd.Outlook(1000, term_premium=0.005)
     real = [
-        setting_of(MIXED, MIXED_DEBT, outlook.replace(inflation_premium=own), 40).central.rates[[0, -1], 5]
-        for own in (0, 0.003)
+        setting_of(MIXED, MIXED_DEBT, outlook.replace(inflation_premium=inflation_premium), 40).central.rates[[0, -1], 5]
+        for inflation_premium in (0, 0.003)
     ]
     assert real[0] - real[1] == approx([0, 0.003], abs=1e-8)
 
@@ -124,14 +124,14 @@ def test_strategies_are_ranked_under_three_premia_and_break_even_where_it_says()
             scenario, SIMPLE, outlook, strategies, 15, 100, premium_range=reach, long_run_risk=False
         ).summary
 
-    found = summary(0.004)
-    assert found["cost_high_premium"].tolist() == approx(summary(0.014, 0)["cost"].tolist())
-    assert found["rank_low_premium"].tolist() == [2, 3, 1]
-    assert found["rank_high_premium"].tolist() == [2, 1, 3]
-    assert np.isnan(found.loc["Now", "break_even_premium"])
+    table = summary(0.004)
+    assert table["cost_high_premium"].tolist() == approx(summary(0.014, 0)["cost"].tolist())
+    assert table["rank_low_premium"].tolist() == [2, 3, 1]
+    assert table["rank_high_premium"].tolist() == [2, 1, 3]
+    assert np.isnan(table.loc["Now", "break_even_premium"])
     for name in ("Short", "Long"):
-        again = summary(found.loc[name, "break_even_premium"], 0)
-        assert abs(again.loc[name, "cost_difference"]) < abs(found.loc[name, "cost_difference"]) / 50
+        again = summary(table.loc[name, "break_even_premium"], 0)
+        assert abs(again.loc[name, "cost_difference"]) < abs(table.loc[name, "cost_difference"]) / 50
 
 
 def test_a_floor_holds_home_nominal_yields_only():
@@ -153,8 +153,8 @@ def test_size_raises_yields_against_the_usual_mix_and_not_the_scenarios():
     longer = [0.3, 0.1, 0.1, 0.1, 0.2, 0.1, 0.1]
     by_duration, setting = extra(longer, duration=0.0006)
     issued = [
-        setting.without_shocks(setting.rule(xd.Strategy(own))).borrowing.residual[1, 0]
-        for own in (longer, CURVED.shares)
+        setting.without_shocks(setting.rule(xd.Strategy(mix))).borrowing.residual[1, 0]
+        for mix in (longer, CURVED.shares)
     ]
     equivalents = 0.1 * issued[0] * (1 - by_duration[1, 0] / by_duration[1, 4])
     assert issued[0] == issued[1]
@@ -176,8 +176,8 @@ def test_a_price_of_size_that_is_stretched_far_is_pointed_out():
 def test_size_counts_in_a_comparison():
     def dearer(price):
         strategies = {"Now": [0.5, 0.5], "Long": [0.1, 0.9]}
-        found = xd.compare(RISKY, SIMPLE, xd.Outlook(1000, size_price=price), strategies, 10, 20, long_run_risk=False)
-        return found.summary["cost"].to_numpy()
+        comparison = xd.compare(RISKY, SIMPLE, xd.Outlook(1000, size_price=price), strategies, 10, 20, long_run_risk=False)
+        return comparison.summary["cost"].to_numpy()
 
     gap = dearer(xd.SizePrice([0.5, 0.5], duration=0.0006)) - dearer(None)
     assert gap[0] == approx(0, abs=1e-15)

@@ -123,7 +123,7 @@ def test_the_optimiser_lets_its_paths_go_before_it_draws_fresh_ones(monkeypatch)
         return drawn
 
     def on_fresh_paths(*arguments):
-        assert [own() for own in markets] == [None]
+        assert [reference() for reference in markets] == [None]
         return fresh(*arguments)
 
     monkeypatch.setattr(Question, "market", watched)

@@ -101,8 +101,8 @@ def test_the_us_within_one_and_a_half_per_cent_in_every_year(us_debt, per_year):
 @pytest.mark.parametrize(("per_year", "year_end"), [(1, None), (4, None), (12, None), (1, 12), (4, 3)])
 def test_the_uk_within_one_and_a_half_per_cent_in_every_year(samples, per_year, year_end):
     portfolio = xd.read_portfolio(samples / "uk_dmo_gilts_in_issue_2025-03-19.xls")
-    found = gaps(portfolio, scenario_of(UK_ROWS, per_year), xd.Outlook(2_850_000, year_end=year_end), 6)
-    assert found.max() < 0.015
+    differences = gaps(portfolio, scenario_of(UK_ROWS, per_year), xd.Outlook(2_850_000, year_end=year_end), 6)
+    assert differences.max() < 0.015
 
 
 @pytest.mark.parametrize("per_year", [1, 4, 12])
@@ -145,10 +145,10 @@ def test_sources_and_uses_balance_on_every_path(strategy, year_end):
     borrowing, timeline = Borrowing(market, setting.payments, setting.rule(strategy)), setting.timeline
     years = YearlyFigures(borrowing)
     stock, faces = years.stock(setting.foreign)
-    found = years.flows | years.other_series(stock["debt"], None)
+    series = years.flows | years.other_series(stock["debt"], None)
     other = timeline.by_year(setting.opening.other_financing)[:, None]
     raised = timeline.by_year(sum(map(borrowing.amounts, range(len(MIXED.tenors)))))
-    assert raised == approx(found["deficit"] + found["cash_interest"] + found["redemptions"] + other, abs=1e-9)
+    assert raised == approx(series["deficit"] + series["cash_interest"] + series["redemptions"] + other, abs=1e-9)
     assert raised.std(axis=1)[1:].min() > 0
     # The stock is counted issue by issue, and the principal by running totals. They differ by the bills' discount.
     discount = stock["debt"] - borrowing.principal_and_accrued()[0][timeline.year_ends]
@@ -157,21 +157,21 @@ def test_sources_and_uses_balance_on_every_path(strategy, year_end):
         assert discount[year] == approx(
             struck[-1, 0] + 4 * struck[-4:, 1].sum(axis=0) + struck[-1, 6] * dollar, abs=1e-9
         )
-    assert years.debt_to_gdp() == approx(found["debt_to_gdp"], abs=1e-12)
+    assert years.debt_to_gdp() == approx(series["debt_to_gdp"], abs=1e-12)
     assert sum(faces) == approx(stock["debt"].mean(axis=1))
     assert sum(stock[group] for group in ("fixed", "floating", "indexed", "foreign")) == approx(stock["debt"])
 
 
 def test_debt_grows_by_what_is_borrowed_and_by_indexation():
     scenario = MIXED.replace(shares=[0, 0, 0.3, 0.2, 0.1, 0.1, 0, 0.1, 0.1, 0.1])
-    found = xd.project(scenario, MIXED_DEBT, TODAY, 30, 200)
-    table, plan = found.table, found.issuance
+    projection = xd.project(scenario, MIXED_DEBT, TODAY, 30, 200)
+    table, plan = projection.table, projection.issuance
     assert plan["gross"].sum(axis=1).tolist() == approx(plan["need"].sum(axis=1).tolist())
     assert plan["net"].sum(axis=1).tolist() == approx((table["deficit"] + table["cash_interest"]).tolist()[1:])
     assert plan["stock"].sum(axis=1).tolist() == approx(table["debt"].tolist()[1:])
     for name in ("2Y", "2Y floating", "existing fixed"):
         assert plan["stock", name].diff().tolist()[1:] == approx(plan["net", name].tolist()[1:], abs=1e-9)
-    assert found.redemptions.sum() == approx(table["debt_to_gdp"].iloc[-1])
+    assert projection.redemptions.sum() == approx(table["debt_to_gdp"].iloc[-1])
     # Accrued cost is what adds to the debt, but for the interest that is earned and not yet paid.
     unpaid = (table["deficit"] + table["accrued_cost"] - table["debt"].diff()).cumsum()
     assert (np.abs(unpaid / table["cash_interest"])[1:] < 0.4).all()
@@ -182,10 +182,10 @@ def test_a_loan_is_its_bundle_of_bullets():
     loan = xd.Scenario([1, 6], [0.4, 0.6], [0.02, 0.04], 0.05, 0.01, grace=[None, 3])
     bundle = xd.Scenario([1, 4, 5, 6], [0.4, 0.2, 0.2, 0.2], [0.02, 0.04, 0.04, 0.04], 0.05, 0.01)
     stress = xd.Stress("up", rates=0.02, years=3)
-    first, second = (xd.project(own, SIMPLE, TODAY, 15, 2, stress=stress) for own in (loan, bundle))
+    first, second = (xd.project(scenario, SIMPLE, TODAY, 15, 2, stress=stress) for scenario in (loan, bundle))
     pd.testing.assert_frame_equal(first.table, second.table, rtol=1e-11)
     assert first.redemptions.tolist() == approx(second.redemptions.tolist())
-    risky = [xd.project(own.replace(drivers=drivers), SIMPLE, TODAY, 15, 4000).risk() for own in (loan, bundle)]
+    risky = [xd.project(scenario.replace(drivers=drivers), SIMPLE, TODAY, 15, 4000).risk() for scenario in (loan, bundle)]
     assert risky[0] == approx(risky[1], rel=0.05)
 
 

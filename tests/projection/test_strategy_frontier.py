@@ -49,8 +49,8 @@ def test_gradients_against_differences(risk, basis, more):
     ).question
     market, weights = question.market(), np.random.default_rng(0).dirichlet(np.full(10, 5))
 
-    def figures(own):
-        mix = SimulatedMix(question, market, own)
+    def figures(moved):
+        mix = SimulatedMix(question, market, moved)
         return np.concatenate([[mix.cost, mix.risk], *(misses for misses, _ in mix.misses)])
 
     mix = SimulatedMix(question, market, weights)
@@ -62,25 +62,25 @@ def test_gradients_against_differences(risk, basis, more):
 
 @pytest.mark.parametrize("risk", RISKS)
 def test_project_gives_each_point_again_and_no_other_mix_beats_one(risk):
-    found = frontier(risk=risk, points=5, max_shares={"30Y": 0.3})
+    traced = frontier(risk=risk, points=5, max_shares={"30Y": 0.3})
 
     def figures(shares):
-        own = xd.project(PLAIN.replace(shares=shares), SIMPLE, PRICED, 8, 100, seed=3)
-        return own.cost(), own.risk(risk)
+        projection = xd.project(PLAIN.replace(shares=shares), SIMPLE, PRICED, 8, 100, seed=3)
+        return projection.cost(), projection.risk(risk)
 
-    assert np.array([figures(own) for own in found.shares]) == approx(
-        np.column_stack([found.costs, found.risks]), rel=1e-10
+    assert np.array([figures(mix) for mix in traced.shares]) == approx(
+        np.column_stack([traced.costs, traced.risks]), rel=1e-10
     )
-    assert (found.current_cost, found.current_risk) == approx(figures(PLAIN.shares), rel=1e-10)
-    assert (np.diff(found.risks) > 0).all()
-    assert (np.diff(found.costs) < 0).all()
+    assert (traced.current_cost, traced.current_risk) == approx(figures(PLAIN.shares), rel=1e-10)
+    assert (np.diff(traced.risks) > 0).all()
+    assert (np.diff(traced.costs) < 0).all()
     random = np.random.default_rng(1)
     others = random.dirichlet(np.ones(5), 12)
-    nearby = [0.98 * own + 0.02 * random.dirichlet(np.ones(5)) for own in found.shares for _ in range(5)]
-    for cost, own_risk in (figures(own) for own in [*others, *nearby] if own[4] <= 0.3):
-        assert not ((cost < found.costs - 1e-8) & (own_risk < found.risks - 1e-8)).any()
-        assert cost > found.costs[-1] - 1e-8
-        assert own_risk > found.risks[0] - 1e-6
+    nearby = [0.98 * mix + 0.02 * random.dirichlet(np.ones(5)) for mix in traced.shares for _ in range(5)]
+    for cost, own_risk in (figures(mix) for mix in [*others, *nearby] if mix[4] <= 0.3):
+        assert not ((cost < traced.costs - 1e-8) & (own_risk < traced.risks - 1e-8)).any()
+        assert cost > traced.costs[-1] - 1e-8
+        assert own_risk > traced.risks[0] - 1e-6
 
 
 @pytest.mark.parametrize("basis", ["issuance", "stock"])
@@ -94,14 +94,14 @@ def test_project_gives_each_point_again_and_no_other_mix_beats_one(risk):
 )
 def test_the_current_mix_is_the_strategy_that_compare_shows(current, said, basis):
     scenario = PLAIN.replace(shares_of=basis)
-    found = frontier(scenario=scenario, current=current, points=2)
-    fresh = found.fresh.loc["current", ["cost", "risk"]].tolist()
-    for seed, figures in ((3, [found.current_cost, found.current_risk]), (4, fresh)):
+    traced = frontier(scenario=scenario, current=current, points=2)
+    fresh = traced.fresh.loc["current", ["cost", "risk"]].tolist()
+    for seed, figures in ((3, [traced.current_cost, traced.current_risk]), (4, fresh)):
         shown = xd.compare(scenario, SIMPLE, PRICED, {"Now": current}, 8, 100, seed=seed, long_run_risk=False)
         assert figures == approx(shown.summary.loc["Now", ["cost", "risk"]].tolist(), rel=1e-10)
-    assert found.amounts["current_amount"].tolist() == approx(shown.issuance["Now"].loc[2026, "gross"].tolist())
-    assert found.chosen_risk <= max(found.current_risk, found.risks[0]) + 1e-8
-    assert said in " ".join(found.notes)
+    assert traced.amounts["current_amount"].tolist() == approx(shown.issuance["Now"].loc[2026, "gross"].tolist())
+    assert traced.chosen_risk <= max(traced.current_risk, traced.risks[0]) + 1e-8
+    assert said in " ".join(traced.notes)
 
 
 @pytest.mark.parametrize(("basis", "growth"), [("issuance", 0.05), ("stock", 0.05), ("stock", 0.01)])
@@ -124,26 +124,26 @@ def test_fixed_amounts_count_against_the_limits_and_a_wrong_current_mix_is_named
 
 
 def test_paths_in_several_blocks_are_those_of_project():
-    found = xd.strategy_frontier(PLAIN, SIMPLE, TODAY, 2, 5200, points=2)
-    own = xd.project(PLAIN, SIMPLE, TODAY, 2, 5200, strategy=found.chosen)
-    assert (found.chosen_cost, found.chosen_risk) == approx((own.cost(), own.risk()), rel=1e-10)
+    traced = xd.strategy_frontier(PLAIN, SIMPLE, TODAY, 2, 5200, points=2)
+    projection = xd.project(PLAIN, SIMPLE, TODAY, 2, 5200, strategy=traced.chosen)
+    assert (traced.chosen_cost, traced.chosen_risk) == approx((projection.cost(), projection.risk()), rel=1e-10)
 
 
 def test_the_chosen_mix_is_no_riskier_than_todays_and_is_tried_on_fresh_paths():
-    found = frontier(phase_in=2, lean=0.2, over_years=range(2028, 2032))
-    assert found.chosen_risk <= found.current_risk + 1e-8
-    assert found.chosen_cost < found.current_cost
+    traced = frontier(phase_in=2, lean=0.2, over_years=range(2028, 2032))
+    assert traced.chosen_risk <= traced.current_risk + 1e-8
+    assert traced.chosen_cost < traced.current_cost
     for seed, expected in (
-        (3, (found.chosen_cost, found.chosen_risk)),
-        (4, found.fresh.loc["chosen", ["cost", "risk"]]),
+        (3, (traced.chosen_cost, traced.chosen_risk)),
+        (4, traced.fresh.loc["chosen", ["cost", "risk"]]),
     ):
-        own = xd.project(PLAIN, SIMPLE, PRICED, 8, 100, seed=seed, strategy=found.chosen)
-        assert [own.cost(over_years=range(2028, 2032)), own.risk(over_years=range(2028, 2032))] == approx(
+        projection = xd.project(PLAIN, SIMPLE, PRICED, 8, 100, seed=seed, strategy=traced.chosen)
+        assert [projection.cost(over_years=range(2028, 2032)), projection.risk(over_years=range(2028, 2032))] == approx(
             list(expected)
         )
-    assert (found.amounts_year, frontier(points=2).amounts_year) == (2028, 2026)
-    assert found.amounts["chosen_amount"].tolist() == approx(own.issuance.loc[2028, "gross"].tolist())
-    assert found.fresh.at["chosen", "average_maturity"] == approx(own.table["average_maturity"].iloc[-1])
+    assert (traced.amounts_year, frontier(points=2).amounts_year) == (2028, 2026)
+    assert traced.amounts["chosen_amount"].tolist() == approx(projection.issuance.loc[2028, "gross"].tolist())
+    assert traced.fresh.at["chosen", "average_maturity"] == approx(projection.table["average_maturity"].iloc[-1])
     assert "The chosen one is the safest" in frontier(cap=1e-6).notes[-1]
 
 
@@ -155,11 +155,11 @@ def test_limits_hold_in_every_year_and_bind():
         "max_amounts": {"2Y": 60},
         "min_amounts": {"10Y": 5},
     }
-    found, slack = frontier(**limits), []
-    for shares in found.shares:
-        own = without_shocks(PLAIN, SIMPLE, PRICED, 8, shares)
-        table = own.table.iloc[1:]
-        gross = own.issuance["gross"].mul(1000 / table["gdp"], axis=0)
+    traced, slack = frontier(**limits), []
+    for shares in traced.shares:
+        central = without_shocks(PLAIN, SIMPLE, PRICED, 8, shares)
+        table = central.table.iloc[1:]
+        gross = central.issuance["gross"].mul(1000 / table["gdp"], axis=0)
         maturity = table["average_maturity"]
         slack.append(
             [
@@ -193,9 +193,9 @@ def test_limits_that_no_mix_can_meet_are_named_with_the_nearest_that_can():
 
 
 def test_with_no_shocks_there_is_one_best_mix():
-    found = xd.strategy_frontier(CALM, SIMPLE, TODAY, 5, 10, min_shares=0.1)
-    assert found.shares == approx(np.array([[0.9, 0.1]]))
-    assert "one point" in found.notes[-1]
+    traced = xd.strategy_frontier(CALM, SIMPLE, TODAY, 5, 10, min_shares=0.1)
+    assert traced.shares == approx(np.array([[0.9, 0.1]]))
+    assert "one point" in traced.notes[-1]
 
 
 def test_an_executor_changes_nothing_and_progress_can_cancel():

@@ -78,11 +78,11 @@ def from_todays_yields(instruments: Instruments, rows: Sequence[int], yields: Fl
     ]
     changes, first = np.zeros(lags - 1), float(yields.mean())
     for _ in range(_MOST_ROUNDS):
-        found = ShortRates.of(first + np.concatenate([[0.0], changes.cumsum()]), instruments.per_year)
-        present_values = payments * np.exp(found.log_discount[1:].clip(-300, 300))
+        short = ShortRates.of(first + np.concatenate([[0.0], changes.cumsum()]), instruments.per_year)
+        present_values = payments * np.exp(short.log_discount[1:].clip(-300, 300))
         price_errors = present_values.sum(axis=1) - 1
         if np.abs(price_errors).max() < _PRICE_TOLERANCE:
-            return found
+            return short
         # How much each price falls with the first rate, and with each later change.
         falls = present_values[:, ::-1].cumsum(axis=1).cumsum(axis=1)[:, ::-1] / instruments.per_year
         level, slopes = falls[:, :1], falls[:, 1:]

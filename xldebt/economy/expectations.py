@@ -82,7 +82,7 @@ class Expectations:
         today = order.join(np.array(known, dtype=float) / per_year, np.nan, np.nan)
         period = np.ceil(self._middles * per_year).astype(int)
         levels = drivers.mean + drivers.fade(today - drivers.mean, period[-1])
-        rates = [np.interp(self._middles * per_year, np.arange(len(levels)), own) for own in levels.T[order.rates]]
+        rates = [np.interp(self._middles * per_year, np.arange(len(levels)), yields) for yields in levels.T[order.rates]]
         indices = {name: per_year * np.log1p(levels[period, at]) for name, at in order.indices.items()}
         return (
             per_year * np.array(rates).T,
@@ -93,7 +93,7 @@ class Expectations:
     def _with_deficit_forecast(self, deficit: Floats) -> Floats:
         """With `deficit_forecast` in its years, after which the deficit reverts as the scenario's drivers say."""
         scenario, timeline, now = self._scenario, self._timeline, calendar_time(self._timeline.as_of)
-        ahead = {year - now: own for year, own in self._outlook.deficit_forecast.items() if year + 1 > now + _ROUNDING}
+        ahead = {year - now: share for year, share in self._outlook.deficit_forecast.items() if year + 1 > now + _ROUNDING}
         if not ahead:
             return deficit
         drivers, end = process(scenario), max(ahead) + 1
@@ -102,11 +102,11 @@ class Expectations:
         after = scenario.deficit + drivers.fade(gap, since[-1])[since, drivers.order.deficit]
         spans: list[tuple[float, float, Floats | float]] = [
             (0, max(min(ahead), 0), deficit),
-            *((t, t + 1, own) for t, own in ahead.items()),
+            *((t, t + 1, share) for t, share in ahead.items()),
             (end, np.inf, after),
         ]
         return np.sum(
-            [timeline.part_within(start, stop, self._extra_steps) * own for start, stop, own in spans], axis=0
+            [timeline.part_within(start, stop, self._extra_steps) * share for start, stop, share in spans], axis=0
         )
 
     def _log_growth(self, name: str, otherwise: Floats, half_life: float = forecast.HALF_LIFE) -> Floats:

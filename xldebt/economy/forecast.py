@@ -152,7 +152,7 @@ def meaning_of(name: str, scenario: Scenario) -> str | YieldKey | None:
             continue
         word = " ".join(words[count:]) or FIXED
         kind = known.get(kinds.get(word, KIND_WORDS.get(word, word)).casefold())
-        has_curve = any(own == kind and scenario.grace[row] is None for row, own in enumerate(scenario.kinds))
+        has_curve = any(row_kind == kind and scenario.grace[row] is None for row, row_kind in enumerate(scenario.kinds))
         return YieldKey(kind, tenor) if kind and has_curve else None
     return None
 
@@ -224,26 +224,26 @@ def _curve(usual: Floats, times: Floats, tenors: Floats, given: dict[float, Fore
         for tenor in stated
     ]
     result = []
-    for tenor, own in zip(tenors, usual.T, strict=True):
+    for tenor, usual_yield in zip(tenors, usual.T, strict=True):
         nearest = min(max(tenor, stated[0]), stated[-1])
-        distance = along(own - usual @ interpolation_weights(nearest, tenors))(knots) if nearest != tenor else 0
+        distance = along(usual_yield - usual @ interpolation_weights(nearest, tenors))(knots) if nearest != tenor else 0
         result.append(
-            _through_figures(times, knots, interpolation_weights(nearest, stated) @ at_knots + distance, along(own))
+            _through_figures(times, knots, interpolation_weights(nearest, stated) @ at_knots + distance, along(usual_yield))
         )
     return np.array(result).T
 
 
 def with_yields(
-    rates: Floats, times: Floats, scenario: Scenario, found: dict[str | YieldKey, ForecastSeries]
+    rates: Floats, times: Floats, scenario: Scenario, series: dict[str | YieldKey, ForecastSeries]
 ) -> Floats:
     """`rates` (times × rows) with the forecast yields in their place."""
     curves: dict[tuple[str, int | None], dict[float, ForecastSeries]] = {}
-    for key, column in found.items():
+    for key, column in series.items():
         if isinstance(key, YieldKey):
             curves.setdefault((key.kind, key.row), {})[key.tenor] = column
     result, tenors = rates.copy(), np.array(scenario.tenors)
     for kind, own_row in sorted(curves, key=lambda key: key[1] is not None):  # a row's own column comes last
-        bullets = [row for row, own in enumerate(scenario.kinds) if own == kind and scenario.grace[row] is None]
+        bullets = [row for row, row_kind in enumerate(scenario.kinds) if row_kind == kind and scenario.grace[row] is None]
         rows = sorted(bullets, key=tenors.__getitem__) if own_row is None else [own_row]
         result[:, rows] = _curve(rates[:, rows], times, tenors[rows], curves[kind, own_row])
     return result

@@ -58,11 +58,11 @@ class _GivenEconomy(NamedTuple):
             if not step:
                 yield state._replace(rates=state.rates.repeat(block.size, axis=1))
                 continue
-            own, part = figures[:, used], weights[step, used]
-            grown = {name: np.expm1(span * part @ np.log1p(own[at])) for name, at in flows.items() if name != DEFICIT}
+            covering, part = figures[:, used], weights[step, used]
+            grown = {name: np.expm1(span * part @ np.log1p(covering[at])) for name, at in flows.items() if name != DEFICIT}
             yield State(
-                state.rates + to_rates @ (part @ own - self.means[:, step, None]) / timeline.per_year,
-                span * part @ own[flows[DEFICIT]] if DEFICIT in flows else state.deficit,
+                state.rates + to_rates @ (part @ covering - self.means[:, step, None]) / timeline.per_year,
+                span * part @ covering[flows[DEFICIT]] if DEFICIT in flows else state.deficit,
                 grown.get(GROWTH, state.growth),
                 {name: grown.get(name, usual) for name, usual in state.index_growth.items()},
             )
@@ -167,8 +167,8 @@ class GivenShocks(ShockModel):
         yields = {key: at for key, at in meanings.items() if isinstance(key, YieldKey)}
         for row, (kind, tenor) in enumerate(zip(scenario.kinds, tenors, strict=True)):
             curve = sorted((key.tenor, at) for key, at in yields.items() if key.kind == kind and key.row is None)
-            if (own := yields.get(YieldKey(kind, tenor, row))) is not None:
-                to_rates[row, own] = 1
+            if (position := yields.get(YieldKey(kind, tenor, row))) is not None:
+                to_rates[row, position] = 1
             elif curve and scenario.grace[row] is None:
                 stated, positions = zip(*curve, strict=True)
                 to_rates[row, list(positions)] = interpolation_weights(tenor, stated)
@@ -246,7 +246,7 @@ class GivenShocks(ShockModel):
             rates,
             means[mapping.flows[DEFICIT]] if DEFICIT in mapping.flows else expected.deficit,
             growing(GROWTH, expected.growth),
-            {name: growing(name, own) for name, own in expected.index_growth.items()},
+            {name: growing(name, growth) for name, growth in expected.index_growth.items()},
         )
 
     def economy(self, scenario: Scenario, central: CentralPath, paths: int) -> Economy:
@@ -269,8 +269,8 @@ class GivenShocks(ShockModel):
     def notes(self, scenario: Scenario, timeline: Timeline) -> Iterator[Note]:
         """Which series the paths leave out."""
         mapping = self._mapping(scenario, timeline)
-        lacking = [name for name, own in zip(scenario.labels, mapping.to_rates, strict=True) if not own.any()]
-        lacking += [own for own in (GROWTH, DEFICIT, *(i.name for i in scenario.indices)) if own not in mapping.flows]
+        lacking = [name for name, weights in zip(scenario.labels, mapping.to_rates, strict=True) if not weights.any()]
+        lacking += [name for name in (GROWTH, DEFICIT, *(i.name for i in scenario.indices)) if name not in mapping.flows]
         if lacking:
             said = f"The given paths have no {', '.join(lacking)}. These follow the outlook, with no shocks."
             yield note("series_not_given", said)
@@ -281,7 +281,7 @@ def annual_figures(states: Iterator[State], scenario: Scenario, timeline: Timeli
     drawn, spans = list(states), np.append(np.nan, timeline.spans()[1:])[:, None]
 
     def stacked(by_step: Iterator[Floats]) -> Floats:
-        return np.array([np.broadcast_to(own, paths) for own in by_step])
+        return np.array([np.broadcast_to(figures, paths) for figures in by_step])
 
     def compounded(by_step: Iterator[Floats]) -> Floats:
         return np.expm1(np.log1p(stacked(by_step)) / spans)
@@ -301,4 +301,4 @@ def long_table(figures: dict[str, Floats], timeline: Timeline, block: PathBlock)
     """`annual_figures` as the table that `GivenPaths` takes."""
     days = timeline.dates().astype("datetime64[s]")
     keys = {"path": np.repeat(block.first + 1 + np.arange(block.size), len(days)), "date": np.tile(days, block.size)}
-    return pd.DataFrame(keys | {name: own.T.ravel() for name, own in figures.items()})
+    return pd.DataFrame(keys | {name: series.T.ravel() for name, series in figures.items()})

@@ -30,7 +30,7 @@ MATRICES = ("transition", "volatilities", "correlations")
 
 def assumed_matrices(per_year: int) -> dict[str, Floats]:
     """The default transition, volatilities and correlations. A year's are those of four quarters in a row."""
-    transition, sds, correlations = (np.array(own, float) for own in (_TRANSITION, _VOLATILITIES, _CORRELATIONS))
+    transition, sds, correlations = (np.array(default, float) for default in (_TRANSITION, _VOLATILITIES, _CORRELATIONS))
     if per_year == 1:
         long_run = stationary_covariance(transition, correlations * np.outer(sds, sds))
         transition = np.linalg.matrix_power(transition, 4)
@@ -100,7 +100,7 @@ class MacroModel:
         if per_year not in (1, 4):
             raise InputError("macro_periods_per_year", f"{per_year:g} is not 4, for quarters, or 1, for years")
         given = {name: getattr(self, name) for name in _CHECKS}
-        given |= {name: own for name, own in assumed_matrices(round(per_year)).items() if given[name] is None}
+        given |= {name: default for name, default in assumed_matrices(round(per_year)).items() if given[name] is None}
         sources = values.of_type(self.sources, "macro_sources", Mapping)  # type: ignore[type-abstract]
         set_validated_fields(
             self,
@@ -192,13 +192,13 @@ def _transition(given: Any, name: str) -> tuple[tuple[float, ...], ...]:
 
 def _correlations(given: Any, name: str) -> tuple[tuple[float, ...], ...]:
     result = _square(given, name)
-    for (row, column), own in np.ndenumerate(result):
-        if row == column and abs(own - 1) > _ROUNDING:
-            raise InputError(name, f"the diagonal must be 1, not {own:g}", row, column)
-        if abs(own) > 1 + _ROUNDING:
-            raise InputError(name, f"{own:g} is not between -1 and 1", row, column)
-        if abs(own - result[column][row]) > _ROUNDING:
-            cause = f"is not symmetric: {own:g} here, {result[column][row]:g} across the diagonal"
+    for (row, column), correlation in np.ndenumerate(result):
+        if row == column and abs(correlation - 1) > _ROUNDING:
+            raise InputError(name, f"the diagonal must be 1, not {correlation:g}", row, column)
+        if abs(correlation) > 1 + _ROUNDING:
+            raise InputError(name, f"{correlation:g} is not between -1 and 1", row, column)
+        if abs(correlation - result[column][row]) > _ROUNDING:
+            cause = f"is not symmetric: {correlation:g} here, {result[column][row]:g} across the diagonal"
             raise InputError(name, cause, row, column)
     require_possible(np.array(result), name, "is no correlation matrix")
     return result
@@ -219,4 +219,4 @@ _CHECKS: dict[str, Any] = {
     "foreign_correlation": values.correlation,
 }
 #: The arguments that change results.
-PARAMETERS = tuple(own.name for own in fields(MacroModel) if own.compare)
+PARAMETERS = tuple(argument.name for argument in fields(MacroModel) if argument.compare)

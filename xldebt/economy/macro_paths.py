@@ -177,7 +177,7 @@ def _macro_economy(model: MacroModel, scenario: Scenario, central: CentralPath) 
         zip((scenario.indices[at].name for at in currencies), unit[_CURRENCIES + len(currencies) :], strict=True)
     )
     beyond_prices = {index.name: unit[_INDEX_PRICES] for index in scenario.indices if not index.foreign} | sums
-    by_name = {name: unit[_PRICES] + own for name, own in beyond_prices.items()}  # a pegged currency is not here
+    by_name = {name: unit[_PRICES] + beyond for name, beyond in beyond_prices.items()}  # a pegged currency is not here
     levels = np.array([unit[_GAP] + unit[_PRICES], *(by_name.get(name, 0 * unit[0]) for name in central.index_growth)])
 
     period_of = (np.arange(timeline.steps) + timeline.skipped) // (timeline.per_year // per_year)
@@ -188,11 +188,11 @@ def _macro_economy(model: MacroModel, scenario: Scenario, central: CentralPath) 
     )
     periods: list[_Period] = []
     covariance, variances = 0 * unit, np.zeros(len(levels))
-    for own in steps:
+    for period_steps in steps:
         move = later if periods else first
         covariance = move.transition @ covariance @ move.transition.T + move.impact @ move.impact.T
         before, variances = variances, np.vecdot(levels @ covariance, levels)
-        periods.append(_Period(move, own.tolist(), (before - variances) / 2))
+        periods.append(_Period(move, period_steps.tolist(), (before - variances) / 2))
     rates = _yield_loadings(model, scenario, timeline.per_year, len(unit))
     return MacroEconomy(central, periods, rates, model.deficit_response * unit[_GAP] + unit[_DEFICIT], levels)
 

@@ -114,8 +114,8 @@ class Outlook:
         return replace(self, **changes)
 
     def __eq__(self, other: object) -> bool:
-        def same(own: Any, theirs: Any) -> bool:
-            return own.equals(theirs) if hasattr(own, "equals") else not hasattr(theirs, "equals") and own == theirs
+        def same(ours: Any, theirs: Any) -> bool:
+            return ours.equals(theirs) if hasattr(ours, "equals") else not hasattr(theirs, "equals") and ours == theirs
 
         return isinstance(other, Outlook) and all(
             same(getattr(self, each.name), getattr(other, each.name)) for each in fields(self)
@@ -141,7 +141,7 @@ def _month(given: Any) -> int | None:
 def _premia(given: Any) -> float | dict[float, float] | None:
     if not hasattr(given, "items"):
         return None if values.is_blank(given) else premium(given, "term_premium")
-    result = {values.years(tenor, "term_premium"): premium(own, "term_premium") for tenor, own in given.items()}
+    result = {values.years(tenor, "term_premium"): premium(figure, "term_premium") for tenor, figure in given.items()}
     if not result or min(result) <= 0.25:
         raise InputError("term_premium", "give it for tenors above 3 months: that is the short rate, which has none")
     return result

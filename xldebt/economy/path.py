@@ -26,9 +26,9 @@ class CentralPath(NamedTuple):
         spans = self.timeline.spans()[:, None]
         rates, deficit = self.rates[:, :, None] / self.timeline.per_year, self.deficit[:, None] * spans
         growth = np.expm1(self.growth[:, None] * spans)
-        indices = {name: np.expm1(own[:, None] * spans) for name, own in self.index_growth.items()}
+        indices = {name: np.expm1(rate[:, None] * spans) for name, rate in self.index_growth.items()}
         return [
-            State(rates[step], deficit[step], growth[step], {name: own[step] for name, own in indices.items()})
+            State(rates[step], deficit[step], growth[step], {name: by_step[step] for name, by_step in indices.items()})
             for step in range(len(spans))
         ]
 
@@ -36,12 +36,12 @@ class CentralPath(NamedTuple):
         """What must be added to this path's states to give the other's."""
         return [
             State(
-                theirs.rates - own.rates,
-                theirs.deficit - own.deficit,
-                theirs.growth - own.growth,
-                {name: theirs.index_growth[name] - growth for name, growth in own.index_growth.items()},
+                theirs.rates - ours.rates,
+                theirs.deficit - ours.deficit,
+                theirs.growth - ours.growth,
+                {name: theirs.index_growth[name] - growth for name, growth in ours.index_growth.items()},
             )
-            for own, theirs in zip(self.states(), other.states(), strict=True)
+            for ours, theirs in zip(self.states(), other.states(), strict=True)
         ]
 
     def mean_growth(self, index: str) -> float:

@@ -43,7 +43,7 @@ class PathsTable(NamedTuple):
 
     def require_known(self, wanted: Any) -> None:
         """`wanted` is true for the series × dates that must have a figure on every path."""
-        missing = np.array([np.count_nonzero(~np.isfinite(own), axis=1) for own in self.figures]) * wanted
+        missing = np.array([np.count_nonzero(~np.isfinite(series), axis=1) for series in self.figures]) * wanted
         if missing.any():
             series, day = np.argwhere(missing)[0]
             path = self.paths[int(np.isfinite(self.figures[series, day]).argmin())]
@@ -68,7 +68,7 @@ def _columns(source: Any) -> list[Column]:
         columns = source.shape[1] + source.index.nlevels
         require_room(len(source) * (2 * columns + _OF_A_ROW), f"a table of {len(source):,} rows")
         frame = source.reset_index() if any(source.index.names) else source
-        return [Column(str(name), _cells(own), lambda at: f"Row {at + 1}") for name, own in frame.items()]
+        return [Column(str(name), _cells(column), lambda at: f"Row {at + 1}") for name, column in frame.items()]
     for sheet in sheets.load(source, None):
         for at, header in enumerate(sheet.cells[:_HEADER_WITHIN]):
             if {"path", "date"} <= set(map(_role, header)):
@@ -81,9 +81,9 @@ def _columns(source: Any) -> list[Column]:
 
 def _named_columns(header: Any, cells: Any, numbers: Any) -> list[Column]:
     return [
-        Column(values.as_text(name) or "", own, lambda at: f"Row {numbers[at]}")
-        for name, own in zip(header, cells.T, strict=True)
-        if name != "" or (own != "").any()
+        Column(values.as_text(name) or "", column, lambda at: f"Row {numbers[at]}")
+        for name, column in zip(header, cells.T, strict=True)
+        if name != "" or (column != "").any()
     ]
 
 
@@ -109,9 +109,9 @@ def _rates(column: Column) -> figures.RawRates:
     with suppress(ValueError, TypeError):
         if not any(isinstance(cell, figures.Percent) for cell in column.cells[:1000]):
             return figures.RawRates(column.cells.astype(float), np.zeros(len(column.cells)), np.zeros(0, bool))
-    found = figures.raw_rates(column)
-    column.refuse(found.unreadable, "is not a number")
-    return found
+    rates = figures.raw_rates(column)
+    column.refuse(rates.unreadable, "is not a number")
+    return rates
 
 
 def _keys(column: Column) -> tuple[Any, list[str]]:
@@ -124,9 +124,9 @@ def _keys(column: Column) -> tuple[Any, list[str]]:
 def _days(column: Column) -> tuple[Days, bool]:
     """A column's dates, and whether all of them are bare years."""
     column.refuse(pd.isna(column.cells), "is blank")
-    found = dates.read(column, None, future=True, periods=True)[0]
-    column.refuse(np.isnat(found), "is not a date, a month, a quarter or a year")
-    return found, all(re.fullmatch(r"\d{4}", values.as_text(cell) or "") for cell in column.distinct[1])
+    days = dates.read(column, None, future=True, periods=True)[0]
+    column.refuse(np.isnat(days), "is not a date, a month, a quarter or a year")
+    return days, all(re.fullmatch(r"\d{4}", values.as_text(cell) or "") for cell in column.distinct[1])
 
 
 def _from_table(source: Any) -> PathsTable:
@@ -159,8 +159,8 @@ def _from_table(source: Any) -> PathsTable:
             rows = (np.array(units) == unit)[series]
             block.flat[keys[rows]] = rates.fractions(unit)[rows]
     else:
-        for own, column, unit in zip(block, others, units, strict=True):
-            own[day, path] = _rates(column).fractions(unit)
+        for room, column, unit in zip(block, others, units, strict=True):
+            room[day, path] = _rates(column).fractions(unit)
     return PathsTable(names, paths, days, whole_years, block)
 
 
@@ -176,9 +176,9 @@ def _from_arrays(given: Mapping[Any, Any], dated: Any) -> PathsTable:
     what = f"{len(given):,} series on {count:,} paths and {len(days):,} dates"
     require_room((len(given) + _WORKING_COPIES) * len(days) * count, what)
     block = np.empty((len(given), len(days), count))
-    for room, (name, own) in zip(block, given.items(), strict=True):
+    for room, (name, series) in zip(block, given.items(), strict=True):
         try:
-            array = np.asarray(own, float)
+            array = np.asarray(series, float)
         except (TypeError, ValueError):
             raise InputError("paths", f"{quoted(name)} is not an array of numbers") from None
         if array.shape != (count, len(days)):

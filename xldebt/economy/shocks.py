@@ -101,7 +101,7 @@ class _InSteps(NamedTuple):
             state = next(drawn)
             rates = state.rates / self.substeps if self.substeps > 1 else state.rates
             for part in parts[periods == period]:
-                indices = {name: own * (part / size**2) for name, own in state.index_growth.items()}
+                indices = {name: growth * (part / size**2) for name, growth in state.index_growth.items()}
                 yield State(rates, state.deficit * part, no_growth, indices)
 
 

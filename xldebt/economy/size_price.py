@@ -93,7 +93,7 @@ class SizeEffect:
         excess, steps = issued - self._usual[:, :, None], len(issued)
         equivalents = np.zeros_like(excess[:, 0])
         for row, by_age in enumerate(self._equivalents):
-            equivalents += np.array([np.convolve(own, by_age[:steps])[:steps] for own in excess[:, row].T]).T
+            equivalents += np.array([np.convolve(of_mix, by_age[:steps])[:steps] for of_mix in excess[:, row].T]).T
         points = 100 * equivalents / self._gdp[:, None]
         by_duration = self._price.duration * self._equivalents[:, :1] * points[:, None]
         ratio = 1 + _over_last_year(excess, self._per_year) / self._market[:, :, None]

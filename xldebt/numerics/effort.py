@@ -70,5 +70,5 @@ def require_bounded(
     if effort(_FEWEST_PATHS).excess(most_memory):
         raise InputError(horizon, f"this run would {excess}. Fewer paths would not be enough: use fewer {others}")
     tried = range(_FEWEST_PATHS, paths)
-    most = tried[bisect_left(tried, True, key=lambda own: bool(effort(own).excess(most_memory))) - 1]
+    most = tried[bisect_left(tried, True, key=lambda fewer: bool(effort(fewer).excess(most_memory))) - 1]
     raise InputError("paths", f"this run would {excess}. Use at most {most:,} paths, or fewer {others}")

@@ -122,8 +122,8 @@ class Pooled:
         if not block.number:
             self._first, (self._means, self._squares) = report.first, np.zeros((2, *report.means.shape))
             self._sample = np.empty((*report.sample.shape[:2], self._sampled[-1]), report.sample.dtype)
-            self._by_path = {name: np.empty((*own.shape[:-1], self._kept_paths)) for name, own in by_path.items()}
-            self._totals = {name: np.zeros_like(own) for name, own in totals.items()}
+            self._by_path = {name: np.empty((*figures.shape[:-1], self._kept_paths)) for name, figures in by_path.items()}
+            self._totals = {name: np.zeros_like(total) for name, total in totals.items()}
         with np.errstate(over="ignore", invalid="ignore"):
             gap, part = report.means - self._means, block.size / (block.first + block.size)
             self._squares += report.squares + gap**2 * block.first * part
@@ -146,7 +146,7 @@ class Pooled:
         if overflowed.any():
             raise XldebtError(f"Debt grows too large to compute by year {overflowed.argmax()}. Shorten the horizon.")
         by_year = self._means, deviations, deviations / math.sqrt(self._paths), self._first
-        means, sds, errors, first = (dict(zip(self._series, own.T, strict=True)) for own in by_year)
+        means, sds, errors, first = (dict(zip(self._series, figures.T, strict=True)) for figures in by_year)
         fans = {name: lines[:, at].T for at, name in enumerate(self._fans)}
         return Summary(means, sds, errors, fans, first, self._thinning.error, self._by_path, self._totals)
 

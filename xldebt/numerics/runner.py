@@ -157,8 +157,8 @@ def run(
     work = partial(_run_block, cases, thinning, kept)
     with closing(in_order(work, jobs, executor, threads if blocks[0].size >= _THREADED_FROM else 1)) as results:
         for block, reports in zip(blocks, results, strict=True):
-            for own, report in zip(pooled, reports, strict=True):
-                own.add(block, report)
+            for pool, report in zip(pooled, reports, strict=True):
+                pool.add(block, report)
             if progress:
                 progress((block.first + block.size) / sampling.paths)
-    return [own.summary(sampling.percentiles) for own in pooled]
+    return [pool.summary(sampling.percentiles) for pool in pooled]

@@ -52,7 +52,7 @@ class EconomyCheck:
         setting = self._setting
         figures = 2 * setting.size.steps * (setting.size.rows + setting.size.indices + 4)  # in parts, and then joined
         _require_room(setting, self._sampling.paths, figures)
-        tables = [long_table(own, setting.timeline, block) for block, own in _drawn(setting, self._sampling)]
+        tables = [long_table(series, setting.timeline, block) for block, series in _drawn(setting, self._sampling)]
         return pd.concat(tables, ignore_index=True)
 
     def plot(self) -> Any:
@@ -60,8 +60,8 @@ class EconomyCheck:
         table = self.fans.set_axis([f"{name}_{line}" for name, line in self.fans.columns], axis=1)
         shown = [name for name in FANS if name in self.fans]
         axes = plots.panels(len(shown))
-        for own, name in zip(axes, shown, strict=True):
-            plots.fan(own, table, name, f"{name}_central", FANS[name], "% a year")
+        for panel, name in zip(axes, shown, strict=True):
+            plots.fan(panel, table, name, f"{name}_central", FANS[name], "% a year")
         return axes
 
     def __repr__(self) -> str:
@@ -85,30 +85,30 @@ def _drawn(setting: Setting, sampling: runner.Sampling) -> Iterator[tuple[PathBl
 def _stand_ins(setting: Setting) -> tuple[dict[str, str], list[Note]]:
     """The scenario's own series for each of the check's, and a note where one is not quite that."""
     scenario, instruments, rows = setting.scenario, setting.instruments, setting.instruments.bullets()
-    found, notes = {GROWTH: GROWTH, DEFICIT: DEFICIT}, []
+    names, notes = {GROWTH: GROWTH, DEFICIT: DEFICIT}, []
     for name, (tenor, shown) in _TENORS.items():
         if not rows:
             said = f"No fixed-rate bond in the home currency is in the issuance table, so no {shown} is shown."
             notes.append(note("series_not_shown", said))
             continue
         row = rows.pop(int(np.abs(np.log(instruments.lives[rows] / tenor)).argmin())) if len(rows) > 1 else rows.pop()
-        found[name] = scenario.labels[row]
+        names[name] = scenario.labels[row]
         if instruments.lives[row] != tenor:
-            said = f"The {found[name]} yield stands for the {shown}, which is not in the issuance table."
+            said = f"The {names[name]} yield stands for the {shown}, which is not in the issuance table."
             notes.append(note("stand_in_yield", said))
     if prices := [index.name for index in scenario.indices if not index.foreign]:
-        found["inflation"] = prices[0]
+        names["inflation"] = prices[0]
     else:
         said = "The scenario has no price index, so no inflation is shown."
         notes.append(note("series_not_shown", said, "Add one to see it."))
-    return found, notes
+    return names, notes
 
 
 def _by_year(setting: Setting, figures: dict[str, Floats], series: dict[str, str]) -> dict[str, Floats]:
     """Years × paths, after a row for today. Growth and inflation are compounded continuously, as history's are."""
     timeline, spans, result = setting.timeline, setting.timeline.spans()[:, None], {}
-    for name, own in series.items():
-        steps = np.log1p(figures[own]) if name in (GROWTH, "inflation") else figures[own]
+    for name, source in series.items():
+        steps = np.log1p(figures[source]) if name in (GROWTH, "inflation") else figures[source]
         result[name] = np.vstack([steps[:1], timeline.by_year(steps * spans)[1:] / timeline.by_year(spans)[1:]])
     return result
 
@@ -155,8 +155,8 @@ def compare_with_history(
             progress(min((block.first + block.size) / wanted, 1))
         if block.first + block.size >= wanted:
             break
-    yearly = {name: np.hstack([own[name] for own in blocks])[:, :wanted] for name in series}
-    simulated = statistics({name: own[timeline.first_whole_year :] for name, own in yearly.items()}, simulated=True)
+    yearly = {name: np.hstack([of_block[name] for of_block in blocks])[:, :wanted] for name in series}
+    simulated = statistics({name: by_year[timeline.first_whole_year :] for name, by_year in yearly.items()}, simulated=True)
     table = pd.DataFrame({"simulated": simulated, "history": past}, pd.Index(STATISTICS, name="statistic"), dtype=float)
 
     central = _by_year(setting, annual_figures(iter(setting.central.states()), scenario, timeline, 1), series)

@@ -113,9 +113,9 @@ class Setting:
     def sampling(self, paths: Any, seed: Any, percentiles: Any = (50,)) -> runner.Sampling:
         """The user's choice of paths, seed and percentiles, checked."""
         per_year = self.scenario.periods_per_year
-        found = runner.check_sampling(paths, self.timeline.years * per_year, seed, percentiles, per_year)
-        self.economy(found.paths)  # so that shocks which do not fit are refused before any work
-        return found
+        sampling = runner.check_sampling(paths, self.timeline.years * per_year, seed, percentiles, per_year)
+        self.economy(sampling.paths)  # so that shocks which do not fit are refused before any work
+        return sampling
 
     def economy(self, paths: int, fresh: bool = False) -> Economy:
         """The random paths. If `fresh`, and run with another seed, it shares no path with the usual one."""

@@ -113,9 +113,9 @@ def _blank_as_zero(value: Any, field: str, row: int | None) -> float:
 def _checked(given: Any, field: str) -> Any:
     """Shares or amounts as a tuple, or as a dict of tuples by year in order."""
 
-    def entry(own: Any) -> Any:
-        found = one_or_labelled(own, field, _blank_as_zero)
-        return found if isinstance(found, tuple) else (found,)
+    def entry(by_instrument: Any) -> Any:
+        figures = one_or_labelled(by_instrument, field, _blank_as_zero)
+        return figures if isinstance(figures, tuple) else (figures,)
 
     if hasattr(given, "iterrows"):
         if not given.index.is_unique:

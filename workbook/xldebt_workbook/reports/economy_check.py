@@ -60,8 +60,8 @@ def _against(table: pd.DataFrame, name: str, shown_as: str) -> str:
     return f"{simulated:{shown_as}}" + f" (history: {history:{shown_as}})" * bool(np.isfinite(history))
 
 
-def _findings(found: EconomyCheck, settings: Settings) -> Iterator[str]:
-    table = found.table.dropna(subset="simulated")
+def _findings(check: EconomyCheck, settings: Settings) -> Iterator[str]:
+    table = check.table.dropna(subset="simulated")
     if not settings.history:
         yield "There is no history to compare with. To get one, fit the macro model on the Calibration sheet."
     elif len(ratios := table.filter(regex="_sd$", axis=0).query("history > 0").eval("simulated / history")):
@@ -69,12 +69,12 @@ def _findings(found: EconomyCheck, settings: Settings) -> Iterator[str]:
             f"Simulated standard deviations are {ratios.min():.1f} to {ratios.max():.1f} times history's. "
             f"History is {settings.window}."
         )
-    yield from (note for note in found.notes if note.code == FAR_FROM_HISTORY)
+    yield from (note for note in check.notes if note.code == FAR_FROM_HISTORY)
     for name in ("short_rate", "long_rate"):
-        if name in found.fans:
-            low, high = found.fans[name].iloc[-1][[f"p{out.FAN_PERCENTILES[at]}" for at in (0, -1)]]
+        if name in check.fans:
+            low, high = check.fans[name].iloc[-1][[f"p{out.FAN_PERCENTILES[at]}" for at in (0, -1)]]
             yield (
-                f"In {found.fans.index[-1]} the {out.FANS[name].lower()} is between {low:.1%} and {high:.1%} on nine "
+                f"In {check.fans.index[-1]} the {out.FANS[name].lower()} is between {low:.1%} and {high:.1%} on nine "
                 f"paths in ten. Its standard deviation is {_against(table, f'{name}_sd', '.2%')}."
             )
     if "negative_share" in table.index:
@@ -84,9 +84,9 @@ def _findings(found: EconomyCheck, settings: Settings) -> Iterator[str]:
         yield f"The share of years with a negative short rate is {_against(table, 'negative_share', '.1%')}.{advice}"
 
 
-def _fans(found: EconomyCheck) -> Rows:
+def _fans(check: EconomyCheck) -> Rows:
     """Each fan as its lowest edge, the widths of its three bands, and its median."""
-    fans, columns = found.fans.iloc[1:], []
+    fans, columns = check.fans.iloc[1:], []
     for name in out.FANS:
         low, lower, middle, upper, high = (
             fans.get((name, f"p{level}"), np.full(len(fans), np.nan)) for level in out.FAN_PERCENTILES
@@ -97,9 +97,9 @@ def _fans(found: EconomyCheck) -> Rows:
     return out.FAN_DATA.fill(zip(fans.index, *columns, strict=True), headers)
 
 
-def _figures(found: EconomyCheck, has_history: bool) -> Tables:
+def _figures(check: EconomyCheck, has_history: bool) -> Tables:
     """Without the figures that this economy does not have."""
-    table = found.table.dropna(subset="simulated")[["simulated", *["history"] * has_history]]
+    table = check.table.dropna(subset="simulated")[["simulated", *["history"] * has_history]]
     is_correlation = table.index.str.contains("_with_")
     return {
         result: result.fill(table[rows].rename(STATISTICS).itertuples(), more=["History"] * has_history)
@@ -109,19 +109,19 @@ def _figures(found: EconomyCheck, has_history: bool) -> Tables:
 
 def analyse(scenario: Scenario, settings: Settings, runner: Runner) -> Outcome:
     """The paths are those that Compare would take, if it had as many."""
-    found = settings.check(progress=runner.progress)
-    sampling = Sampling(settings.paths, (len(found.fans) - 1) * scenario.periods_per_year, settings.seed, ())
+    check = settings.check(progress=runner.progress)
+    sampling = Sampling(settings.paths, (len(check.fans) - 1) * scenario.periods_per_year, settings.seed, ())
     method = (
         f"Figures are of yearly averages, on {sampling.paths:,} paths. All start from today, so levels and slopes are "
         "read from the second half of the years, about each year's mean."
     ) + " History is a single path, so its own figures are rough." * bool(settings.history)
-    said = list(_findings(found, settings))
-    rest = [note for note in found.notes if note.code not in (FAR_FROM_HISTORY, NO_HISTORY)]
+    said = list(_findings(check, settings))
+    rest = [note for note in check.notes if note.code not in (FAR_FROM_HISTORY, NO_HISTORY)]
     tables = {
         out.FINDINGS: lines(out.FINDINGS, said),
-        out.FAN_DATA: _fans(found),
+        out.FAN_DATA: _fans(check),
         out.CHECK_NOTES: lines(out.CHECK_NOTES, [settings.shocks, method, *rest]),
-        **_figures(found, bool(settings.history)),
+        **_figures(check, bool(settings.history)),
     }
-    summary = {"statistics": found.table.to_dict("index"), "notes": [*said, *rest]}
+    summary = {"statistics": check.table.to_dict("index"), "notes": [*said, *rest]}
     return Outcome(tables | record(CHECK, sampling), {CHECK: summary}, [])

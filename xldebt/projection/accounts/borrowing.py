@@ -77,16 +77,16 @@ class PaymentRules:
     """
 
     def __init__(self, opening: Opening) -> None:
-        own, steps = opening.instruments, opening.timeline.steps
+        instruments, steps = opening.instruments, opening.timeline.steps
         self.pools = list(dict.fromkeys(opening.row_pools))
         self.pool_of = np.array([self.pools.index(pool) for pool in opening.row_pools])
         self.members = (self.pool_of == np.arange(len(self.pools))[:, None]).astype(float)
-        rows, every = len(self.pool_of), own.coupon_steps
+        rows, every = len(self.pool_of), instruments.coupon_steps
         # Coupons repeat, so a pool's are those of one coupon period ago plus what has started or stopped since.
-        interest = np.pad(own.interest, ((0, 0), (every, every)))
+        interest = np.pad(instruments.interest, ((0, 0), (every, every)))
         change = (interest[:, every:] - interest[:, :-every])[:, : steps + 1]
         change[np.abs(change) < 1e-14] = 0
-        principal = np.pad(own.principal, ((0, 0), (0, every)))[:, : steps + 1]
+        principal = np.pad(instruments.principal, ((0, 0), (0, every)))[:, : steps + 1]
         weights = np.zeros((3, len(self.pools), 2, rows, change.shape[1]))
         for what, of, kernel in ((_REPAID, 0, principal), (_ENDED, 1, principal), (_COUPONS, 1, change)):
             weights[what, self.pool_of, of, np.arange(rows)] = kernel
@@ -95,7 +95,7 @@ class PaymentRules:
         timeline = opening.timeline
         left = timeline.year_ends[timeline.year_of_step] - np.arange(steps + 1)
         #: Steps × rows: the part of an issue that is still outstanding at the end of its year.
-        self.outlasting = np.pad(own.outstanding, ((0, 0), (0, timeline.per_year)))[:, left].T.copy()
+        self.outlasting = np.pad(instruments.outstanding, ((0, 0), (0, timeline.per_year)))[:, left].T.copy()
 
 
 class Gradient(NamedTuple):

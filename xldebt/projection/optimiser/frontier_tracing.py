@@ -50,7 +50,7 @@ def _feasible_start(request: FrontierRequest, search: SimulatedSearch) -> Floats
         if not missed:
             return start
     nearest = [limit.bound + limit.sign * miss * limit.unit for limit, miss in missed]
-    errors = [limit.unmet(scenario.labels, own) for (limit, _), own in zip(missed, nearest, strict=True)]
+    errors = [limit.unmet(scenario.labels, figure) for (limit, _), figure in zip(missed, nearest, strict=True)]
     said = ", and ".join(error.cause for error in errors)
     advice = "Today's debt takes years to change, so the limits could also start in a later year."
     raise Infeasible(f"No mix meets all the limits. With the others as they are, {said}. {advice}", nearest[0], errors)
@@ -84,10 +84,10 @@ def _search(question: Question, mixes: Mixes, each_time: Callable[[], None] = la
 
 def _solve(search: SimulatedSearch, curvature: Curvature, task: Task) -> _Point:
     if task.on_cost_and_risk:
-        found = search.best(*task.on_cost_and_risk, task.start, curvature)
+        weights = search.best(*task.on_cost_and_risk, task.start, curvature)
     else:
-        found = search.cheapest_within(task.cap or 0, task.start, curvature)
-    return _Point(search.at(found).risk, search.at(found).cost, found)
+        weights = search.cheapest_within(task.cap or 0, task.start, curvature)
+    return _Point(search.at(weights).risk, search.at(weights).cost, weights)
 
 
 def _solve_elsewhere(question: Question, mixes: Mixes, curvature: Curvature, task: Task) -> _Point:
@@ -117,12 +117,12 @@ class Tracer:
 
     def solve(self, tasks: Sequence[Task]) -> Iterator[_Point]:
         if self._executor is None:
-            found = (_solve(self.search, self._curvature, task) for task in tasks)
+            points = (_solve(self.search, self._curvature, task) for task in tasks)
         else:
             elsewhere = partial(_solve_elsewhere, self._request.question, self._request.mixes, self._curvature)
-            found = in_order(elsewhere, tasks, self._executor)
-        with closing(found):
-            for point in found:
+            points = in_order(elsewhere, tasks, self._executor)
+        with closing(points):
+            for point in points:
                 self._count.done += 1
                 self._count.report()
                 yield point
@@ -137,21 +137,21 @@ class Tracer:
         risk_range, cost_range = cheapest.risk - safest.risk, safest.cost - cheapest.cost
         if min(risk_range, cost_range) < NEGLIGIBLE:
             return [cheapest if risk_range < NEGLIGIBLE else safest]
-        found = [safest, cheapest]
-        while (wanted := self._request.points - len(found)) > 0:
+        points = [safest, cheapest]
+        while (wanted := self._request.points - len(points)) > 0:
             lengths = [
-                math.hypot((b.risk - a.risk) / risk_range, (a.cost - b.cost) / cost_range) for a, b in pairwise(found)
+                math.hypot((b.risk - a.risk) / risk_range, (a.cost - b.cost) / cost_range) for a, b in pairwise(points)
             ]
             longest = [at for at in np.argsort(lengths)[::-1][:wanted] if lengths[at] > 0.6 * max(lengths)]
-            pairs = [(found[at], found[at + 1]) for at in longest]
+            pairs = [(points[at], points[at + 1]) for at in longest]
             tasks = [Task(self._between(a, b), (b.risk - a.risk, a.cost - b.cost)) for a, b in pairs]
             for (safer, cheaper), point in zip(pairs, list(self.solve(tasks)), strict=True):
                 part = (point.risk - safer.risk) / max(cheaper.risk - safer.risk, 1e-300)
                 if not 0.02 < part < 0.98:  # the frontier is straight or hollow here, or has a corner
                     (point,) = self.solve([Task(safer.weights, cap=(safer.risk + cheaper.risk) / 2)])
-                found.append(point)
-            found.sort(key=lambda point: (point.risk, -point.cost))
-        return found
+                points.append(point)
+            points.sort(key=lambda point: (point.risk, -point.cost))
+        return points
 
     def _between(self, first: _Point, second: _Point) -> Floats:
         return self.search.nearest((first.weights + second.weights) / 2)

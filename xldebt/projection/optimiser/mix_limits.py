@@ -92,23 +92,23 @@ class MixLimits:
             raise InputError(field, f"the debt is paid off by {year}. Shorten the horizon, or drop this limit")
 
     def _amounts(self, given: Any, field: str) -> list[Limit]:
-        def amount(own: Any, field: str, row: int | None) -> float | None:
-            return None if values.is_blank(own) else values.non_negative(own, field, row)
+        def amount(cell: Any, field: str, row: int | None) -> float | None:
+            return None if values.is_blank(cell) else values.non_negative(cell, field, row)
 
         if given is None:
             return []
         labels, debt = self._setting.scenario.labels, self._setting.portfolio.outstanding
-        found = values.each(in_row_order(given, labels, field, None), field, amount, len(labels))
-        if 0 < max(own or 0 for own in found) < 1e-4 * debt:
+        bounds = values.each(in_row_order(given, labels, field, None), field, amount, len(labels))
+        if 0 < max(bound or 0 for bound in bounds) < 1e-4 * debt:
             raise InputError(field, "none is even 0.01% of the debt. Give them in the portfolio's units")
-        return [Limit(field, row, own, max(own, debt / 100)) for row, own in enumerate(found) if own is not None]
+        return [Limit(field, row, bound, max(bound, debt / 100)) for row, bound in enumerate(bounds) if bound is not None]
 
     def misses(self, years: Callable[[], YearlyFigures]) -> list[Floats]:
         """For each limit, years × mixes: by how many of its units it is missed. Below 0 it is met."""
         if not self.each:
             return []
         setting, central = self._setting, years()
-        stock = central.stock(setting.foreign)[0] if any(isinstance(own.about, str) for own in self.each) else {}
+        stock = central.stock(setting.foreign)[0] if any(isinstance(limit.about, str) for limit in self.each) else {}
         whole_years = max(self._from, setting.timeline.first_whole_year)
         to_today = setting.outlook.gdp / central.gdp_of_flows
         result = []

@@ -53,8 +53,8 @@ class Question(NamedTuple):
 
         def state(parts: tuple[State, ...]) -> State:
             fields = ("rates", "deficit", "growth")
-            rates, deficit, growth = (joined([getattr(own, field) for own in parts]) for field in fields)
-            indices = {name: joined([own.index_growth[name] for own in parts]) for name in parts[0].index_growth}
+            rates, deficit, growth = (joined([getattr(part, field) for part in parts]) for field in fields)
+            indices = {name: joined([part.index_growth[name] for part in parts]) for name in parts[0].index_growth}
             return State(rates, deficit, growth, indices)
 
         return Market(self.setting.opening, map(state, zip(*map(economy.states, blocks), strict=True)))
@@ -77,7 +77,7 @@ class SimulatedMix:
             shares = weights / model.stock / total
             return shares, (unit - shares[:, None]) / (model.stock * total)
         below, at, above = (
-            np.array([model.for_stock(own / own.sum()).shares for own in weights + step * unit]).T
+            np.array([model.for_stock(moved / moved.sum()).shares for moved in weights + step * unit]).T
             for step in (-_SMALL_STEP, 0, _SMALL_STEP)
         )
         return at[:, 0], (above - below) / (2 * _SMALL_STEP)
@@ -131,12 +131,12 @@ class SimulatedMix:
         of_risk = on_risk * self._risk[1] / self._years.gdp_of_flows if on_risk else 0.0
         nothing = np.zeros((len(self._years.gdp_of_flows), self._market.paths))
         if on_risk and self._question.risk.series == TO_GDP[FINANCING]:
-            found = self._years.borrowing.gradient(nothing + of_cost, nothing + of_risk)
+            slopes = self._years.borrowing.gradient(nothing + of_cost, nothing + of_risk)
         else:
-            found = self._years.borrowing.gradient(nothing + of_cost + of_risk)
-        result = self._phased @ found.shares @ self._share_slopes
+            slopes = self._years.borrowing.gradient(nothing + of_cost + of_risk)
+        result = self._phased @ slopes.shares @ self._share_slopes
         if (extra := self._complex_rule.extra_yields) is not None:
-            result += np.tensordot(found.extra_yields, extra.imag) / _IMAGINARY_STEP
+            result += np.tensordot(slopes.extra_yields, extra.imag) / _IMAGINARY_STEP
         return result
 
     @cached_property
@@ -150,5 +150,5 @@ class SimulatedMix:
     @cached_property
     def misses(self) -> list[tuple[Floats, Floats]]:
         """For each limit, its miss in each year and the gradients of those."""
-        found = self._question.limits.misses(lambda: self._setting.without_shocks(self._complex_rule))
-        return [(own[:, 0].real, own.imag / _IMAGINARY_STEP) for own in found]
+        by_limit = self._question.limits.misses(lambda: self._setting.without_shocks(self._complex_rule))
+        return [(miss[:, 0].real, miss.imag / _IMAGINARY_STEP) for miss in by_limit]

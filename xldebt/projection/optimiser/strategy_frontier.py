@@ -170,9 +170,9 @@ def _current_figures(request: FrontierRequest) -> tuple[float, float, bool]:
     rule = setting.rule(request.current)
     (summary,) = setting.run([runner.Case(setting.books(rule))], question.sampling, side_by_side=False)
     run = ProjectionRun(setting, request.current, question.sampling, summary)
-    cost, risk = (run.estimate(own, question.level, question.over_years) for own in (measures.COST, question.risk))
+    cost, risk = (run.estimate(measure, question.level, question.over_years) for measure in (measures.COST, question.risk))
     misses = question.limits.misses(lambda: setting.without_shocks(rule))
-    return float(cost.value), float(risk.value), any(own.max() > LIMIT_TOLERANCE for own in misses)
+    return float(cost.value), float(risk.value), any(miss.max() > LIMIT_TOLERANCE for miss in misses)
 
 
 def _on_fresh_paths(
@@ -183,7 +183,7 @@ def _on_fresh_paths(
     setting, sampling = question.setting, question.sampling._replace(seed=question.sampling.seed + 1)
     strategies = {"current": request.current, "chosen": chosen}
     summaries = setting.run(
-        [runner.Case(setting.books(setting.rule(own))) for own in strategies.values()],
+        [runner.Case(setting.books(setting.rule(strategy))) for strategy in strategies.values()],
         sampling,
         executor,
         progress,
@@ -191,17 +191,17 @@ def _on_fresh_paths(
         side_by_side=False,  # other threads could not reuse the memory that the search has freed
     )
     amounts: dict[str, Any] = {}
-    found, at_horizon = [], []
+    estimates, at_horizon = [], []
     for (name, strategy), summary in zip(strategies.items(), summaries, strict=True):
         run = ProjectionRun(setting, strategy, sampling, summary)
-        own = Projection(run)
+        projection = Projection(run)
         both = {"cost": measures.COST, "risk": question.risk}
-        found.append({key: run.estimate(measure, question.level, question.over_years) for key, measure in both.items()})
-        at_horizon.append(own.table[["average_maturity", "due_share"]].iloc[-1].to_dict())
-        issued = own.issuance["gross"].loc[_first_year_in_full(question)]
+        estimates.append({key: run.estimate(measure, question.level, question.over_years) for key, measure in both.items()})
+        at_horizon.append(projection.table[["average_maturity", "due_share"]].iloc[-1].to_dict())
+        issued = projection.issuance["gross"].loc[_first_year_in_full(question)]
         shares, stock = _shares_and_stock(request, strategy, issued.to_numpy())
         amounts |= {f"{name}_share": shares, f"{name}_amount": issued, f"{name}_stock_share": stock}
-    rows = [measures.with_differences(own, found[0]) | last for own, last in zip(found, at_horizon, strict=True)]
+    rows = [measures.with_differences(of_mix, estimates[0]) | last for of_mix, last in zip(estimates, at_horizon, strict=True)]
     return pd.DataFrame(rows, pd.Index(strategies, name="mix")), pd.DataFrame(amounts).rename_axis("instrument")
 
 
