@@ -19,9 +19,11 @@ from xldebt_workbook import actions
 from xldebt_workbook.cli import main
 from xldebt_workbook.install import doctor
 from xldebt_workbook.install.machine import this_machine
-from xldebt_workbook.layout import analyses, basis, dashboard, formats, results, sheets, visibility
+from xldebt_workbook.layout import analyses, basis, dashboard, results, sheets, visibility
 from xldebt_workbook.layout.parts import FORMAT_VERSION, GENERAL, Field, Result, Scalars, in_format
 from xldebt_workbook.live.open_workbook import LiveBook
+from xldebt_workbook.old_formats import fitting
+from xldebt_workbook.old_formats.tables import RELEASED_CHARTED
 from xldebt_workbook.reading.cells import alike
 from xldebt_workbook.reading.file import SavedBook
 from xldebt_workbook.reading.loading import read_entries
@@ -86,7 +88,7 @@ def test_run_all_rewrites_every_format_2_table_and_its_formulas_follow(format_2,
         if name.removeprefix("out_") in sheets.CHARTED and rows:
             assert len(after[0]) == len(rows[0]), name
     today = run.run(read_entries(LiveBook(xw.Book(impl=book.book))), ["comparison"], Runner()).tables
-    assert alike(book[dashboard.FIGURES.name], formats.fitted(today, 2)[dashboard.FIGURES])
+    assert alike(book[dashboard.FIGURES.name], fitting.fitted(today, 2)[dashboard.FIGURES])
     book.type(cap=0.9)
     shown = [f"status_{group}" for group, analysis in analyses.ANALYSES.items() if analysis.since <= 2]
     found = saved(libreoffice.recalculate(book.book.save(tmp_path / "temp" / "a.xlsx"), tmp_path), *shown)
@@ -139,7 +141,7 @@ def test_run_all_rewrites_every_format_1_table_in_the_shape_that_its_charts_expe
     for name, rows in before.items():
         after = book[name]
         assert "stale" not in after[0] if after else not rows, name
-        if name.removeprefix("out_") in formats.RELEASED_CHARTED.split():
+        if name.removeprefix("out_") in RELEASED_CHARTED.split():
             assert (after[0], len(after)) == (rows[0], len(rows)), name
         elif book.place(name).width > 1 and "record" not in name:
             assert len(after[0]) == len(rows[0]), name
@@ -210,7 +212,7 @@ def test_format_1_runs_from_a_terminal_and_upgrades_whole(format_1, tmp_path, ca
 @pytest.mark.parametrize("version", FORMATS)
 def test_each_name_and_sheet_declares_the_formats_that_have_it(version):
     tables = {*sheets.TABLES, *(table for table in vars(results).values() if isinstance(table, Result))}
-    forms = formats.fitted(dict.fromkeys(tables, ()), version)
+    forms = fitting.fitted(dict.fromkeys(tables, ()), version)
     declared = {f"{table.name} {table.header_rows + table.rows}x{table.width}" for table in forms}
     declared |= {field.name for field in sheets.FIELDS.values() if in_format(field, version)}
     declared |= {basis.name_of(group) for group, since in analyses.GROUPS.items() if since <= version}
@@ -252,10 +254,10 @@ def test_tables_are_added_replaced_and_reshaped():
     old, new, narrow = table("old", "a", until=1), table("new", "a", since=2), table("same", "ab", spare=1)
     wide = table("same", "bca", rows=5, spare=1, since=2, was=narrow)
     tables = {old: old.fill([[1]]), new: new.fill([[2]]), wide: wide.fill([[2, 3, 1, 9]], {"a": "A"}, ["more"])}
-    assert formats.fitted(tables, 1) == {old: [["a"], [1]], narrow: [["A", "b", "more"], [1, 2, 9]]}
-    assert formats.fitted(tables, 2) == {new: tables[new], wide: tables[wide]}
+    assert fitting.fitted(tables, 1) == {old: [["a"], [1]], narrow: [["A", "b", "more"], [1, 2, 9]]}
+    assert fitting.fitted(tables, 2) == {new: tables[new], wide: tables[wide]}
     with pytest.raises(xd.XldebtError, match="xldebt upgrade"):
-        formats.fitted({wide: wide.fill([[1, 2, 3]] * 3)}, 1)
+        fitting.fitted({wide: wide.fill([[1, 2, 3]] * 3)}, 1)
 
 
 def test_a_newer_analysis_asks_for_an_upgrade_and_run_all_goes_on_without_it(format_1, tmp_path, monkeypatch):

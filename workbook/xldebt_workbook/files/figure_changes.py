@@ -10,8 +10,8 @@ from xldebt.tabular.words import listed
 from xldebt_workbook.files.changes import Change, Figure, as_label, distinct
 from xldebt_workbook.files.saved_model import SavedModel, Year
 from xldebt_workbook.layout import comparison, optimise, plan, results, sheets
-from xldebt_workbook.layout.comparison_format_1 import AT_HORIZON, INDICATOR_COLUMNS
 from xldebt_workbook.layout.parts import FINE_PERCENT, MONEY, Result, Rows, cell_at
+from xldebt_workbook.old_formats.tables import AT_HORIZON, INDICATOR_COLUMNS
 
 Cells = dict[tuple[str, str], Figure]  # by row and column
 _HALF_A_YEAR = 183  # days

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import json
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from difflib import SequenceMatcher
-from importlib import resources
 from typing import Any
 
 from xldebt_workbook.macros.project import CONFIG_SHEET
@@ -51,11 +49,6 @@ def labels_of(book: SavedBook) -> dict[str, dict[str, list[str]]]:
         for sheet in book.sheet_names
         if sheet not in _MACHINERY
     }
-
-
-def released_labels(version: int) -> Any:
-    """`labels_of` a workbook of an earlier format, as they were recorded then."""
-    return json.loads(resources.files(__package__).joinpath(f"labels-{version}.json").read_text(encoding="utf-8"))
 
 
 def own_cells(book: SavedBook, labels: Mapping[str, Mapping[str, list[str]]]) -> dict[str, list[str] | None]:

@@ -13,6 +13,7 @@ from xldebt_workbook.files import output, own_cells, workbooks
 from xldebt_workbook.layout import sheets
 from xldebt_workbook.layout.parts import FORMAT_VERSION, Scalars
 from xldebt_workbook.macros.project import modules_in
+from xldebt_workbook.old_formats.labels import released_labels
 from xldebt_workbook.reading.entries import Entries
 from xldebt_workbook.reading.file import SavedBook
 from xldebt_workbook.reading.loading import read_entries
@@ -34,7 +35,7 @@ def _vba_modules(book: SavedBook) -> set[str]:
 
 def _left_behind(old: SavedBook, new: SavedBook, version: int) -> Iterator[str]:
     """Whatever the user added to the old workbook, which has this format."""
-    labels = own_cells.labels_of(new) if version == FORMAT_VERSION else own_cells.released_labels(version)
+    labels = own_cells.labels_of(new) if version == FORMAT_VERSION else released_labels(version)
     own = own_cells.own_cells(old, labels)
     if whole := [sheet for sheet, cells in own.items() if cells is None]:
         yield f"Your own sheets: {_some(whole)}."

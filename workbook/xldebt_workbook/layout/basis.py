@@ -9,10 +9,10 @@ from __future__ import annotations
 from collections.abc import Container, Mapping
 
 from xldebt_workbook.layout.analyses import ADJUSTED, OPTIMISE, rests_on
-from xldebt_workbook.layout.formats import RELEASED_BASIS
 from xldebt_workbook.layout.inputs import UNNAMED
 from xldebt_workbook.layout.parts import Field, Rows
 from xldebt_workbook.layout.sheets import FIELDS
+from xldebt_workbook.old_formats.orders import RELEASED_BASIS
 
 ZONE_ROWS, ZONE_COLUMNS = 600_000, 150
 _DELETED, _UNUSED = -1, -2  # in place of the count of filled cells

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from xldebt import limits
 from xldebt_workbook import actions
-from xldebt_workbook.layout import comparison_format_1 as earlier
 from xldebt_workbook.layout import sentences
 from xldebt_workbook.layout.inputs import COMPARISON, MAX_PROJECTION_YEARS
 from xldebt_workbook.layout.parts import (
@@ -28,6 +27,7 @@ from xldebt_workbook.layout.parts import (
     Sheet,
     Text,
 )
+from xldebt_workbook.old_formats import tables as earlier
 
 REDEMPTION_YEARS = 30
 SHOWN_YEARS = (1, 2, 3, 5, 10, 20, 30, 50)  # those in the table by year, with the last

@@ -1,6 +1,6 @@
 """The parts that a sheet is made of. They stand one below the other, and cells are found by name.
 
-Inputs, result tables and sheets each say, as `since`, the format in which they first appeared. `formats.py`
+Inputs, result tables and sheets each say, as `since`, the format in which they first appeared. `old_formats`
 explains what follows for a workbook that is older.
 """
 

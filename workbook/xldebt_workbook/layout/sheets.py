@@ -9,7 +9,6 @@ from xldebt_workbook.layout import (
     dashboard,
     economy,
     forecast,
-    formats,
     imports,
     inputs,
     optimise,
@@ -39,6 +38,7 @@ from xldebt_workbook.layout.parts import (
     flatten,
     in_format,
 )
+from xldebt_workbook.old_formats.tables import RELEASED_CHARTED
 
 _LEGEND = Text("Blue on pale yellow is an input. Everything else is calculated.")
 _FORM = (230, 100, 110, 100)
@@ -194,4 +194,4 @@ CHARTS = [
 ]
 #: The keys of the tables that charts draw, in any format. Rows inserted into one would mislead its charts.
 CHARTED = {(series.table or chart.table).key for _, chart in CHARTS for series in chart.series}
-CHARTED |= set(formats.RELEASED_CHARTED.split())
+CHARTED |= set(RELEASED_CHARTED.split())

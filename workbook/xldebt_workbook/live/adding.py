@@ -11,10 +11,11 @@ from xldebt.errors import XldebtError
 from xldebt.projection.strategy import Strategy
 from xldebt_workbook import actions
 from xldebt_workbook.files.filling import add_strategy
-from xldebt_workbook.layout import formats, optimise
+from xldebt_workbook.layout import optimise
 from xldebt_workbook.layout.parts import in_format
 from xldebt_workbook.live import importing
 from xldebt_workbook.live.open_workbook import LiveBook
+from xldebt_workbook.old_formats import fitting
 from xldebt_workbook.reading.cells import read_names
 from xldebt_workbook.reading.loading import read_entries
 from xldebt_workbook.reading.scenario import read_scenario
@@ -48,7 +49,7 @@ def add_chosen_mix(book: LiveBook) -> str:
     """Under a name of its own: no strategy is replaced. Returns what to tell the user."""
     entries = read_entries(book)
     if not in_format(optimise.CHOSEN, entries.format):
-        raise formats.needs_upgrade(f"the results of {actions.OPTIMISE.label}", entries.format)
+        raise fitting.needs_upgrade(f"the results of {actions.OPTIMISE.label}", entries.format)
     scenario = read_scenario(entries)
     chosen, known = _chosen(book, scenario), read_strategies(entries, scenario)
     if same := [name for name, own in known.items() if _is_alike(own, chosen)]:

@@ -7,13 +7,14 @@ from dataclasses import replace
 
 from xldebt.portfolio.portfolio import Portfolio
 from xldebt.readers.portfolio import read_portfolio
-from xldebt_workbook.layout import economy, formats, imports, inputs, results
+from xldebt_workbook.layout import economy, imports, inputs, results
 from xldebt_workbook.layout.parts import Rows
 from xldebt_workbook.layout.readings import NEXT_STEPS
 from xldebt_workbook.layout.sheets import FIELDS
 from xldebt_workbook.live import readings
 from xldebt_workbook.live.dialogs import agrees
 from xldebt_workbook.live.open_workbook import LiveBook, size_of
+from xldebt_workbook.old_formats import fitting
 from xldebt_workbook.reading import memory, settings
 from xldebt_workbook.reading.cells import alike, read_names
 from xldebt_workbook.reading.entries import Entries
@@ -27,7 +28,7 @@ from xldebt_workbook.reports.portfolio import describe
 
 
 def _publish(book: LiveBook, entries: Entries, tables: Tables) -> None:
-    book.publish(formats.fitted(tables, entries.format))
+    book.publish(fitting.fitted(tables, entries.format))
 
 
 def _remember(book: LiveBook, kind: imports.Import, gave: Rows | None = None) -> None:
@@ -134,7 +135,7 @@ def apply(book: LiveBook) -> str | None:
     if not (proposal := _propose(book, entries)):
         return None
     proposed = results.PROPOSAL, results.PROPOSED_MATRIX, economy.PROPOSED_MODEL
-    checked = formats.fitted({table: proposal.tables[table] for table in proposed}, entries.format)
+    checked = fitting.fitted({table: proposal.tables[table] for table in proposed}, entries.format)
     shown = read_names(book, [table.name for table in checked])
     if not all(alike(shown[table.name].rows, rows) for table, rows in checked.items()):
         _publish(book, entries, proposal.tables)

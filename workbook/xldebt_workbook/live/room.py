@@ -9,10 +9,11 @@ from collections.abc import Sequence
 
 from xldebt.errors import XldebtError
 from xldebt.tabular.words import listed
-from xldebt_workbook.layout import basis, formats, results, sheets
+from xldebt_workbook.layout import basis, results, sheets
 from xldebt_workbook.layout.analyses import ANALYSES, LEFT_BY_EVERY_RUN, title_of
 from xldebt_workbook.layout.parts import Result
 from xldebt_workbook.live.open_workbook import LiveBook
+from xldebt_workbook.old_formats import fitting
 from xldebt_workbook.reading.cells import deleted
 from xldebt_workbook.reports.outcome import Tables
 
@@ -21,7 +22,7 @@ _MEND = "Run 'xldebt upgrade' on the workbook to get one that is whole."
 
 def _tables_on(names: Sequence[str], version: int) -> list[Result]:
     tables = (table for table in sheets.TABLES if sheets.SHEET_OF[table.name].name in names and not table.carried)
-    return list(formats.fitted({table: [] for table in tables}, version))
+    return list(fitting.fitted({table: [] for table in tables}, version))
 
 
 def require(book: LiveBook, groups: Sequence[str], version: int, pressed: str | None = None) -> None:

@@ -10,9 +10,9 @@ from typing import Any
 
 from xldebt import values
 from xldebt.errors import DataError, InputError, XldebtError
-from xldebt_workbook.layout.formats import needs_upgrade
 from xldebt_workbook.layout.parts import FORMAT_VERSION, TOTAL_WORDS, Field, Grid, InputTable, Rows, cell_at, in_format
 from xldebt_workbook.layout.sheets import FIELDS, PART_OF
+from xldebt_workbook.old_formats.fitting import needs_upgrade
 from xldebt_workbook.reading.cells import Area, alike, deleted, trimmed
 
 BARE_DAYS = (

@@ -13,13 +13,14 @@ from xldebt.projection.remarks import NEGATIVE_RESIDUAL
 from xldebt.tabular.words import listed
 from xldebt_workbook.layout import comparison as out
 from xldebt_workbook.layout import inputs
-from xldebt_workbook.layout.formats import fitted
 from xldebt_workbook.layout.strategies import YES_OR_NO
+from xldebt_workbook.old_formats import comparison as comparison_format_1
+from xldebt_workbook.old_formats.fitting import fitted
 from xldebt_workbook.reading.entries import Entries
 from xldebt_workbook.reading.projection import check_only, read_model, read_years
 from xldebt_workbook.reading.settings import read_sampling, read_stresses
 from xldebt_workbook.reading.strategies import locating_strategies, read_strategies, strategy_named
-from xldebt_workbook.reports import comparison_format_1, comparison_tables, plan, projection
+from xldebt_workbook.reports import comparison_tables, plan, projection
 from xldebt_workbook.reports.outcome import Outcome, Runner, lines, ordinal, record
 from xldebt_workbook.reports.portfolio import describe
 from xldebt_workbook.reports.summary import tables as summary_tables

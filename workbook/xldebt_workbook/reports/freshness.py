@@ -15,7 +15,6 @@ from xldebt_workbook.layout.analyses import ANALYSES, rests_on
 from xldebt_workbook.layout.comparison import FINDINGS
 from xldebt_workbook.layout.economy import GIVEN_PATHS
 from xldebt_workbook.layout.imports import BONDS, FORECAST, IMPORTS, MEMORY, Import
-from xldebt_workbook.layout.parts import Rows
 from xldebt_workbook.layout.results import RECORD_HEADERS, RECORDS
 from xldebt_workbook.layout.sentences import DONE, FROM_FILES, FROM_OLD_DATA
 from xldebt_workbook.layout.sheets import FIELDS, SHEET_OF
@@ -151,12 +150,3 @@ def check(entries: Entries, scenario: Scenario, groups: Sequence[str], memory: M
         warnings += _of_other_dates(dated, as_of, scenario.growth)
     states = {group: _state(entries, group, list(behind)) for group in groups}
     return Freshness(warnings, states, None if dated == memory else dated)
-
-
-def for_older_formulas(tables: Tables, copies: dict[str, Rows]) -> None:
-    """Before format 3, a status line knows of no files. With no copy of its inputs, it says that they have changed."""
-    for group, record in RECORDS.items():
-        for row in tables.get(record, ()):
-            if row[_STATE] == FROM_OLD_DATA:
-                copies[group] = [[None]]
-            row[_STATE] = DONE

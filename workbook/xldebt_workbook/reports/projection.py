@@ -11,8 +11,8 @@ from xldebt.economy.timeline import calendar_time
 from xldebt.plots import few_weeks
 from xldebt.projection.comparison.comparison import Comparison
 from xldebt_workbook.layout import comparison as out
-from xldebt_workbook.layout.comparison_format_1 import PROJECTED_FANS
 from xldebt_workbook.layout.parts import Result, Rows
+from xldebt_workbook.old_formats.tables import PROJECTED_FANS
 from xldebt_workbook.reports.outcome import Tables, ordinal
 
 NO_UNIT = "portfolio's unit"  # what to call that of amounts if the user has not named it

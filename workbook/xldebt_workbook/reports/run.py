@@ -18,13 +18,15 @@ from xldebt.long_run.steady import steady_state
 from xldebt.long_run.verdict import verdict
 from xldebt.notes import collecting
 from xldebt.numerics.stopping import reporting_often
-from xldebt_workbook.layout import basis, formats, inputs
+from xldebt_workbook.layout import basis, inputs
 from xldebt_workbook.layout.analyses import ANALYSES, ECONOMY, LEFT_BY_EVERY_RUN, OPTIMISE, SWITCH, Analysis, title_of
 from xldebt_workbook.layout.economy import MODEL_FIELDS
 from xldebt_workbook.layout.imports import IMPORTS, MEMORY
 from xldebt_workbook.layout.parts import InputTable, Rows, in_format
 from xldebt_workbook.layout.results import DIVERGENCE
 from xldebt_workbook.layout.sheets import FIELDS, PART_OF, SHEET_OF, fields_of
+from xldebt_workbook.old_formats import fitting
+from xldebt_workbook.old_formats.formulas import beyond_its_formulas, for_older_formulas
 from xldebt_workbook.reading.cells import Source
 from xldebt_workbook.reading.entries import Entries
 from xldebt_workbook.reading.loading import read_entries
@@ -99,18 +101,6 @@ def run(entries: Entries, groups: Sequence[str], runner: Runner, carried: Tables
     return Outcome(plain(fresh.shown_in(tables)), plain(summary | {"warnings": warnings}), warnings)
 
 
-def _beyond_its_formulas(entries: Entries) -> list[str]:
-    """The buttons get by with edits that format 1's own formulas cannot follow."""
-    deleted = entries.deleted - {"gdp"}  # which every button reads, but only a comparison needs
-    if entries.format > 1 or not (deleted or entries.total_rows(inputs.ISSUANCE)):
-        return []
-    edit = "deleted input cells" if deleted else "a Total row"
-    return [
-        f"The results are written. But this workbook has format 1, whose dashboard and status lines cannot follow "
-        f"{edit}. Run 'xldebt upgrade' on it to mend that."
-    ]
-
-
 def _with_options(book: Source, entries: Entries, memory: Memory) -> Entries:
     """With the options of the files that are named. Each costs calls to Excel, and the others change nothing."""
     named = [field for kind in IMPORTS if file_names(entries, kind) for field in option_fields(kind)]
@@ -140,7 +130,7 @@ def run_for_button(
     wanted |= {FIELDS[switch] for group in groups if (switch := ANALYSES[group].switch)}
     entries = read_entries(book, [field for field in FIELDS.values() if field in wanted])
     if len(groups) == 1 and (analysis := ANALYSES[groups[0]]).since > entries.format:
-        raise formats.needs_upgrade(f"the results of {analysis.button.label}", entries.format)
+        raise fitting.needs_upgrade(f"the results of {analysis.button.label}", entries.format)
     groups = everything(entries) if len(groups) > 1 else only(entries, groups[0])
     groups = [group for group in groups if ANALYSES[group].since <= entries.format]
     require_room(groups, entries.format)
@@ -150,9 +140,10 @@ def run_for_button(
     copied = [*groups, *(group for group, since in LEFT_BY_EVERY_RUN.items() if since <= entries.format)]
     typed = {key: rows for key, rows in entries.rows.items() if key not in entries.deleted}
     copies = {group: basis.copy(group, typed, FIELDS.keys() - entries.areas.keys()) for group in copied}
-    tables = formats.fitted(outcome.tables, entries.format)
+    tables = fitting.fitted(outcome.tables, entries.format)
     if not in_format(MEMORY, entries.format):
-        freshness.for_older_formulas(tables, copies)
+        for_older_formulas(tables, copies)
     elif not book.place(MEMORY.name):
         tables.pop(MEMORY, None)
-    return tables, copies, outcome.warnings + _beyond_its_formulas(entries)
+    beyond = beyond_its_formulas(entries.format, entries.deleted, entries.total_rows(inputs.ISSUANCE))
+    return tables, copies, [*outcome.warnings, *beyond]

@@ -1,28 +1,27 @@
-"""The tables of the Comparison sheet in a workbook of format 1."""
+"""Fills the tables of the Comparison sheet in a workbook of format 1."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from typing import Any
 
-from xldebt.projection.comparison.comparison import Comparison
-from xldebt_workbook.layout import comparison_format_1 as out
+from xldebt import Comparison
 from xldebt_workbook.layout.parts import Result, Rows
-from xldebt_workbook.reports.outcome import Tables
+from xldebt_workbook.old_formats import tables as out
 
 
-def _stress_rows(found: Comparison) -> Iterator[list[Any]]:
-    for at, effect in enumerate(found.stresses.to_dict("records")):
-        if at % len(found.projections) == 0:
+def _stress_rows(comparison: Comparison) -> Iterator[list[Any]]:
+    for at, effect in enumerate(comparison.stresses.to_dict("records")):
+        if at % len(comparison.projections) == 0:
             yield [effect["stress"]]
         yield [f"    {effect['strategy']}", *(effect[key] for key in out.STRESS_COLUMNS)]
 
 
-def tables(found: Comparison) -> Tables:
+def tables(comparison: Comparison) -> dict[Result, Rows]:
     """The indicators with strategies down, each difference above its standard error, and the stress tests."""
-    first, *others = names = list(found.projections)
-    table = found.indicators.set_index(["time", "strategy", "indicator"]).to_dict("index")
-    ends = found.projections[first]["ends"]
+    first, *others = names = list(comparison.projections)
+    table = comparison.indicators.set_index(["time", "strategy", "indicator"]).to_dict("index")
+    ends = comparison.projections[first]["ends"]
 
     def figures(label: str, time: str, name: str, column: str = "value") -> list[Any]:
         return [label, *(table[time, name, indicator][column] for indicator in out.INDICATOR_COLUMNS)]
@@ -45,5 +44,5 @@ def tables(found: Comparison) -> Tables:
         out.LONG_RUN: out.LONG_RUN.fill(figures(name, "long run", name) for name in names),
         out.LONG_RUN_GAPS: gaps(out.LONG_RUN_GAPS, "long run"),
         out.COST_RISK: out.COST_RISK.fill(points, {"Strategy": first}, others),
-        out.STRESS_EFFECTS: out.STRESS_EFFECTS.fill(_stress_rows(found)),
+        out.STRESS_EFFECTS: out.STRESS_EFFECTS.fill(_stress_rows(comparison)),
     }

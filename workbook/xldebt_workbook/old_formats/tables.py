@@ -1,4 +1,7 @@
-"""The comparison's tables in a workbook of format 1. They are no longer built, but its buttons still fill them."""
+"""The comparison's tables in a workbook of format 1. They are no longer built, but its buttons still fill them.
+
+Only `AT_HORIZON` is in later formats too, out of sight, so that `xldebt diff` has one table that every file holds.
+"""
 
 from __future__ import annotations
 
@@ -26,7 +29,7 @@ INDICATOR_COLUMNS = {
 }
 _STRATEGIES = limits.MAX_STRATEGIES
 _INDICATORS = [("Strategy", GENERAL), *INDICATOR_COLUMNS.values()]
-AT_HORIZON = Result("horizon", 1 + _STRATEGIES, _INDICATORS, flexes=True)  # later formats keep it, out of sight
+AT_HORIZON = Result("horizon", 1 + _STRATEGIES, _INDICATORS, flexes=True)
 HORIZON_GAPS = Result("horizon_differences", 2 * _STRATEGIES, _INDICATORS, flexes=True, until=1)
 LONG_RUN = Result("long_run", _STRATEGIES, _INDICATORS, flexes=True, until=1)
 LONG_RUN_GAPS = Result("long_run_differences", 2 * _STRATEGIES, _INDICATORS, flexes=True, until=1)
@@ -69,3 +72,8 @@ PROJECTION = Result("projection", _STRATEGIES * (1 + MAX_PROJECTION_YEARS), [
     ("Strategy", GENERAL), ("Year", "0"), *PROJECTED.values(), *FAN_COLUMNS,
 ], until=1)
 # fmt: on
+
+#: The tables that a released format's charts draw, whether or not today's still do.
+RELEASED_CHARTED = """allocations averages correlation cost_paths cost_risk debt_paths frontier frontier_shares ladder
+    marks redemptions responses years check_fans cost_band cost_gap_paths cost_risk_points debt_band economy_curve
+    optimise_marks optimise_points optimise_stocks plan_chart risk_paths"""
