@@ -2,19 +2,22 @@
 
 import doctest
 import inspect
+import re
 import subprocess
 import sys
 from functools import cache
 from pathlib import Path
+from types import SimpleNamespace
+from unittest import mock
 
 import pytest
 
 import xldebt as xd
-from tests.docs.api import arguments, is_error
+from tests.docs import api
 
 ROOT = Path(__file__).parents[1]
 
-CALLS = [pytest.param(name) for name in xd.__all__ if not is_error(getattr(xd, name))]
+CALLS = api.calls()
 
 
 def test_importing_the_package_imports_nothing_slow():
@@ -36,42 +39,62 @@ def test_a_type_checker_sees_every_public_name_and_no_other(tmp_path, monkeypatc
     assert 'no attribute "simulte"' in error
 
 
-def run_examples(name, package):
+def run_examples(call, package):
     runner = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE | doctest.ELLIPSIS)
-    for test in doctest.DocTestFinder().find(getattr(xd, name), globs={"xd": package}):
+    for test in doctest.DocTestFinder(recurse=call is not xd.DebtModel).find(call, globs={"xd": package}):
         runner.run(test)
     return runner
 
 
-class Watching:
-    """Stands in for the package, and keeps the arguments and the result of the first call of one name."""
-
-    def __init__(self, name):
-        self.watched, self.first = name, None
-
-    def __getattr__(self, name):
-        real = getattr(xd, name)
-
-        def call(*args, **kwargs):
-            result = real(*args, **kwargs)
-            self.first = self.first or (inspect.signature(real).bind(*args, **kwargs), result)
-            return result
-
-        return call if name == self.watched else real
-
-
 @cache
 def first_call(name):
-    package = Watching(name)
-    assert run_examples(name, package).failures == 0
-    assert package.first, f"no example calls xd.{name}"
-    return package.first
+    """The arguments and the result with which a call's example first uses it."""
+    real, seen = CALLS[name], []
+
+    def watched(*args, **kwargs):
+        seen.append((inspect.signature(real).bind(*args, **kwargs), real(*args, **kwargs)))
+        return seen[-1][1]
+
+    owner, _, attribute = name.rpartition(".")
+    package = SimpleNamespace(**{public: getattr(xd, public) for public in xd.__all__})
+    with mock.patch.object(getattr(xd, owner) if owner else package, attribute, watched):
+        assert run_examples(real, package).failures == 0
+    assert seen, f"no example calls {name}"
+    return seen[0]
+
+
+def parameters(call):
+    return {name: parameter for name, parameter in inspect.signature(call).parameters.items() if name != "self"}
 
 
 @pytest.mark.parametrize("name", CALLS)
 def test_every_argument_is_explained(name):
-    call = getattr(xd, name)
-    assert list(arguments(inspect.getdoc(call))) == list(inspect.signature(call).parameters)
+    assert list(api.arguments(inspect.getdoc(CALLS[name]))) == list(parameters(CALLS[name]))
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_the_type_of_the_result_is_public(name):
+    made = type(first_call(name)[1])
+    assert not made.__module__.startswith("xldebt") or getattr(xd, made.__name__, None) is made
+
+
+def test_few_arguments_are_without_a_type():
+    types = (
+        public for name in xd.__all__ if isinstance(public := getattr(xd, name), type) and not api.is_error(public)
+    )
+    methods = {
+        f"{owner.__name__}.{name}": method
+        for owner in types
+        for name, method in vars(owner).items()
+        if inspect.isfunction(method) and not name.startswith("_")
+    }
+    untyped = [
+        f"{name}({argument})"
+        for name, call in (CALLS | methods).items()
+        for argument, parameter in parameters(call).items()
+        if parameter.annotation is parameter.empty or re.match(r"(typing\.)?(Any|object)\b", str(parameter.annotation))
+    ]
+    assert len(untyped) <= 15, untyped
 
 
 @pytest.mark.parametrize("name", CALLS)
@@ -83,9 +106,9 @@ def test_the_example_runs_and_its_result_prints_readably(name):
 
 @pytest.mark.parametrize("name", CALLS)
 def test_an_argument_of_the_wrong_type_is_refused(name):
-    call, (given, _) = getattr(xd, name), first_call(name)
+    call, (given, _) = CALLS[name], first_call(name)
     unrefused = {}
-    for argument, parameter in given.signature.parameters.items():
+    for argument, parameter in parameters(call).items():
         if parameter.kind is parameter.VAR_KEYWORD:
             continue
         wrong = (object(),) if parameter.kind is parameter.VAR_POSITIONAL else object()

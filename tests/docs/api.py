@@ -3,12 +3,12 @@
 import dataclasses
 import inspect
 import re
-import sys
 import textwrap
 from functools import cached_property
 from pathlib import Path
 
 import xldebt as xd
+from xldebt.projection import functions
 
 PAGE = Path(__file__).parents[2] / "docs" / "reference" / "api.md"
 INTRODUCTION = """# Python reference
@@ -17,10 +17,28 @@ Every public name of the package. The examples assume `import xldebt as xd`, and
 and rates and shares are fractions: 8% is 0.08. The [glossary](../guide/glossary.md) explains the terms.
 
 This page is made from the docstrings by `python -m tests.docs.api`, so edit those."""
+RESULT = " (result)"  # keeps the heading of Frontier apart from that of frontier
 
 
 def is_error(public):
     return isinstance(public, type) and issubclass(public, Exception)
+
+
+def is_result(public):
+    """A type that users are handed and do not make. Its docstring has no arguments, and its constructor no promise."""
+    return isinstance(public, type) and not is_error(public) and "Args" not in sections(inspect.getdoc(public))
+
+
+def is_shortcut(public):
+    """A function that stands for one of DebtModel's methods."""
+    return public.__module__ == functions.__name__
+
+
+def calls():
+    """Each call that has arguments of its own to explain, by its name. DebtModel's methods are among them."""
+    named = {name: getattr(xd, name) for name in xd.__all__}
+    named |= {f"DebtModel.{name}": method for name, method in vars(xd.DebtModel).items() if not name.startswith("_")}
+    return {name: call for name, call in named.items() if not (is_error(call) or is_result(call) or is_shortcut(call))}
 
 
 def sections(docstring):
@@ -71,35 +89,65 @@ def members(result):
     return found
 
 
-def result_class(call):
-    """The package's own class that a call makes, if any."""
-    made = call if isinstance(call, type) else vars(sys.modules[call.__module__]).get(call.__annotations__["return"])
-    return made if isinstance(made, type) and made.__module__.startswith("xldebt.") else None
+def code(text):
+    return f"```text\n{text}\n```"
 
 
-def describe(name, described):
-    call = getattr(xd, name)
+def describe_call(name, call):
     parts = sections(inspect.getdoc(call))
-    yield f"## {name}"
-    yield "```text\n" + textwrap.fill(signature(f"xd.{name}", call), 110, subsequent_indent="    ") + "\n```"
+    yield f"### {name}"
+    shown = name.replace("DebtModel.", "model.") if "." in name else f"xd.{name}"
+    yield code(textwrap.fill(signature(shown, call), 110, subsequent_indent="    "))
     yield parts[""]
-    if "Args" in parts:
-        yield table("argument", entries(parts["Args"]))
+    yield table("argument", entries(parts["Args"]))
     yield from (f"**{key}.** {' '.join(parts[key].split())}" for key in ("Returns", "Raises") if key in parts)
-    if "Example" in parts:
-        yield f"```text\n{parts['Example']}\n```"
-    made = result_class(call)
-    if made and made not in described and members(made):
-        described.add(made)
-        yield table(f"`{made.__name__}` has", members(made))
+    if is_result(made := getattr(xd, str(call.__annotations__.get("return")), None)):
+        yield f"It gives {'an' if made.__name__[0] in 'AEIOU' else 'a'} {link(made.__name__, RESULT)}."
+    yield code(parts["Example"])
+    if isinstance(call, type) and call is not xd.DebtModel and members(call):
+        yield table(f"`{name}` has", members(call))
+
+
+def describe_result(name):
+    result = getattr(xd, name)
+    yield f"### {name}{RESULT}"
+    yield sections(inspect.getdoc(result))[""]
+    if members(result):
+        yield table(f"`{name}` has", members(result))
+
+
+def link(name, suffix=""):
+    anchor = re.sub(r"[^\w-]", "", (name + suffix).lower().replace(" ", "-"))
+    return f"[{name}](#{anchor})"
+
+
+def listed(links):
+    return textwrap.fill(", ".join(links), 120, break_on_hyphens=False)
 
 
 def page():
-    errors = {name: " ".join(getattr(xd, name).__doc__.split()) for name in xd.__all__ if is_error(getattr(xd, name))}
-    calls, described = sorted(set(xd.__all__) - set(errors), key=str.casefold), set()
-    contents = textwrap.fill(", ".join(f"[{name}](#{name.lower()})" for name in [*calls, "Errors"]), 120)
-    body = [part for name in calls for part in describe(name, described)]
-    return "\n\n".join([INTRODUCTION, contents, *body, "## Errors", table("error", errors)]) + "\n"
+    def named(test):
+        return sorted((name for name in xd.__all__ if test(getattr(xd, name))), key=str.casefold)
+
+    def summaries(test):
+        return {name: " ".join(getattr(xd, name).__doc__.split()) for name in named(test)}
+
+    by_name = dict(sorted(calls().items(), key=lambda item: item[0].casefold()))
+    parts = [
+        INTRODUCTION,
+        "## Calls",
+        listed(map(link, by_name)),
+        *(part for name, call in by_name.items() for part in describe_call(name, call)),
+        "## Analyses as functions",
+        table("function", summaries(is_shortcut)),
+        "## Results",
+        "The calls give these. Use their names in type annotations, but do not make them yourself.",
+        listed(link(name, RESULT) for name in named(is_result)),
+        *(part for name in named(is_result) for part in describe_result(name)),
+        "## Errors",
+        table("error", summaries(is_error)),
+    ]
+    return "\n\n".join(parts) + "\n"
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ import inspect
 from pathlib import Path
 
 import xldebt
+from tests.docs import api
 from xldebt_udfs.catalogue import FUNCTIONS
 from xldebt_workbook import actions, cli
 from xldebt_workbook.layout import lambdas
@@ -31,13 +32,20 @@ def _keys(found, path):
             yield from _keys(value, f"{path}.{key}")
 
 
+def _arguments(name, call):
+    for at, (argument, given) in enumerate(inspect.signature(call).parameters.items()):
+        yield f"xldebt.{name}({argument}{'=' if given.kind is given.KEYWORD_ONLY else f' at {at}'})"
+
+
 def commands_and_functions():
     for name in xldebt.__all__:
         yield f"xldebt.{name}"
         item = getattr(xldebt, name)
-        if not (isinstance(item, type) and issubclass(item, Exception)):
-            for at, (argument, given) in enumerate(inspect.signature(item).parameters.items()):
-                yield f"xldebt.{name}({argument}{'=' if given.kind is given.KEYWORD_ONLY else f' at {at}'})"
+        if not (api.is_error(item) or api.is_result(item)):
+            yield from _arguments(name, item)
+    for name, call in api.calls().items():
+        if "." in name:
+            yield from _arguments(name, call)
     arguments = {function.name: [argument.name for argument in function.arguments] for function in FUNCTIONS}
     arguments |= {
         lambdas.name_of(key): [name.strip("[]") for name in names.split()] for key, names in lambdas.ARGUMENTS.items()

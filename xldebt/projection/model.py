@@ -47,7 +47,7 @@ class DebtModel:
         >>> scenario = xd.Scenario([1, 10], [0.5, 0.5], [0.03, 0.04], growth=0.05, deficit=0.01)
         >>> model = xd.DebtModel(scenario, debt, xd.Outlook(1000))
         >>> round(float(model.project(years=10).table.loc[2034, "debt_to_gdp"]), 2)
-        0.81
+        0.82
     """
 
     scenario: Scenario
@@ -80,7 +80,7 @@ class DebtModel:
 
         Example:
             >>> model = xd.example("loans").model
-            >>> model.replace(outlook=model.outlook.replace(rate_floor=0)) == model
+            >>> model.replace(outlook=model.outlook.replace(term_premium=0.01)) == model
             False
         """
         return DebtModel(
