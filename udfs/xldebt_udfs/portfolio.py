@@ -116,8 +116,10 @@ def _spill(
     header: Sequence[str], rows: Iterable[tuple[Any, Iterable[float]]], portfolio: Portfolio, more: Sequence[str] = ()
 ) -> Spill:
     """Labelled rows, with empty text for a figure that does not exist, and then the reader's warnings and `more`."""
+    from xldebt.readers.bond_list import ROWS_LEFT_OUT
+
     body = [[label, *(float(x) if math.isfinite(x) else "" for x in figures)] for label, figures in rows]
-    left_out = (note for note in portfolio.notes if note.startswith("Left out"))
+    left_out = (note for note in portfolio.notes if note.code == ROWS_LEFT_OUT)
     doubts = dict.fromkeys([*portfolio.warnings, *left_out, *more])
     warnings = [[shortened(f"Warning: {text}"), *[""] * (len(header) - 1)] for text in doubts]
     return [list(header), *body, *warnings]

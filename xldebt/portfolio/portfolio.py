@@ -51,8 +51,8 @@ class Portfolio:
     unit: str
     file_total: float | None
     skipped: tuple[Skipped, ...]
-    notes: tuple[str, ...]
-    warnings: tuple[str, ...] = ()
+    notes: tuple[Note, ...]
+    warnings: tuple[Note, ...] = ()
     reading: Reading = field(default_factory=Reading)
     scheduled: bool = False
 

@@ -85,9 +85,10 @@ def _check_one_currency(table: Table, mentioned: set[str], in_home: bool) -> Non
             [f"home_amount={header}"],
         )
     if others := sorted((mentioned | stated) - ({home} if home else stated)):
-        table.log.notes.append(
+        table.log.note(
+            "no_currency_column",
             f"The list mentions {listed(others)} but has no currency column, so all of it counts as debt in the home "
-            "currency."
+            "currency.",
         )
 
 
@@ -96,7 +97,9 @@ def check_blank_currencies(table: Table, used: Flags) -> None:
     asked = np.array(["currency" in block.roles for block in table.blocks])[table.block_of]
     if (blank := used & asked & table["currency"].map(is_missing, bool)).any():
         home = table.options.currency or "the home currency"
-        table.log.warnings.append(f"No currency is given in {table.row_numbers(blank)}, so it is taken as {home}.")
+        table.log.warn(
+            "blank_currency", f"No currency is given in {table.row_numbers(blank)}, so it is taken as {home}."
+        )
 
 
 def _codes(table: Table, described: Described, used: Flags, in_home: bool) -> Cells:
@@ -124,7 +127,7 @@ def _codes(table: Table, described: Described, used: Flags, in_home: bool) -> Ce
         cause += " The others then need exchange rates, unless the amounts are converted." * (not in_home)
         raise DataError(cause, "currency", candidates)
     if home is not None and candidates and home not in found and not (codes[used] == "").any():
-        table.log.notes.append(f"No security is in {home}, the home currency.")
+        table.log.note("no_debt_in_home_currency", f"No security is in {home}, the home currency.")
     if home in found and len(found) > 1:
         check_blank_currencies(table, used)
     return np.where(codes == (home or "".join(candidates)), "", codes)
@@ -144,7 +147,10 @@ def money(table: Table, described: Described, used: Flags) -> Money:
     rates: Floats | float = 1.0
     if in_home:
         unused = " The exchange rates are not needed." * bool(options.exchange_rates)
-        table.log.notes.append(f"All amounts are taken to be in {home}, from the column {quoted(header)}.{unused}")
+        table.log.note(
+            "amounts_in_home_currency",
+            f"All amounts are taken to be in {home}, from the column {quoted(header)}.{unused}",
+        )
     elif lacking := [code for code in abroad if code not in options.exchange_rates]:
         cause = (
             f"Some debt is in {listed(lacking)}, and the header {quoted(header)} does not say that its amounts are in "
@@ -159,7 +165,7 @@ def money(table: Table, described: Described, used: Flags) -> Money:
     else:
         rates = column.map(lambda code: options.exchange_rates.get(code, 1.0), float)
         prices = listed((f"1 {code} = {options.exchange_rates[code]:g}" for code in abroad), 12)
-        table.log.notes.append(f"Amounts are converted to {home} at {prices}.")
+        table.log.note("amounts_converted", f"Amounts are converted to {home} at {prices}.")
     indexed = column.map(PRICE_UNITS.__contains__, bool)
     if "currency" not in table:
         described.unknown &= codes == ""

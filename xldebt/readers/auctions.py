@@ -14,6 +14,7 @@ import pandas as pd
 from xldebt import limits
 from xldebt.core.scenario import PERIOD_NAMES, check_periods_per_year, label
 from xldebt.errors import DataError
+from xldebt.notes import Note
 from xldebt.portfolio.portfolio import BILL, FIXED, FLOATING, INFLATION
 from xldebt.readers import amounts, options, roles, tenors
 from xldebt.readers import kinds as types
@@ -22,9 +23,13 @@ from xldebt.readers.tables import Table, table_in
 from xldebt.readers.vocabulary import says
 from xldebt.tabular import dates, figures
 from xldebt.tabular.columns import Column, Skipped
-from xldebt.tabular.reading import NOT_USED, Reading, report
+from xldebt.tabular.reading import NOT_USED, Log, Reading, report
 from xldebt.tabular.words import quoted
-from xldebt.types import Flags, Floats
+from xldebt.types import Day, Flags, Floats, Pairs, Source
+
+# The codes of notes that other code asks for.
+BILLS_THAT_ROLL = "bills_that_roll"
+REOPENINGS = "reopenings"
 
 _LONGEST_BOND = 101  # years: no government has sold a dated bond of more
 
@@ -45,8 +50,8 @@ class Mix:
     unit: str
     outside: int
     skipped: tuple[Skipped, ...]
-    notes: tuple[str, ...]
-    warnings: tuple[str, ...] = ()
+    notes: tuple[Note, ...]
+    warnings: tuple[Note, ...] = ()
     reading: Reading = field(default_factory=Reading)
 
     @cached_property
@@ -128,13 +133,13 @@ class Mix:
         return report(self.warnings, lines, self.reading, self.notes)
 
 
-def _default_window(days: dates.Days, notes: list[str]) -> tuple[date, date]:
+def _default_window(days: dates.Days, log: Log) -> tuple[date, date]:
     """The last calendar year that the file covers from January to December, or else the whole file."""
     first, last = days.min().item(), days.max().item()
     year = last.year - (last.month < 12 or (last.year == date.today().year and last.day < 31))
     if year > first.year or (year == first.year and first.month == 1):
         return date(year, 1, 1), date(year, 12, 31)
-    notes.append("The file covers no whole calendar year, so all its auctions are used.")
+    log.note("no_whole_year", "The file covers no whole calendar year, so all its auctions are used.")
     return first, last
 
 
@@ -176,27 +181,28 @@ def _terms(table: Table, sold: dates.Days, wanted: Flags) -> tuple[Floats, Flags
         reopened = (first > LONGEST_BILL) & (years > LONGEST_BILL)
         years, broken = np.where(reopened, first, years), broken & ~reopened
     if (endless := wanted & (years > _LONGEST_BOND)).any():
-        table.log.warnings.append(
-            f"No government sells bonds of over 100 years, so check the terms in {table.row_numbers(endless)}."
+        table.log.warn(
+            "term_over_100_years",
+            f"No government sells bonds of over 100 years, so check the terms in {table.row_numbers(endless)}.",
         )
     return years, broken
 
 
 def read_auctions(
-    source: Any,
+    source: Source,
     *,
-    start: Any = None,
-    end: Any = None,
-    periods_per_year: Any = 1,
-    sheet: Any = None,
-    columns: Any = None,
-    kinds: Any = None,
-    where: Any = None,
-    date_order: Any = None,
-    decimal: Any = None,
-    encoding: Any = None,
-    currency: Any = None,
-    exchange_rates: Any = None,
+    start: Day | None = None,
+    end: Day | None = None,
+    periods_per_year: int = 1,
+    sheet: str | None = None,
+    columns: Pairs | None = None,
+    kinds: Pairs | None = None,
+    where: Pairs | None = None,
+    date_order: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    currency: str | None = None,
+    exchange_rates: Pairs | None = None,
     first_row: int = 1,
 ) -> Mix:
     """Turn the results of auctions into shares of gross issuance, by tenor and kind.
@@ -235,7 +241,6 @@ def read_auctions(
     given = options.checked(locals())
     first, last = dates.window(start, end, given.date_order)
     table = table_in(source, [roles.AUCTIONS], given, first_row)
-    notes = table.log.notes
     sold, bad_date = table.dates("date")
     described = types.describe(table, np.isnat(sold))
     unwanted = described.kinds == NOT_USED
@@ -247,7 +252,7 @@ def read_auctions(
     if not len(held):
         raise DataError(f"No auction has a date and an amount under {quoted(column.header)}.", "columns")
     if first is None and last is None:
-        first, last = _default_window(held, notes)
+        first, last = _default_window(held, table.log)
     first, last = first or held.min().item(), last or held.max().item()
     inside = dated & (sold >= np.datetime64(first)) & (sold <= np.datetime64(last))
     column.refuse(inside & bad_amount, "is not an amount")
@@ -256,7 +261,7 @@ def read_auctions(
     if not used.any():
         raise DataError(f"No auction lies in the window: the file runs from {held.min()} to {held.max()}.", "start")
     if (last - first).days < 330:
-        notes.append("The window is shorter than a year, so it may miss tenors that are seldom sold.")
+        table.log.note("short_window", "The window is shorter than a year, so it may miss tenors that are seldom sold.")
 
     years, broken = _terms(table, sold, used)
     short = years <= LONGEST_BILL
@@ -266,7 +271,7 @@ def read_auctions(
     own = np.where(np.isin(described.kinds, ("", FIXED, BILL)), np.where(short, BILL, FIXED), described.kinds)
     own = np.where(money.indexed, INFLATION, np.where(unwanted & ~inside, FIXED, own))
     types.report(table, described, own, amount, used)
-    notes += _explain(column, own[used], (broken & ~short)[used], (tenor != years)[used])
+    _explain(table.log, column, own[used], (broken & ~short)[used], (tenor != years)[used])
 
     left_out = {
         "a total": described.total,
@@ -276,10 +281,10 @@ def read_auctions(
     }
     lost = (inside & np.isnan(amount)) | (np.isnat(sold) & ~described.total & (amount > 0))
     if lost.any():
-        notes.append(f"Left out for want of a date or an amount: {table.row_numbers(lost)}.")
+        table.log.note("auctions_left_out", f"Left out for want of a date or an amount: {table.row_numbers(lost)}.")
     outside = int((dated & ~inside).sum())
     if outside:
-        notes.append(f"{outside:,} auctions lie outside the window.")
+        table.log.note("auctions_outside_window", f"{outside:,} auctions lie outside the window.")
     frame = pd.DataFrame(
         {
             "row": table.rows[used],
@@ -295,16 +300,19 @@ def read_auctions(
     return Mix(frame, first, last, per_year, unit, outside, table.account(left_out, amount), **table.log.finished())
 
 
-def _explain(amount: Column, kinds: Any, broken: Flags, rounded: Flags) -> list[str]:
-    notes = []
+def _explain(log: Log, amount: Column, kinds: Any, broken: Flags, rounded: Flags) -> None:
     if says(amount.header, "offered"):
-        notes.append("Amounts are those offered, not those sold.")
+        log.note("amounts_offered", "Amounts are those offered, not those sold.")
     if (kinds == BILL).any():
-        notes.append("A bill counts by the part of the period that it runs, so bills that roll count once.")
+        log.note(
+            BILLS_THAT_ROLL, "A bill counts by the part of the period that it runs, so bills that roll count once."
+        )
     if broken.any():
-        notes.append("A term of years and months is a reopening, and counts at the next whole year.")
+        log.note(REOPENINGS, "A term of years and months is a reopening, and counts at the next whole year.")
     if (rounded & ~broken).any():
-        notes.append("A bond counts at the whole year nearest to its term on the day of the auction.")
+        log.note("terms_rounded", "A bond counts at the whole year nearest to its term on the day of the auction.")
     if not np.isin(kinds, (FLOATING, INFLATION)).any():
-        notes.append("No auction is marked as floating or index-linked; any that were count as fixed-rate.")
-    return notes
+        log.note(
+            "all_auctions_fixed_rate",
+            "No auction is marked as floating or index-linked; any that were count as fixed-rate.",
+        )

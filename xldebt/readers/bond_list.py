@@ -23,6 +23,8 @@ from xldebt.tabular.reading import NOT_USED
 from xldebt.tabular.words import in_figures, listed, plain, quoted
 from xldebt.types import Flags, Floats, Ints
 
+ROWS_LEFT_OUT = "rows_left_out"  # the code of each note on rows that do not count
+
 _AS_OF_CUE = re.compile(
     r"\b(as (of|at|on)( date)?|on|at|stand( vom)?|stichtag|per|zum|am|au|al|a|em|op|(record|report|position) date)$"
 )
@@ -75,8 +77,9 @@ def as_of_date(table: Table, given: date | None, dated: Flags) -> tuple[date, Fl
         cause = f"gives several dates ({listed(stated)})" if stated else "does not say on what date it stood"
         raise DataError(f"The list {cause}. Give its as-of date.", "as_of", [str(day) for day in stated])
     if given is not None and stated and given not in stated:
-        table.log.notes.append(
-            f"The file is dated {listed(stated)}, but is read as of {given}; its amounts are unchanged."
+        table.log.note(
+            "file_of_another_date",
+            f"The file is dated {listed(stated)}, but is read as of {given}; its amounts are unchanged.",
         )
     return given or stated[0], np.zeros(len(table), dtype=bool)
 
@@ -93,25 +96,32 @@ def _holds_uplifted(table: Table, column: Column, held: Floats, linked: Flags, u
 
 
 def _with_uplift(table: Table, held: Floats, linked: Flags, used: Flags) -> Floats:
-    header, notes = "".join(table.headers("amount")[:1]), table.log.notes
+    header = "".join(table.headers("amount")[:1])
     if not linked.any() or "uplifted" in table:
         return held
     if "uplift" in table and (says(header, "face") or "uplift" in table.options.columns):
         uplift = table.amounts(table["uplift"].only(linked)).values
         table["uplift"].refuse(linked & np.isnan(uplift), "is not an amount")
-        notes.append(f"Index-linked amounts are {quoted(header)} plus {quoted(table['uplift'].header)}.")
+        table.log.note(
+            "uplift_added", f"Index-linked amounts are {quoted(header)} plus {quoted(table['uplift'].header)}."
+        )
         return np.where(linked, held + uplift, held)
     if "index_ratio" in table and (says(header, "face") or "index_ratio" in table.options.columns):
         ratios = figures.raw_rates(table["index_ratio"]).figures
         table["index_ratio"].refuse(linked & ~((ratios > 0.5) & (ratios < 50)), "is not an index ratio")
-        notes.append(f"Index-linked amounts are {quoted(header)} times {quoted(table['index_ratio'].header)}.")
+        table.log.note(
+            "index_ratio_applied",
+            f"Index-linked amounts are {quoted(header)} times {quoted(table['index_ratio'].header)}.",
+        )
         return np.where(linked, held * ratios, held)
     unused = [("uplifted", c.header) for _, _, c in table.unused() if _holds_uplifted(table, c, held, linked, used)]
     unused += [(role, own) for role in ("uplift", "index_ratio") for own in table.headers(role)]
-    advice = "".join(f' If they do not, say --column "{role}={own}".' for role, own in unused[:1])
-    (table.log.warnings if advice else notes).append(
-        f"Index-linked amounts are taken to include their inflation uplift.{advice}"
-    )
+    assumed = "Index-linked amounts are taken to include their inflation uplift."
+    if unused:
+        role, other_header = unused[0]
+        table.log.warn("uplift_assumed", assumed, f'If they do not, say --column "{role}={other_header}".')
+    else:
+        table.log.note("uplift_assumed", assumed)
     return held
 
 
@@ -192,13 +202,15 @@ def read_bond_list(table: Table, given: date | None) -> dict[str, Any]:
     file_total = checks.file_total(table, totals, unit, summed - twice * again.any())
     same = "an earlier row's ISIN" if "id" in table else "the name, maturity and amount of an earlier row"
     if again.any():
-        table.log.notes.append(
-            f"Left out, as the file's total leaves them out: {table.row_numbers(again)}, with {same}."
+        table.log.note(
+            ROWS_LEFT_OUT, f"Left out, as the file's total leaves them out: {table.row_numbers(again)}, with {same}."
         )
     if repeated.any():
-        table.log.warnings.append(
+        table.log.warn(
+            "rows_repeated",
             f"Counted again, but with {same}: {table.row_numbers(repeated)} ({in_figures(amount[repeated].sum())} in "
-            "all). Unless they are further tranches, delete them or pick rows with --where COLUMN=VALUE."
+            "all).",
+            "Unless they are further tranches, delete them or pick rows with --where COLUMN=VALUE.",
         )
 
     abroad = money.foreign != ""
@@ -215,15 +227,19 @@ def read_bond_list(table: Table, given: date | None) -> dict[str, Any]:
             # A bill's discount over its days left overstates its yield, least so for the newest bill.
             earned = np.where(used & (discount > 0), discount / (amount - discount), np.nan)
             days = np.fmax(days, np.minimum(earned / np.nanmin(earned / days), 364))
-            table.log.notes.append("The bills have no issue dates, so each is dated from its discount, at one yield.")
+            table.log.note(
+                "bills_dated_by_discount",
+                "The bills have no issue dates, so each is dated from its discount, at one yield.",
+            )
     amount, discount = amount * money.rates, np.where(abroad, 0.0, discount * money.rates)
     kinds.report(table, described, interest.kinds, amount, used)
     checks.check_bullets(table, described.amortising, used)
     if (perpetual := perpetual & used).any():
-        table.log.warnings.append(
+        table.log.warn(
+            "undated_debt",
             f"The undated debt in {table.row_numbers(perpetual)} ({in_figures(amount[perpetual].sum())} in all) counts "
-            f"as due in {_PERPETUAL_YEARS} years, which weighs on the average maturity. If it is to be called, give "
-            "that date."
+            f"as due in {_PERPETUAL_YEARS} years, which weighs on the average maturity.",
+            "If it is to be called, give that date.",
         )
 
     suspects = {
@@ -253,8 +269,8 @@ def read_bond_list(table: Table, given: date | None) -> dict[str, Any]:
         if line.about == "rows" and line.item in (_UNDATED, _MATURED, _UNPRICED):
             held = f" ({in_figures(line.amount)} in all)" if line.amount else ""
             material = line.item == _UNDATED and (line.amount or 0) > checks.TOLERANCE * amount[used].sum()
-            said = table.log.warnings if material or line.item == _UNPRICED else table.log.notes
-            said.append(f"Left out: {line.remark}, {line.item}{held}.")
+            say = table.log.warn if material or line.item == _UNPRICED else table.log.note
+            say(ROWS_LEFT_OUT, f"Left out: {line.remark}, {line.item}{held}.")
     issued = maturity[used] - np.round(days[used]).astype(int) * dates.DAY
     frame = {
         "row": table.rows[used],

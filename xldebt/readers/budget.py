@@ -65,11 +65,13 @@ def measure(sources: Sources, series: Series, amounts: bool = False) -> tuple[pd
             raise DataError(f"{series.shown} is no plausible share of {gdp.shown}. Give both in one unit.")
         said = f"{series.shown} is divided by {gdp.shown}."
         if not scaled and sources.levels(series).abs().median() < _LIKE_PER_CENT[sources.roles[series] == "revenue"]:
-            sources.log.warnings.append(
-                f'{said} If it is in per cent of GDP already, add "% of GDP" to its header, or ignore that GDP.'
+            sources.log.warn(
+                "divided_by_gdp",
+                said,
+                'If it is in per cent of GDP already, add "% of GDP" to its header, or ignore that GDP.',
             )
         else:
-            sources.log.notes.append(said)
+            sources.log.note("divided_by_gdp", said)
         return ratio, True
     if sources.options.rate_unit and not scaled:
         return sources.fractions([series])[0], True
@@ -90,10 +92,10 @@ def as_deficit(sources: Sources, series: Series, values: pd.Series) -> pd.Series
             return values if positive else -values
     name = series.wording if says(series.wording, "deficit surplus") else series.group
     if says(name, "surplus") and not says(name, "deficit"):
-        sources.log.notes.append(f"{series.shown} is read as a balance: a negative value is a deficit.")
+        sources.log.note("read_as_balance", f"{series.shown} is read as a balance: a negative value is a deficit.")
         return -values
     if says(name, "deficit") and not says(name, "surplus") and values.mean() > 0 and (values > 0).mean() > 0.5:
-        sources.log.notes.append(f"{series.shown} is read as named: a positive value is a deficit.")
+        sources.log.note("read_as_deficit", f"{series.shown} is read as named: a positive value is a deficit.")
         return values
     mean = f"{values.mean():+.1%} of GDP" if values.abs().max() < 1 else f"{values.mean():+,.0f}"
     cause = f"{series.shown} averages {mean}, but does not say whether a deficit is shown as positive or negative."
@@ -113,7 +115,9 @@ def _from_overall(sources: Sources, overall: Series, amounts: bool) -> Deficit:
     if of_gdp != alike:
         raise DataError(f"Give {overall.shown} and {interest.shown} both as amounts, or both as shares of GDP.")
     if (costs <= 0).all():
-        sources.log.notes.append(f"{interest.shown} is negative throughout, and is read as interest paid.")
+        sources.log.note(
+            "negative_interest_read_as_paid", f"{interest.shown} is negative throughout, and is read as interest paid."
+        )
         costs = -costs
     name = f"the deficit in {overall.shown} less {interest.shown}"
     return Deficit(name, (as_deficit(sources, overall, values) - costs).dropna(), of_gdp, overall)
@@ -136,5 +140,7 @@ def deficit(sources: Sources, amounts: bool = False) -> Deficit | None:
         advice = f"Name the right series as deficit=NAME, or if this is right say {role}={series.name}."
         raise DataError(f"{cause}, which no government keeps up. {advice}", "columns", [f"{role}={series.name}"])
     if abs(mean) > _UNUSUAL:
-        sources.log.warnings.append(f"{cause}, which few governments keep up. Check the series, its unit and its sign.")
+        sources.log.warn(
+            "unusual_deficit", f"{cause}, which few governments keep up.", "Check the series, its unit and its sign."
+        )
     return found

@@ -101,9 +101,11 @@ def check_total(table: Table, total: float | None, amount: Floats, used: Flags, 
         f"{table.row_numbers(r)} ({why}, {in_figures(held[r].sum())})" for why, r in (exact or sides).items() if r.any()
     ]
     why = f"See {'; '.join(shown)}." if shown else "No row explains it: check the column of amounts, and for lost rows."
-    table.log.warnings.append(
+    table.log.warn(
+        "differs_from_file_total",
         f"The securities sum to {in_figures(summed)}, which is {abs(gap / total) if total else 1:.1%} "
-        f"{'less' if gap > 0 else 'more'} than the file's own total of {in_figures(total)}. {why}"
+        f"{'less' if gap > 0 else 'more'} than the file's own total of {in_figures(total)}.",
+        why,
     )
 
 
@@ -127,9 +129,11 @@ def check_bullets(table: Table, by_name: Flags, used: Flags) -> None:
     signs["The name or type"] = by_name
     if sources := [source for source, rows in signs.items() if (rows & used).any()]:
         rows = used & np.any(list(signs.values()), axis=0)
-        table.log.warnings.append(
+        table.log.warn(
+            "instalments",
             f"{sources[0]} suggests instalments in {table.row_numbers(rows)}, but each row counts as repaid at once, "
-            "at maturity. Give such loans as yearly principal and interest instead."
+            "at maturity.",
+            "Give such loans as yearly principal and interest instead.",
         )
 
 
@@ -143,8 +147,9 @@ def check_coupons(table: Table, lacking: Flags, paying: Flags) -> None:
             sizes = figures.raw_rates(Column("", column.cells[lacking][:200], table.place)).figures
             if ((sizes > 0) & (sizes < 30)).mean() > 0.5 and not says(column.header, "span term count year month"):
                 fit.append(column.header)
-    advice = f" If {offered(fit)} holds the coupons, name it with --column coupon=HEADER." * bool(fit)
-    table.log.warnings.append(
-        f"No coupon was found for {table.row_numbers(lacking)}. It is taken as zero, which understates interest."
-        + advice
+    advice = f"If {offered(fit)} holds the coupons, name it with --column coupon=HEADER." if fit else None
+    table.log.warn(
+        "no_coupon",
+        f"No coupon was found for {table.row_numbers(lacking)}. It is taken as zero, which understates interest.",
+        advice,
     )

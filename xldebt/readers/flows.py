@@ -62,7 +62,9 @@ def _with_zeros(files: Sources, series: Series, amounts: pd.Series, blanks: bool
     if role != OTHER and not role.startswith("deficit"):
         return amounts
     if role != OTHER and nil.any():
-        files.log.warnings.append(f"A dash in {series.shown} is read as zero. Clear it if there is no forecast.")
+        files.log.warn(
+            "dash_read_as_zero", f"A dash in {series.shown} is read as zero.", "Clear it if there is no forecast."
+        )
     zero = _by_date(series, nil | (series.column.cells == "") if blanks else nil)
     return amounts.reindex(amounts.index.union(zero.index[zero]), fill_value=0.0)
 
@@ -89,19 +91,21 @@ def yearly_amounts(files: Sources, series: Series, amounts: pd.Series, start: da
     if as_outlook or amounts.empty:
         return amounts
     if _CUMULATIVE.search(plain(series.wording)):
-        log.warnings.append(f"{series.shown} is read as each period's own amount, not as a running total.")
+        log.warn("running_total", f"{series.shown} is read as each period's own amount, not as a running total.")
     lengths = _lengths(series, amounts.index)
     if dated and (lengths < 1).any():
         at_first = bool((amounts.index.day == 1).all())  # a spreadsheet keeps Jan-26 as 1 January
         if at_first:
             lengths = np.append(lengths[1:], lengths[-1])
             amounts.index = pd.DatetimeIndex(map(_before, amounts.index - pd.Timedelta(days=1), -lengths)).as_unit("s")
-        log.warnings.append(
+        log.warn(
+            "dated_amounts_made_yearly",
             f"Each figure of {series.shown} is read as the amount {'until the next' if at_first else 'since the last'} "
-            'date, and turned into a yearly rate. If it is one already, add "a year" to its header.'
+            "date, and turned into a yearly rate.",
+            'If it is one already, add "a year" to its header.',
         )
     elif (lengths < 1).any() and not _says_yearly(series):
-        log.notes.append(f"{series.shown} is turned into yearly rates: a quarter's 25 is 100 a year.")
+        log.note("amounts_made_yearly", f"{series.shown} is turned into yearly rates: a quarter's 25 is 100 a year.")
     since = _before(amounts.index[0], lengths[0])
     first = np.inf if _starts_late(series, since.date(), start, lumpy) else lengths[0]
     apart = np.append(first, _years_apart(amounts.index))
@@ -115,7 +119,7 @@ def yearly_amounts(files: Sources, series: Series, amounts: pd.Series, start: da
     if gap_ends:
         taken = "It is taken as zero" if lumpy else "The next figure holds there too"
         ends = listed(f"{day:%Y-%m-%d}" for day in gap_ends)
-        log.warnings.append(f"{series.shown} has no figure for some time up to {ends}. {taken}.")
+        log.warn("gap_in_forecast", f"{series.shown} has no figure for some time up to {ends}. {taken}.")
     return rates.reindex(rates.index.union(pd.DatetimeIndex(gap_ends).as_unit("s")), fill_value=0.0) if lumpy else rates
 
 
@@ -123,5 +127,5 @@ def yearly_growth(files: Sources, series: Series, rates: pd.Series) -> pd.Series
     """Compounded to a year, if the header says that it is the change on the quarter or month before."""
     if not _ON_THE_LAST.search(plain(series.wording)) or _says_yearly(series):
         return rates
-    files.log.notes.append(f"{series.shown} is compounded to a yearly rate.")
+    files.log.note("growth_compounded", f"{series.shown} is compounded to a yearly rate.")
     return (1 + rates) ** (1 / _lengths(series, rates.index)) - 1

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,6 +20,7 @@ from xldebt.readers.observed import Sources
 from xldebt.readers.vocabulary import says, says_only
 from xldebt.tabular import dates, figures, grammar, words
 from xldebt.tabular.words import listed, offered, plain, quoted
+from xldebt.types import Day, Pairs, Source
 
 ROLES = ("growth", INFLATION, "prices", "revenue", *AMOUNTS, *roles.BUDGET)
 
@@ -57,7 +58,9 @@ def _in_fiscal_years(files: Sources, year_end: int | None) -> None:
         firsts = series.days.astype("datetime64[M]") + (1 - early) * dates.MONTH
         series.days = np.where(moved, firsts.astype("datetime64[D]") - dates.DAY, series.days)
         if early and (~moved & (months > 1)).any():
-            files.log.notes.append("Quarters and half years are the calendar's, unless labelled as in 2026/27 Q1.")
+            files.log.note(
+                "calendar_quarters", "Quarters and half years are the calendar's, unless labelled as in 2026/27 Q1."
+            )
 
 
 def _is_yearly_average(name: str, series: Series) -> bool:
@@ -70,28 +73,40 @@ def _check_units(files: Sources, amounts: list[Series]) -> None:
     """Amounts are passed on as they are, so they must be amounts, and in one unit."""
     for series in amounts:
         if says(series.wording, "percent") and budget.is_share(series):
-            files.log.warnings.append(f"{series.shown} is read as an amount, not as a share of GDP. Give it as one.")
+            files.log.warn(
+                "share_read_as_amount",
+                f"{series.shown} is read as an amount, not as a share of GDP.",
+                "Give it as one.",
+            )
     scales = {series.shown: words.unit_in(plain(series.wording)) for series in amounts}
     if len(set(scales.values()) - {""}) > 1:
         stated = listed(f"{name} in {scale}" for name, scale in scales.items() if scale)
-        files.log.warnings.append(f"The amounts are not converted, but are in different units: {stated}.")
+        files.log.warn(
+            "amounts_in_different_units", f"The amounts are not converted, but are in different units: {stated}."
+        )
+
+
+def _each_source(source: Any) -> Sequence[Source]:
+    """A list of paths is several sources, but a list of rows is one."""
+    several = isinstance(source, list | tuple) and not any(map(values.is_list, source))
+    return source if several else [source]
 
 
 def read_forecast(
-    source: Any,
+    source: Source | Sequence[Source],
     *,
-    year_end: Any = None,
-    indices: Any = (),
-    start: Any = None,
-    end: Any = None,
-    deficit_sign: Any = None,
-    rate_unit: Any = None,
-    sheet: Any = None,
-    columns: Any = None,
-    where: Any = None,
-    date_order: Any = None,
-    decimal: Any = None,
-    encoding: Any = None,
+    year_end: int | str | None = None,
+    indices: Sequence[str] = (),
+    start: Day | None = None,
+    end: Day | None = None,
+    deficit_sign: str | None = None,
+    rate_unit: str | None = None,
+    sheet: str | None = None,
+    columns: Pairs | None = None,
+    where: Pairs | None = None,
+    date_order: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
 ) -> pd.DataFrame:
     """Read a forecast, in any layout that a history may have, as the table that `Outlook` takes.
 
@@ -135,9 +150,8 @@ def read_forecast(
         raise InputError("year_end", f"{quoted(year_end)} is not a month, such as 9 or September")
     named = values.each(indices or (), "indices", lambda name, field, _: values.of_type(name, field, str, "Give names"))
     own = {plain(name): name for name in named} | {code.casefold(): code for code in words.CURRENCIES}
-    paths = isinstance(source, list | tuple) and not any(map(values.is_list, source))
     index_roles = {role: own[plain(role)] for role in given.columns if plain(role) in own}
-    files = Sources(source if paths else [source], given, (*ROLES, *index_roles))
+    files = Sources(_each_source(source), given, (*ROLES, *index_roles))
     _in_fiscal_years(files, month)
     frame = pd.DataFrame(_columns(files, own, index_roles, first)).sort_index().rename_axis("date")
     frame = frame.loc[first and pd.Timestamp(first) : last and pd.Timestamp(last)].dropna(axis=1, how="all")
@@ -170,15 +184,19 @@ def _columns(
     averages = [name for name in chosen if _is_yearly_average(name, chosen[name])]
     result = {name: result[name].shift(-6, freq="ME") if name in averages else result[name] for name in chosen}
     if averages:
-        files.log.notes.append(
-            f"A year's yield is taken as its average, and dated at its middle: {listed(averages)}. If it is that of "
-            'the last day, give full dates or add "end of period" to the header.'
+        files.log.note(
+            "yearly_average_yield",
+            f"A year's yield is taken as its average, and dated at its middle: {listed(averages)}.",
+            'If it is that of the last day, give full dates or add "end of period" to the header.',
         )
     for name in {"deficit", "deficit_amount"} & result.keys():
         if files.options.deficit_sign or not says_only(chosen[name].name, "deficit amount gdp percent"):
             result[name] = budget.as_deficit(files, chosen[name], result[name])
         else:
-            files.log.notes.append(f"{chosen[name].shown} is read as the primary deficit, with a deficit positive.")
+            files.log.note(
+                "read_as_primary_deficit",
+                f"{chosen[name].shown} is read as the primary deficit, with a deficit positive.",
+            )
     if not {"deficit", "deficit_amount"} & result.keys():
         with optional(files, "deficit"):
             if deficit := budget.deficit(files, amounts=True):
@@ -194,22 +212,30 @@ def _columns(
     for name, role in {"growth": "gdp", INFLATION: "prices"}.items():
         if name not in result and (series := files.one(role)):
             result[name] = _growth(files.levels(series))
-            files.log.notes.append(f"The column {name} is the growth of {series.shown} since the entry before.")
+            files.log.note(
+                "growth_from_levels", f"The column {name} is the growth of {series.shown} since the entry before."
+            )
             if len(set(flows.months_in(series)[series.column.cells != ""])) > 1:
-                files.log.warnings.append(f"{series.shown} mixes periods of several lengths, so check its growth.")
+                files.log.warn(
+                    "periods_of_several_lengths",
+                    f"{series.shown} mixes periods of several lengths, so check its growth.",
+                )
     if early := [
         name for name, own in result.items() if not name[0].isdigit() and len(own) > 1 and (own.index.day == 1).all()
     ]:
-        files.log.warnings.append(
-            f"Each figure of {listed(early)} is for the time up to its date, which is the first of a month. If that "
-            "is where its period starts, give the period or its last day, as in 2026, 2026Q1 or 2026-03-31."
+        files.log.warn(
+            "dated_first_of_month",
+            f"Each figure of {listed(early)} is for the time up to its date, which is the first of a month.",
+            "If that is where its period starts, give the period or its last day, as in 2026, 2026Q1 or 2026-03-31.",
         )
     for name, found in files.files:
         if not any(series in files.roles for series in found):
             raise files.nothing_in(name, found, "yield, growth, inflation or deficit", "10Y=NAME or growth=NAME")
     if others := [series.name for series in files.series if series not in files.roles]:
-        files.log.warnings.append(
+        files.log.warn(
+            "series_not_used",
             f"These series are not used: {offered(others, 12)}. Roles include 10Y, growth, inflation, deficit and, for "
-            "a currency's yearly rise, its code, such as USD. To use one, name it with --column ROLE=NAME."
+            "a currency's yearly rise, its code, such as USD.",
+            "To use one, name it with --column ROLE=NAME.",
         )
     return result

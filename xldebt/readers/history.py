@@ -269,7 +269,7 @@ class _Reader:
         column.refuse(lost & unreadable & datelike, f"is not a date. Correct it, or delete its {self.line.lower()}")
         if lost.any():
             where = f"{self.line.lower()} {listed(self.numbers[rows[lost]].tolist())}"
-            self.log.warnings.append(f"{self.source}: figures with no date are left out ({where}).")
+            self.log.warn("figures_with_no_date", f"{self.source}: figures with no date are left out ({where}).")
         kept = ~np.isnat(days)
         if len(np.unique(days[kept])) < len(set(column.cells[kept])):  # 2024, 2024 Q4 and 2024 DEC end on one day
             months = column.map(lambda cell: (dates.period(cell) or (0, 0))[1], int)

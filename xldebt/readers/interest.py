@@ -132,9 +132,10 @@ def _check_pasted(table: Table, column: Column, raw: figures.RawRates, unit: str
         either = highest < 1 or (highest < 2 and 0.2 <= lowest < 1 and not words.PER_CENT.search(header))
     if either and highest > plausible.YIELD.usual:
         read, other = (f"{highest:.3g}%", f"{highest:.0%}")[:: 1 if unit == "percent" else -1]
-        table.log.warnings.append(
-            f"The highest rate under {quoted(column.header)} is read as {read}, but could be {other}. Set the unit of "
-            "rates (rate_unit) to percent or fraction."
+        table.log.warn(
+            "rates_in_either_unit",
+            f"The highest rate under {quoted(column.header)} is read as {read}, but could be {other}.",
+            "Set the unit of rates (rate_unit) to percent or fraction.",
         )
 
 
@@ -152,9 +153,8 @@ def _check_units(table: Table, kinds: Cells, by_role: dict[str, Floats], unit: s
     if unit == "percent" and not mixed and (tiny := (coupons > 0) & (coupons < 0.001)).any():
         bare = figures.raw_rates(table["coupon"]).divisors == 0
         likely = (tiny & bare & (rate_checks.telling(coupons) > 0)).any()
-        (table.log.warnings if likely else table.log.notes).append(
-            f"Coupons are read as per cent, which puts them below 0.1% in {table.row_numbers(tiny)}."
-        )
+        say = table.log.warn if likely else table.log.note
+        say("tiny_coupons", f"Coupons are read as per cent, which puts them below 0.1% in {table.row_numbers(tiny)}.")
 
 
 def _from_names(table: Table, wanted: Flags, read: Any, signs: Sequence[str] = ("",)) -> Floats:
@@ -192,18 +192,22 @@ def _frequencies(table: Table, floating: Flags, paying: Flags) -> Ints:
         stated = column.map(lambda cell: coupons_a_year(cell, unit), np.int64)
         column.refuse(paying & (stated < 0), "is not 1, 2, 4 or 12 coupons a year")
         if (odd := floating & (stated < 0)).any():
-            table.log.warnings.append(
+            table.log.warn(
+                "odd_floater_frequency",
                 f"The floaters in {table.row_numbers(odd)} are taken to pay and refix every three months, since "
-                f"{quoted(column.cells[odd.argmax()])} is not 1, 2, 4 or 12 coupons a year."
+                f"{quoted(column.cells[odd.argmax()])} is not 1, 2, 4 or 12 coupons a year.",
             )
         exact = column.map(lambda cell: _stated_frequency(cell, unit), float)
         if (near := (floating | paying) & (stated > 0) & ~np.isclose(exact, stated)).any():
-            table.log.notes.append(
+            table.log.note(
+                "frequency_rounded",
                 f"Coupons step by whole months, so {quoted(column.cells[near.argmax()])} counts as "
-                f"{stated[near.argmax()]} a year ({table.row_numbers(near)})."
+                f"{stated[near.argmax()]} a year ({table.row_numbers(near)}).",
             )
     if not given and (paying & (stated <= 0)).any():
-        table.log.notes.append("Coupons are taken to be paid twice a year, counting back from maturity.")
+        table.log.note(
+            "coupons_twice_a_year", "Coupons are taken to be paid twice a year, counting back from maturity."
+        )
     return np.where(stated > 0, stated, np.where(floating, 4, given or 2))
 
 
@@ -217,7 +221,9 @@ def _short_from(
     try:
         issued = table.dates("issue_date").days[paying]
     except DataError as error:
-        table.log.warnings.append(f"The issue dates are not used, so every first coupon counts in full. {error}")
+        table.log.warn(
+            "issue_dates_not_used", f"The issue dates are not used, so every first coupon counts in full. {error}"
+        )
         return result
     # A further tranche pays the coupons of the bond that it joins.
     issued = pd.Series(issued).groupby([maturity[paying], rates[paying]]).transform("min").to_numpy(issued.dtype)
@@ -226,9 +232,11 @@ def _short_from(
     )
     result[np.flatnonzero(paying)[short]] = issued[short]
     if short.any():
-        table.log.notes.append(
+        table.log.note(
+            "short_first_coupon",
             f"The first coupon is short in {table.row_numbers(~np.isnat(result))}: it is earned from the date under "
-            f"{quoted(table['issue_date'].header)}. If that is a reopening's date, ignore the column."
+            f"{quoted(table['issue_date'].header)}.",
+            "If that is a reopening's date, ignore the column.",
         )
     return result
 
@@ -259,9 +267,10 @@ def _bill_discounts(
     unknown = bills & np.isnan(shares)
     lacking = unknown & table["discount"].map(is_missing, bool) if "discount" in table else unknown
     if lacking.any():
-        table.log.notes.append(
+        table.log.note(
+            "no_bill_yield",
             f"The file gives no yield for the bills in {table.row_numbers(lacking)}, so their whole face value "
-            "counts as principal and their discount is missing from interest."
+            "counts as principal and their discount is missing from interest.",
         )
     return np.where(bills & ~unknown, shares, 0.0), days
 
@@ -275,14 +284,15 @@ def read_interest(
     maturity: dates.Days,
     as_of: date,
 ) -> Interest:
-    kinds, notes = described.kinds.copy(), table.log.notes
+    kinds = described.kinds.copy()
     coupons, spreads, unit = _coupons(table, kinds, used, described.told)
     short = dates.years_between(np.datetime64(as_of), maturity) <= LONGEST_BILL
     # "Bons du Trésor" and the like also name long bonds. No bill runs that long.
     bills = kinds == BILL
     if (too_long := used & bills & ~short).any():
-        notes.append(
-            f"Taken as bonds, since no bill runs over a year from the as-of date: {table.row_numbers(too_long)}."
+        table.log.note(
+            "bills_taken_as_bonds",
+            f"Taken as bonds, since no bill runs over a year from the as-of date: {table.row_numbers(too_long)}.",
         )
     kinds[bills & ~short] = FIXED
     floating, bills, unnamed = used & (kinds == FLOATING), used & bills & short, kinds == ""
@@ -290,7 +300,10 @@ def read_interest(
     coupons = np.where(np.isnan(coupons), in_names, coupons)
     guessed = used & unnamed & short & np.isnan(coupons) & bool((coupons[used] > 0).any())
     if guessed.any():
-        notes.append(f"Taken as bills, having no coupon and at most a year to run: {table.row_numbers(guessed)}.")
+        table.log.note(
+            "taken_as_bills",
+            f"Taken as bills, having no coupon and at most a year to run: {table.row_numbers(guessed)}.",
+        )
     bills |= guessed
     kinds[unnamed] = FIXED
     kinds[guessed] = BILL
@@ -312,11 +325,15 @@ def read_interest(
         for source in (stated, _from_names(table, floating, _spread_in_text, "+-−–＋"), margins):
             spreads = np.where(np.isnan(spreads), source, spreads)
         if (floating & (spreads == margins)).any():
-            notes.append(f"A floater's {quoted(table['yield'].header)} is taken as its spread over the short rate.")
+            table.log.note(
+                "yield_taken_as_spread",
+                f"A floater's {quoted(table['yield'].header)} is taken as its spread over the short rate.",
+            )
         if (lacking := floating & np.isnan(spreads)).any():
-            notes.append(
-                f"No spread was found for the floaters in {table.row_numbers(lacking)}; it is taken as zero. "
-                "Write it with its unit, as in Euribor + 0.5%."
+            table.log.note(
+                "no_spread",
+                f"No spread was found for the floaters in {table.row_numbers(lacking)}; it is taken as zero.",
+                "Write it with its unit, as in Euribor + 0.5%.",
             )
     by_role = {
         "coupon": coupons,

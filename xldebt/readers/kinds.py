@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from xldebt.notes import warning
 from xldebt.portfolio.portfolio import BILL, FIXED, FLOATING, INFLATION, KINDS
 from xldebt.readers.headers import is_answer
 from xldebt.readers.tables import Table
@@ -23,6 +24,7 @@ from xldebt.values import as_text
 
 EVERY_OTHER = "*"  # in the option `kinds`, for all the types that are not known
 NO_TYPE = "(no type)"
+UNKNOWN_TYPES = "unknown_types"  # the code of the warning about them
 
 _BOND = "bond"  # words such as "note", which say that a security is fixed-rate unless others say more
 _BY_PRECEDENCE = ("", _BOND, FIXED, BILL, FLOATING, INFLATION, NOT_USED)
@@ -165,7 +167,7 @@ def describe(table: Table, bare: Flags) -> Described:
         rows = (unknown | (ranks == 0)) & ~told if text == EVERY_OTHER else _rows_called(table, text, types, codes)
         ranks[rows], told = _BY_PRECEDENCE.index(given[text]), told | rows
         if not rows.any() and text in table.options.kinds:
-            table.log.notes.append(f"No type or name is {quoted(text)}, so the kind given for it is not used.")
+            table.log.note("no_such_type", f"No type or name is {quoted(text)}, so the kind given for it is not used.")
     kinds = np.array(["", "", *_BY_PRECEDENCE[2:]], dtype=object)[ranks]
     return Described(kinds, total, unknown & ~told, told, amortising, mentioned, types, codes)
 
@@ -195,9 +197,10 @@ def report(table: Table, described: Described, kinds: Cells, amounts: Floats, us
     lines.sort(key=lambda line: (not line.doubtful, -(line.amount or 0)))
     table.log.lines += lines[: 5 * _MOST_TYPES]
     if odd_ones := [f"{quoted(line.item)} ({in_figures(line.amount)})" for line in lines if line.doubtful]:
-        table.log.warnings.insert(
-            0,
-            f"These types are not known, and count as fixed-rate for now: {listed(odd_ones, _MOST_TYPES)}. Say what "
-            f"each is with --kind TEXT=KIND (in Python, kinds={{TEXT: KIND}}), where KIND is {', '.join(KINDS)} or "
-            f"'{NOT_USED}'. The text {EVERY_OTHER} stands for them all.",
+        question = warning(
+            UNKNOWN_TYPES,
+            f"These types are not known, and count as fixed-rate for now: {listed(odd_ones, _MOST_TYPES)}.",
+            f"Say what each is with --kind TEXT=KIND (in Python, kinds={{TEXT: KIND}}), where KIND is "
+            f"{', '.join(KINDS)} or '{NOT_USED}'. The text {EVERY_OTHER} stands for them all.",
         )
+        table.log.warnings.insert(0, question)

@@ -5,19 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from xldebt.errors import DataError
+from xldebt.notes import Note, warning
 from xldebt.readers import budget, options, roles
 from xldebt.readers.observed import Sources
 from xldebt.readers.vocabulary import says
 from xldebt.tabular import dates
+from xldebt.types import Day, Pairs, Source
 
 COLUMNS = ("output_gap", "real_gdp", "gdp", "real_growth", "inflation", "short_rate", "long_rate", "deficit")
 ROLES = tuple(dict.fromkeys([*COLUMNS, "prices", *roles.BUDGET]))
+INCLUDES_FORECASTS = "includes_forecasts"  # the code of the warning that the series run into the future
 
 _LEVELS = ("real_gdp", "gdp", "prices")
 _BREAK, _SEASONAL = 0.3, 0.005  # a change in one period, and the spread of the four quarters' mean changes
@@ -34,7 +36,7 @@ def optional(files: Sources, what: str) -> Iterator[None]:
         if error.option == "where" or any(map(files.is_named, ("deficit", "balance", "interest"))):
             raise
         files.roles = before
-        files.log.warnings.append(f"The {what} is left out. {error}")
+        files.log.warn("series_left_out", f"The {what} is left out. {error}")
 
 
 def _rates(files: Sources) -> dict[str, pd.Series]:
@@ -62,36 +64,38 @@ def _by_period(values: pd.Series, months: int) -> pd.Series:
     return values.groupby(periods).mean()[parts == months // own]
 
 
-def _doubts(frame: pd.DataFrame, months: int) -> Iterator[str]:
+def _doubts(frame: pd.DataFrame, months: int) -> Iterator[Note]:
     """Movements in real GDP and prices that are not the economy's: a change of base, and the seasons."""
     for level, name in {"real_gdp": "Real GDP", "prices": "The price level"}.items():
         change = frame[level].pct_change(fill_method=None).dropna() if level in frame else pd.Series()
         if len(jumps := change[(change.abs() if level == "real_gdp" else -change) > _BREAK]):
-            yield (
-                f"{name} moves by {jumps.iloc[0]:+.0%} in {jumps.index[0]}. If its base or unit changes there, link "
-                "the two parts, or start after it."
+            yield warning(
+                "break_in_series",
+                f"{name} moves by {jumps.iloc[0]:+.0%} in {jumps.index[0]}.",
+                "If its base or unit changes there, link the two parts, or start after it.",
             )
         elif months == 3 and len(change) >= 12:
             seasons = change.groupby(change.index.quarter).transform("mean")
             if seasons.std() > _SEASONAL and seasons.var() > change.var() / 2:
-                yield (
-                    f"{name} moves with the seasons, which would count as shocks. Use a seasonally adjusted or a "
-                    "yearly series."
+                yield warning(
+                    "seasonal_series",
+                    f"{name} moves with the seasons, which would count as shocks.",
+                    "Use a seasonally adjusted or a yearly series.",
                 )
 
 
 def read_macro(
-    *sources: Any,
-    start: Any = None,
-    end: Any = None,
-    deficit_sign: Any = None,
-    rate_unit: Any = None,
-    sheet: Any = None,
-    columns: Any = None,
-    where: Any = None,
-    date_order: Any = None,
-    decimal: Any = None,
-    encoding: Any = None,
+    *sources: Source,
+    start: Day | None = None,
+    end: Day | None = None,
+    deficit_sign: str | None = None,
+    rate_unit: str | None = None,
+    sheet: str | None = None,
+    columns: Pairs | None = None,
+    where: Pairs | None = None,
+    date_order: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
 ) -> pd.DataFrame:
     """Read the history of an economy from one or several files, by quarter if they allow it and else by year.
 
@@ -126,7 +130,7 @@ def read_macro(
     given = options.checked(locals())
     first, last = dates.window(start, end, given.date_order)
     files = Sources(sources, given, ROLES)
-    found, notes = _rates(files), files.log.notes
+    found = _rates(files)
     with optional(files, "deficit"):
         if deficit := budget.deficit(files):
             found["deficit"] = deficit.values
@@ -139,8 +143,10 @@ def read_macro(
             if role in _LEVELS and (found[role] <= 0).any():
                 raise DataError(f"{series.shown} is read as the level of {role}, but is not always above zero.")
             if role == "gdp" and says(series.wording, "dollars"):
-                files.log.warnings.append(
-                    f"{series.shown} is in dollars. Unless they are the home currency, name another."
+                files.log.warn(
+                    "gdp_in_dollars",
+                    f"{series.shown} is in dollars.",
+                    "Unless they are the home currency, name another.",
                 )
     for name, own in files.files:
         if not any(series in files.roles for series in own) and not files.log.warnings:
@@ -160,7 +166,9 @@ def read_macro(
         if role not in frame and level in frame:
             frame[role] = np.log(frame[level]).diff() * (12 / months)
             origin = "GDP over real GDP" if level not in found else "real GDP" if level == "real_gdp" else "the prices"
-            notes.append(f"The column {role} is the change in the logarithm of {origin}, at a yearly rate.")
+            files.log.note(
+                "growth_from_levels", f"The column {role} is the change in the logarithm of {origin}, at a yearly rate."
+            )
     inside = [
         (first or date.min) <= p.start_time.date() and p.end_time.date() <= (last or date.max) for p in frame.index
     ]
@@ -170,6 +178,8 @@ def read_macro(
     files.log.warnings += _doubts(frame, months)
     frame = frame[[name for name in COLUMNS if name in frame]]
     if frame.index[-1].end_time.date() > date.today():
-        files.log.warnings.append(f"The series run to {frame.index[-1]}, so they include forecasts. Set an end.")
+        files.log.warn(
+            INCLUDES_FORECASTS, f"The series run to {frame.index[-1]}, so they include forecasts.", "Set an end."
+        )
     frame.attrs = files.close().finished()
     return frame

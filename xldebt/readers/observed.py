@@ -93,7 +93,7 @@ class Sources:
             cause += f" Name one as {role}=NAME: {offered(names)}."
             raise DataError(cause, "columns", [f"{role}={name}" for name in names])
         if rivals and says(rivals[0].wording, "private_rate") and rivals[0] in self.free():
-            self.log.warnings.append(f"{rivals[0].shown} is used as the {role}, but is no government's yield.")
+            self.log.warn("private_rate", f"{rivals[0].shown} is used as the {role}, but is no government's yield.")
         if rivals:
             self.roles[rivals[0]] = role
         return next(iter(rivals), None)
@@ -159,7 +159,7 @@ class Sources:
         if unreadable.any():
             errors = series.column.map(lambda cell: str(cell).strip().startswith("#"), bool)
             series.column.refuse(unreadable & ~errors, "is not a number")
-            self.log.warnings.append(f"{series.shown}: {int(errors.sum()):,} error values count as missing.")
+            self.log.warn("error_values", f"{series.shown}: {int(errors.sum()):,} error values count as missing.")
         seen = np.flatnonzero(~np.isnan(values))
         seen = seen[np.argsort(series.days[seen], kind="stable")]
         again = np.append(False, np.diff(series.days[seen]) == np.timedelta64(0, "D"))[: len(seen)]
@@ -177,7 +177,9 @@ class Sources:
             all(cell.strip().endswith("bp") for cell in flagged) and 2 * len(flagged) > len(column.distinct[1])
         ):
             return column
-        self.log.notes.append(f"{series.shown} has flags, as in {quoted(flagged[0])}. Flagged figures are used.")
+        self.log.note(
+            "flagged_figures", f"{series.shown} has flags, as in {quoted(flagged[0])}. Flagged figures are used."
+        )
         return Column(column.header, column.map(figures.unflagged), column.place)
 
     def fractions(self, group: list[Series]) -> list[pd.Series]:
@@ -205,11 +207,13 @@ class Sources:
                 peaks[series] = peak
             result.append(self._by_date(series, values, raw.unreadable))
         lower = rate_checks.in_another_unit(np.array(list(peaks.values())))
-        self.log.warnings += [
-            f"{series.shown} is read as at most {100 * peak:.3g}%, far below the table's other rates. Check its unit."
-            for (series, peak), is_lower in zip(peaks.items(), lower, strict=True)
-            if is_lower
-        ]
+        for (series, peak), is_lower in zip(peaks.items(), lower, strict=True):
+            if is_lower:
+                self.log.warn(
+                    "series_far_below_others",
+                    f"{series.shown} is read as at most {100 * peak:.3g}%, far below the table's other rates.",
+                    "Check its unit.",
+                )
         return result
 
     def levels(self, series: Series) -> pd.Series:

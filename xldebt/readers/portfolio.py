@@ -10,23 +10,24 @@ from xldebt.readers.bond_list import read_bond_list
 from xldebt.readers.tables import table_in
 from xldebt.tabular import dates
 from xldebt.tabular.reading import Log
+from xldebt.types import Day, Pairs, Source
 
 
 def read_portfolio(
-    source: Any,
+    source: Source,
     *,
-    sheet: Any = None,
-    as_of: Any = None,
-    columns: Any = None,
-    kinds: Any = None,
-    where: Any = None,
-    date_order: Any = None,
-    rate_unit: Any = None,
-    decimal: Any = None,
-    encoding: Any = None,
-    currency: Any = None,
-    exchange_rates: Any = None,
-    coupons_per_year: Any = None,
+    sheet: str | None = None,
+    as_of: Day | None = None,
+    columns: Pairs | None = None,
+    kinds: Pairs | None = None,
+    where: Pairs | None = None,
+    date_order: str | None = None,
+    rate_unit: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    currency: str | None = None,
+    exchange_rates: Pairs | None = None,
+    coupons_per_year: int | str | None = None,
     first_row: int = 1,
 ) -> Portfolio:
     """Read the debt outstanding: a list of bonds, or each instrument's principal and interest by year.
@@ -69,7 +70,9 @@ def read_portfolio(
     return Portfolio(**found, **log.finished())
 
 
-def portfolio_fields(source: Any, as_of: Any, given: options.Options, first_row: int = 1) -> tuple[dict[str, Any], Log]:
+def portfolio_fields(
+    source: Source, as_of: Day | None, given: options.Options, first_row: int = 1
+) -> tuple[dict[str, Any], Log]:
     """What a `Portfolio` is made from, and the log of its reading, given options that are already checked."""
     day = dates.option(as_of, "as_of", given.date_order)
     table = table_in(source, [roles.BOND_LIST, roles.SCHEDULE], given, first_row, schedule.lengthwise)

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from xldebt import limits
+from xldebt.notes import Note, warning
 from xldebt.portfolio.portfolio import BILL, FIXED, FLOATING
 from xldebt.tabular.columns import Column
 from xldebt.tabular.sheets import Cells
@@ -24,7 +25,7 @@ def out_of_range(unit: str) -> str:
     return f"is out of range for a rate, read as {unit or 'it is written'}"
 
 
-def high_rates(column: Column, rates: Floats, unit: str, in_percent: bool, option: str | None) -> Iterator[str]:
+def high_rates(column: Column, rates: Floats, unit: str, in_percent: bool, option: str | None) -> Iterator[Note]:
     """Refuse a rate of 100% or more that is not plainly meant, and warn of one that stands alone.
 
     It is meant if its neighbours lead up to it, or if it is said to be `in_percent` and is no slip's distance away.
@@ -40,11 +41,15 @@ def high_rates(column: Column, rates: Floats, unit: str, in_percent: bool, optio
     column.refuse(step >= _SLIP if in_percent else step > _NEIGHBOURS, out_of_range(unit), option)
     if (alone := step > _NEIGHBOURS).any():
         at = int(alone.argmax())
-        yield f"{column.place(at)}, column {quoted(column.header)}: {rates[at]:.0%} is far above the other rates."
+        yield warning(
+            "rate_far_above_others",
+            f"{column.place(at)}, column {quoted(column.header)}: {rates[at]:.0%} is far above the other rates.",
+        )
     elif unit == "percent" and not in_percent:
-        yield (
-            f"The figures under {quoted(column.header)} are read as rates of up to {rates[high].max():.0%}. If they "
-            "are prices or levels, ignore the column. If they are rates, add (%) to its header."
+        yield warning(
+            "high_rates",
+            f"The figures under {quoted(column.header)} are read as rates of up to {rates[high].max():.0%}.",
+            "If they are prices or levels, ignore the column. If they are rates, add (%) to its header.",
         )
 
 
@@ -73,11 +78,14 @@ def telling(coupons: Floats) -> Floats:
     return np.where(coupons > _TOKEN, coupons, np.nan)
 
 
-def mixed_units(column: Column, rates: Floats) -> Iterator[str]:
+def mixed_units(column: Column, rates: Floats) -> Iterator[Note]:
     """Warn if some of the rates, which are NaN where they do not count, seem to be in another unit than the rest."""
     if (lower := in_another_unit(rates)).any():
         low, high = (
             f"{100 * rates[at]:.3g}% ({column.place(at)})"
             for at in map(int, map(np.argmax, (lower, (rates > 0) & ~lower)))
         )
-        yield f"The rates under {quoted(column.header)} seem to mix units: they are read as {low} and {high}."
+        yield warning(
+            "mixed_units",
+            f"The rates under {quoted(column.header)} seem to mix units: they are read as {low} and {high}.",
+        )

@@ -126,17 +126,23 @@ def _year_ends(table: Table, as_of: date) -> tuple[dates.Days, Any]:
             labelled & (after == 0),
         )
         if fiscal and current.any():
-            log.warnings.append(f"{taken}, so {quoted(column.cells[current.argmax()])} is over and left out. {exact}")
+            log.warn(
+                "fiscal_year_over", f"{taken}, so {quoted(column.cells[current.argmax()])} is over and left out.", exact
+            )
         elif fiscal and (as_of.month, as_of.day) not in _FISCAL_YEAR_ENDS:
-            log.warnings.append(f"{taken}, though few such years as {quoted(next(iter(fiscal)))} do. {exact}")
+            log.warn(
+                "unusual_fiscal_year_end", f"{taken}, though few such years as {quoted(next(iter(fiscal)))} do.", exact
+            )
         elif current.any():
-            log.warnings.append(
+            log.warn(
+                "taken_as_calendar_years",
                 f"The years are taken as calendar years, and the payments of {as_of.year} as those still to come "
-                f"after {as_of}. {exact}"
+                f"after {as_of}.",
+                exact,
             )
             labelled[:] = False
         else:
-            log.notes.append(f"{taken}. {exact}")
+            log.note("years_end_like_as_of", f"{taken}.", exact)
     for count in np.unique(after[labelled | (counted > 0)]).tolist():
         ends[(labelled | (counted > 0)) & (after == count)] = (pd.Timestamp(as_of) + pd.DateOffset(years=count)).date()
     return ends, unreadable
@@ -147,9 +153,10 @@ def _check_other_parts(table: Table) -> None:
     header, rule = table["principal"].header, roles.SCHEDULE.roles["principal"]
     others = [c.header for _, _, c in table.unused() if rule.rank(c.header) and holds(c.cells, roles.FIGURES)]
     if others and not says(header, "total"):
-        table.log.warnings.append(
-            f"Only the principal under {quoted(header)} is read, not that under {offered(others)}. If that is more "
-            "debt, put it in further rows, with a column that names each part."
+        table.log.warn(
+            "other_principal_not_read",
+            f"Only the principal under {quoted(header)} is read, not that under {offered(others)}.",
+            "If that is more debt, put it in further rows, with a column that names each part.",
         )
 
 
@@ -198,7 +205,9 @@ def read_schedule(table: Table, given: date | None) -> dict[str, Any]:
     schedule_checks.check_unknown(table, columns, stated)
     schedule_checks.check_repeats(table, ends, (principal, interest), used, filled)
     if (filled & used).any():
-        table.log.notes.append(f"Blank labels are taken from an earlier row in {table.row_numbers(filled & used)}.")
+        table.log.note(
+            "labels_filled_in", f"Blank labels are taken from an earlier row in {table.row_numbers(filled & used)}."
+        )
 
     money = amounts.money(table, described, used)
     if filled.any() and (money.foreign[used] != "").any():
@@ -238,7 +247,10 @@ def read_schedule(table: Table, given: date | None) -> dict[str, Any]:
     left_out = {"a total": total, "a year that ended on or before the as-of date": paying & ~used}
     skipped = tuple(row for row in table.account(left_out, principal) if row.row)
     if (distinct[0] - np.datetime64(as_of)) < 360 * dates.DAY:
-        table.log.notes.append(f"The payments of the year to {distinct[0]} are taken as still to come after {as_of}.")
-    table.log.notes.append("Each year's principal and interest are spread evenly over its months.")
+        table.log.note(
+            "first_year_still_to_come",
+            f"The payments of the year to {distinct[0]} are taken as still to come after {as_of}.",
+        )
+    table.log.note("spread_over_months", "Each year's principal and interest are spread evenly over its months.")
     found = {"table": frame, "as_of": as_of, "unit": unit, "file_total": file_total, "skipped": skipped}
     return found | {"scheduled": True}

@@ -30,9 +30,11 @@ def check_unknown(table: Table, columns: list[Column], ahead: Flags) -> None:
     for flow, column in zip(("principal", "interest"), columns, strict=True):
         unknown = ahead & column.map(lambda cell: cell != "" and is_missing(cell) and not is_nil(cell), bool)
         if unknown.any():
-            table.log.warnings.append(
+            table.log.warn(
+                "unknown_payment",
                 f"The {flow} in {table.row_numbers(unknown)} is {quoted(column.cells[unknown.argmax()])}, and counts "
-                "as zero. Give the amount, or 0 if nothing is paid."
+                "as zero.",
+                "Give the amount, or 0 if nothing is paid.",
             )
 
 
@@ -43,14 +45,17 @@ def check_repeats(table: Table, ends: dates.Days, paid: tuple[Floats, Floats], u
     same, same_year = np.zeros((2, len(table)), dtype=bool)
     same[used], same_year[used] = rows.duplicated(), rows.duplicated(["labels", "year", "flow"])
     if same.any():
-        table.log.warnings.append(
+        table.log.warn(
+            "rows_repeated",
             f"Counted again, but with the labels, year and amounts of an earlier row: {table.row_numbers(same)} "
-            f"({in_figures(paid[0][same].sum())} of principal). Unless they are further loans, delete them."
+            f"({in_figures(paid[0][same].sum())} of principal).",
+            "Unless they are further loans, delete them.",
         )
     if (strays := same_year & filled & ~same).any():
-        table.log.warnings.append(
-            f"Added to the instrument above, which already has that year: {table.row_numbers(strays)}. If they are "
-            "another instrument, name it. If they are totals, say so."
+        table.log.warn(
+            "unlabelled_rows_added",
+            f"Added to the instrument above, which already has that year: {table.row_numbers(strays)}.",
+            "If they are another instrument, name it. If they are totals, say so.",
         )
 
 
@@ -65,9 +70,10 @@ def check_years(table: Table, frame: pd.DataFrame, as_of: date) -> None:
         for at, line in lines[lacking].iterrows()
     ]
     if gaps:
-        table.log.warnings.append(
-            f"Years are missing, in which nothing is then paid: {listed(gaps, 3)}. Give each year its interest and "
-            "principal, with 0 if nothing is paid."
+        table.log.warn(
+            "years_missing",
+            f"Years are missing, in which nothing is then paid: {listed(gaps, 3)}.",
+            "Give each year its interest and principal, with 0 if nothing is paid.",
         )
 
 
@@ -80,11 +86,13 @@ def check_interest(table: Table, frame: pd.DataFrame) -> None:
     if (high := lines["interest"] > highest * owed).any():
         line = lines[high].sort_values("row").iloc[0]
         rows = table.row_numbers(np.isin(table.rows, lines["row"][high]))
-        table.log.warnings.append(
+        table.log.warn(
+            "interest_too_high",
             f"Interest is too high for the principal in {rows}: {_called(line)} pays {in_figures(line['interest'])} "
-            f"in a year on {in_figures(owed[line.name])} still owed. {advice}"
+            f"in a year on {in_figures(owed[line.name])} still owed.",
+            advice,
         )
     if not lines["interest"].any():
-        table.log.warnings.append("The schedule has no interest at all, which understates the cost of the debt.")
+        table.log.warn("no_interest", "The schedule has no interest at all, which understates the cost of the debt.")
     elif (rate := lines["interest"].sum() / owed.sum()) < _LOWEST:
-        table.log.warnings.append(f"Interest is only {100 * rate:.2g}% a year of the principal owed. {advice}")
+        table.log.warn("interest_too_low", f"Interest is only {100 * rate:.2g}% a year of the principal owed.", advice)

@@ -210,11 +210,12 @@ def _find(book: list[Sheet], layouts: list[Layout], options: Options, name: str,
             raise _no_such_header(header, table.blocks[0].headers)
     for header in options.ignored:
         if not any(plain(own).startswith(plain(header)) for block in table.blocks for own in block.headers):
-            log.notes.append(f"No column is headed {quoted(header)}, which was to be ignored.")
+            log.note("no_column_to_ignore", f"No column is headed {quoted(header)}, which was to be ignored.")
     if len(unread := [str(sheet.numbers[row]) for sheet, row, _ in table.above() if _is_record(sheet.cells[row])]) > 1:
-        log.warnings.append(
-            f"Rows {listed(unread)} look like a table, but its header is not understood, so they are left out. If "
-            "they count, give that header the wording of the one below."
+        log.warn(
+            "table_not_read",
+            f"Rows {listed(unread)} look like a table, but its header is not understood, so they are left out.",
+            "If they count, give that header the wording of the one below.",
         )
     if not len(table):
         raise DataError(f"There are no rows beneath the header of {name}.")
@@ -226,9 +227,10 @@ def _check_one_country(table: Table) -> None:
     for _, _, column in table.unused():
         of_places = says(column.header, "place") and says_only(column.header, "place name id")
         if of_places and len(found := [cell for cell in column.distinct[1] if not is_missing(cell)]) > 1:
-            table.log.warnings.append(
-                f"The rows that have {offered(found, 12)} under {quoted(column.header)} are added up. If they are the "
-                "debts of different countries, choose one with --where COLUMN=VALUE."
+            table.log.warn(
+                "several_countries",
+                f"The rows that have {offered(found, 12)} under {quoted(column.header)} are added up.",
+                "If they are the debts of different countries, choose one with --where COLUMN=VALUE.",
             )
 
 

@@ -8,6 +8,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from xldebt.notes import Note, note, warning
+
 NOT_USED = "not used"
 
 
@@ -60,9 +62,15 @@ def _figure(amount: float | None) -> str:
 class Log:
     """What a reader has to say so far. A warning means that the result may be wrong; a note, what was assumed."""
 
-    warnings: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    warnings: list[Note] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     lines: list[Line] = field(default_factory=list)
+
+    def note(self, code: str, said: str, remedy: str | None = None) -> None:
+        self.notes.append(note(code, said, remedy))
+
+    def warn(self, code: str, said: str, remedy: str | None = None) -> None:
+        self.warnings.append(warning(code, said, remedy))
 
     def finished(self) -> dict[str, Any]:
         """A result's `warnings`, `notes` and `reading`. The notes start with the warnings, so that none is missed.
