@@ -9,7 +9,7 @@ import pytest
 import xldebt as xd
 from tests.projection.cases import CALM, MIXED, MIXED_DEBT, SIMPLE, TODAY
 from tests.support.models import frontier_request, without_shocks
-from xldebt.measures import RISKS
+from xldebt.projection.measures import RISKS
 from xldebt.projection.optimiser.simulated_mixes import SimulatedMix
 
 approx = pytest.approx

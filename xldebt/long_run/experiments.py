@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from xldebt import measures, values
+from xldebt import values
 from xldebt.core.drivers import AR1
 from xldebt.core.scenario import Scenario, check_scenario, driver_order, split_kind
 from xldebt.errors import Infeasible, InputError, NoLongRunValue
@@ -22,6 +22,7 @@ from xldebt.long_run.simulation.effort import Start, paper_effort
 from xldebt.long_run.simulation.last_year import LastYear, last_years
 from xldebt.long_run.simulation.simulate import starting_ladders
 from xldebt.long_run.steady import steady_state
+from xldebt.numerics import estimates
 from xldebt.numerics.effort import require_bounded
 from xldebt.numerics.runner import Sampling, check_sampling
 from xldebt.types import Floats, Progress
@@ -101,10 +102,10 @@ def _correlations(scenario: Scenario) -> tuple[dict[float, Scenario], list[str]]
 
 def _cost_ratios(scenario: Scenario, simulated: LastYear) -> dict[str, Any]:
     """The paper's figures, with the exact and the simulated ratio of mean interest to mean debt."""
-    result, debt = steady_state(scenario).to_dict(), measures.mean(simulated.debt)
+    result, debt = steady_state(scenario).to_dict(), estimates.mean(simulated.debt)
     with suppress(NoLongRunValue):
         result["exact"] = exact_moments(scenario).cost_ratio
-    cost, rollover = measures.mean(simulated.expected_cost) / debt, measures.mean(simulated.due) / debt
+    cost, rollover = estimates.mean(simulated.expected_cost) / debt, estimates.mean(simulated.due) / debt
     return result | {"simulated": cost.value, "simulated_se": cost.error, "simulated_theta1": rollover.value}
 
 

@@ -1,42 +1,47 @@
-"""The names of the long-run measures, for printed results, worksheet functions and the frontier alike."""
+"""The long-run measures, listed once for printed results, worksheet functions, plots and the frontier.
+
+Users' formulas look a measure up by its label, so a label never changes. Amounts are net of growth, in the unit of the
+scenario's deficit.
+"""
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from xldebt.measure import CURRENCY, NUMBER, OF_DEBT, RATE, YEARS, Measure, by_name
 
-
-class Wording(NamedTuple):
-    label: str  # users' formulas look measures up by this, so it never changes
-    meaning: str
-
-
-# Each key is an attribute of `SteadyState`. Amounts are net of growth, in the unit of the scenario's deficit.
-STRUCTURE = {
-    "new_issue_maturity": Wording("New-issue maturity", "the mean life of new debt, in years"),
-    "average_maturity": Wording("Average maturity", "the stock's mean time to maturity, in years"),
-    "average_refixing": Wording("Average time to refixing", "the stock's mean time until its rate is reset, in years"),
-    "refixing_share": Wording("Refixing share", "the share refixing within a year"),
-    "fixed_share": Wording("Fixed share", "the share at a fixed rate in the home currency"),
-    "floating_share": Wording("Floating share", "the share at a floating rate in the home currency"),
-    "indexed_share": Wording("Indexed share", "the share indexed to prices"),
-    "foreign_share": Wording("Foreign share", "the share in foreign currencies"),
-}
-MEASURES = {
-    "phi": Wording("Phi", "later borrowing that one unit borrowed causes; debt is stable below 1"),
-    "theta1": Wording("Theta1", "the share due within a year"),
-    "wac": Wording("WAC", "the stock's weighted average cost a year"),
-    "eq": Wording("E(Q)", "mean debt"),
-    "ei": Wording("E(I)", "mean cash interest a year"),
-    "cost_ratio": Wording("Cost ratio", "mean cost a year over mean debt"),
-    "accrued_cost": Wording("Accrued cost", "mean interest and indexation a year"),
-    "issuance": Wording("Gross issuance", "gross issuance a year"),
-    "phi_absolute": Wording("Phi at absolute rates", "phi with each rate at its mean absolute value"),
-    "half_life": Wording("Half-life", "the years in which a disturbance to debt halves"),
-} | STRUCTURE
-# Each key is an attribute of `ExactMoments`.
-EXACT_MEASURES = {name: MEASURES[name] for name in ("eq", "ei", "cost_ratio")} | {
-    "critical_growth": Wording("Critical growth", "the yearly growth at or below which mean debt is infinite"),
-    "sdq": Wording("sd(Q)", "the standard deviation of debt"),
-    "sdi": Wording("sd(I)", "the standard deviation of interest"),
-    "critical_growth_variance": Wording("Critical growth, variance", "the growth at or below which sdq is infinite"),
-}
+# fmt: off
+# Each name is an attribute of `SteadyState`.
+STRUCTURE = by_name(
+    Measure("new_issue_maturity", "New-issue maturity", YEARS, meaning="the mean life of new debt, in years"),
+    Measure("average_maturity", "Average maturity", YEARS, meaning="the stock's mean time to maturity, in years"),
+    Measure("average_refixing", "Average time to refixing", YEARS,
+            meaning="the stock's mean time until its rate is reset, in years"),
+    Measure("refixing_share", "Refixing share", OF_DEBT, meaning="the share refixing within a year"),
+    Measure("fixed_share", "Fixed share", OF_DEBT, meaning="the share at a fixed rate in the home currency"),
+    Measure("floating_share", "Floating share", OF_DEBT, meaning="the share at a floating rate in the home currency"),
+    Measure("indexed_share", "Indexed share", OF_DEBT, meaning="the share indexed to prices"),
+    Measure("foreign_share", "Foreign share", OF_DEBT, meaning="the share in foreign currencies"),
+)
+MEASURES = by_name(
+    Measure("phi", "Phi", NUMBER, meaning="later borrowing that one unit borrowed causes; debt is stable below 1"),
+    Measure("theta1", "Theta1", OF_DEBT, meaning="the share due within a year"),
+    Measure("wac", "WAC", RATE, meaning="the stock's weighted average cost a year"),
+    Measure("eq", "E(Q)", CURRENCY, meaning="mean debt"),
+    Measure("ei", "E(I)", CURRENCY, meaning="mean cash interest a year"),
+    Measure("cost_ratio", "Cost ratio", RATE, meaning="mean cost a year over mean debt"),
+    Measure("accrued_cost", "Accrued cost", CURRENCY, meaning="mean interest and indexation a year"),
+    Measure("issuance", "Gross issuance", CURRENCY, meaning="gross issuance a year"),
+    Measure("phi_absolute", "Phi at absolute rates", NUMBER, meaning="phi with each rate at its mean absolute value"),
+    Measure("half_life", "Half-life", YEARS, meaning="the years in which a disturbance to debt halves"),
+    *STRUCTURE.values(),
+)
+# Each name is an attribute of `ExactMoments`.
+EXACT_MEASURES = by_name(
+    MEASURES["eq"], MEASURES["ei"], MEASURES["cost_ratio"],
+    Measure("critical_growth", "Critical growth", RATE,
+            meaning="the yearly growth at or below which mean debt is infinite"),
+    Measure("sdq", "sd(Q)", CURRENCY, meaning="the standard deviation of debt"),
+    Measure("sdi", "sd(I)", CURRENCY, meaning="the standard deviation of interest"),
+    Measure("critical_growth_variance", "Critical growth, variance", RATE,
+            meaning="the growth at or below which sdq is infinite"),
+)
+# fmt: on

@@ -6,13 +6,15 @@ from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
 
-from xldebt import limits, measures, values
+from xldebt import limits, values
 from xldebt.core.mixes import Mixes
 from xldebt.core.scenario import Scenario
 from xldebt.economy.macro import MacroModel
 from xldebt.economy.outlook import Outlook
 from xldebt.economy.stress import Stress
+from xldebt.numerics import estimates
 from xldebt.portfolio.portfolio import Portfolio
+from xldebt.projection import measures
 from xldebt.projection.comparison.comparison import Comparison, compare_strategies
 from xldebt.projection.economy_check import EconomyCheck, compare_with_history
 from xldebt.projection.optimiser.frontier_tracing import FrontierRequest
@@ -304,7 +306,7 @@ class DebtModel:
             min_maturity=min_maturity,
             max_maturity=max_maturity,
         )
-        measure, level = measures.risk_measure(risk), measures.risk_level(risk_percentile)
+        measure, level = measures.risk_measure(risk), estimates.risk_level(risk_percentile)
         request = FrontierRequest(
             Question(setting, sampling, measure, level, over_years, mix_limits, trial.phase_in, trial.lean),
             Mixes(self.scenario, min_shares, max_shares),

@@ -10,28 +10,31 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from xldebt import measures, plots
+from xldebt import plots
 from xldebt.core.labels import FIXED
 from xldebt.core.state import Recorded
 from xldebt.economy.stress import Stress
 from xldebt.long_run.steady import by_year
+from xldebt.measure import Measure, percentile_column
 from xldebt.notes import Note
-from xldebt.numerics import runner
+from xldebt.numerics import estimates, runner
 from xldebt.numerics.effort import require_bounded
+from xldebt.projection import measures
 from xldebt.projection.accounts.borrowing import IssuanceRule
-from xldebt.projection.accounts.budget import ACCRUED, AMOUNTS, CASH, DEBT, DEFICIT, FINANCING, RATIOS, TO_GDP
+from xldebt.projection.accounts.budget import CASH, DEFICIT, FINANCING, TO_GDP
 from xldebt.projection.projection_run import ProjectionRun, kind_name
 from xldebt.projection.remarks import setting_notes, strategy_notes
 from xldebt.projection.setting import Setting
 from xldebt.projection.strategy import Strategy
-from xldebt.types import Progress
-
-FANS = (TO_GDP[DEBT], TO_GDP[ACCRUED])
-_STOCKS = ("gdp", "debt", "average_maturity", "due_share", "average_refixing", "refixing_share")
+from xldebt.types import Floats, Progress
 
 
 class Projection:
-    """The result of `DebtModel.project`. Amounts are means over paths, in the portfolio's units at current prices."""
+    """The result of `DebtModel.project`. Amounts are means over paths, in the portfolio's units at current prices.
+
+    Attributes:
+        scenario: the model's scenario, whose `labels` name the instruments.
+    """
 
     def __init__(self, run: ProjectionRun, percentiles: Sequence[float] = ()) -> None:
         """`percentiles` are those of the run's that go into the table."""
@@ -47,32 +50,28 @@ class Projection:
         GDP, and the indicators, which are ratios of means. `negative_issuance` is the share of paths on which the
         need that the shares divide is negative at some time in the year.
         """
-        summary, timeline, portfolio = self._summary, self._setting.timeline, self._setting.portfolio
-        means, columns = summary.means, {"gdp": summary.means["gdp"]}
-        for name in AMOUNTS:
-            columns[name], columns[TO_GDP[name]] = means[name], means[TO_GDP[name]]
-        for name in FANS:
-            columns |= {f"{name}_p{level:g}": self._run.percentile(name, level) for level in self._percentiles}
-        has_revenue = self._setting.expected.revenue is not None
-        ratios = RATIOS | ({"interest_to_revenue": (CASH, "revenue")} if has_revenue else {})
-        for name, (above, below) in ratios.items():
-            # Averages over a debt that has turned into assets would mean nothing.
-            columns[name] = means[above] / np.where(means[below] > 0, means[below], np.nan)
-        columns["negative_issuance"] = means["negative_issuance"]
-        columns |= {f"{name}_sd": summary.deviations[name] for name in FANS}
-        today = {
-            "average_maturity": portfolio.atm_years,
-            "due_share": portfolio.due_1y_share,
-            "average_refixing": portfolio.refixing_years,
-            "refixing_share": portfolio.refixing_1y_share,
-        }
-        for name, own in columns.items():
-            is_stock = name.startswith(_STOCKS) or name.endswith("_share")
-            columns[name] = np.append(today.get(name, own[0] if is_stock else np.nan), own[1:])
-        if timeline.starts_with_part_year:  # in which a bill that rolls would count as much as in a whole year
-            columns[TO_GDP[FINANCING]][1] = np.nan
+        timeline, has_revenue = self._setting.timeline, self._setting.expected.revenue is not None
+        columns: dict[str, Floats] = {}
+        for name, measure in measures.COLUMNS.items():
+            if measure.statistic == "fan":
+                for level in self._percentiles:
+                    line = self._run.percentile(measure.series, level)
+                    columns[percentile_column(measure.series, level)] = self._from_today(measure, line)
+            elif has_revenue or "revenue" not in (measure.series, measure.over):
+                columns[name] = self._from_today(measure, self._run.by_year(measure))
         ends = timeline.dates()[timeline.year_ends].astype("datetime64[s]")
         return pd.DataFrame({"ends": ends} | columns, self._years)
+
+    def _from_today(self, measure: Measure, figures: Floats) -> Floats:
+        """A column of the table. Today has stocks but no flows."""
+        column = figures.astype(float)
+        if measure.today:
+            column[0] = getattr(self._setting.portfolio, measure.today)
+        elif not measure.stock:
+            column[0] = np.nan
+        if measure.series == TO_GDP[FINANCING] and self._setting.timeline.starts_with_part_year:
+            column[1] = np.nan  # a bill that rolls would count as much as in a whole year
+        return column
 
     @cached_property
     def issuance(self) -> pd.DataFrame:
@@ -83,7 +82,7 @@ class Projection:
         at the year's end. Today's debt has columns of its own in those two, such as "existing bills".
         """
         setting, means, totals = self._setting, self._summary.means, self._summary.totals
-        labels, names = self.scenario.labels, [*self.scenario.labels, *_old_names(setting)]
+        labels, names = self.scenario.labels, [*self.scenario.labels, *self.existing_debt]
         need = {
             "deficit": means[DEFICIT],
             "interest": means[CASH],
@@ -96,15 +95,21 @@ class Projection:
             "net": zip(names, (totals["gross"] - totals["repaid"]).T, strict=True),
             "stock": zip(names, totals["stock"].T, strict=True),
         }
-        columns = {(part, name): own[1:] for part, items in parts.items() for name, own in items}
+        columns = {(part, name): amounts[1:] for part, items in parts.items() for name, amounts in items}
         return pd.DataFrame(columns, self._years[1:]).rename_axis(columns=["part", "item"])
+
+    @property
+    def existing_debt(self) -> dict[str, str]:
+        """The columns of `issuance` that hold today's debt, each with its kind, as in {"existing bills": "bills"}."""
+        old_debts = self._setting.opening.old_debts
+        kinds = (_kind_of_old_debt(pool.follows, debt.floating, debt.bill) for pool, debt in old_debts)
+        return {f"existing {kind}": kind for kind in kinds}
 
     @property
     def redemptions(self) -> pd.Series:
         """Mean principal due in each year after the horizon, over the horizon's GDP."""
-        due = by_year(
-            np.append(np.trim_zeros(self._summary.totals["ladder"], "b"), 0.0), self._setting.timeline.per_year
-        )
+        ladder = np.append(np.trim_zeros(self._summary.totals["ladder"], "b"), 0.0)
+        due = by_year(ladder, self._setting.timeline.per_year)
         due = due[: max(len(np.trim_zeros(due, "b")), 1)]
         return pd.Series(due, index=pd.RangeIndex(1, len(due) + 1, name="years_ahead"))
 
@@ -141,7 +146,7 @@ class Projection:
         self, risk: str = "cost_sd", *, risk_percentile: float = 95, over_years: Iterable[int] | None = None
     ) -> float:
         """One of `strategy_frontier`'s measures of risk, with the same arguments."""
-        return self._run.estimate(measures.risk_measure(risk), measures.risk_level(risk_percentile), over_years).value
+        return self._run.estimate(measures.risk_measure(risk), estimates.risk_level(risk_percentile), over_years).value
 
     @property
     def warnings(self) -> list[Note]:
@@ -167,12 +172,11 @@ class Projection:
         return self.table[shown].to_string(float_format=lambda x: f"{x:,.0f}" if abs(x) >= 1000 else f"{x:.4f}")
 
 
-def _old_names(setting: Setting) -> list[str]:
-    """What the borrowing plan calls each kind of today's debt, such as "existing bills"."""
-    return [
-        "existing " + (kind_name(pool.follows, debt.floating) + " bills" * debt.bill).replace(f"{FIXED} bills", "bills")
-        for pool, debt in setting.opening.old_debts
-    ]
+def _kind_of_old_debt(index: str, floats: bool, is_bill: bool) -> str:
+    kind = kind_name(index, floats)
+    if not is_bill:
+        return kind
+    return "bills" if kind == FIXED else f"{kind} bills"
 
 
 def project_strategy(
@@ -190,7 +194,7 @@ def project_strategy(
     books = setting.books(setting.rule(strategy, "the strategy"))
     shifts = None if stress is None else setting.stress_shifts(stress)
     setting.begin(progress)
-    (summary,) = setting.run([runner.Case(books, FANS, shifts)], sampling, executor, progress)
+    (summary,) = setting.run([runner.Case(books, measures.FANS, shifts)], sampling, executor, progress)
     return Projection(ProjectionRun(setting, strategy, sampling, summary), sampling.percentiles)
 
 

@@ -7,11 +7,10 @@ import pytest
 from scipy import stats
 
 import xldebt as xd
-from xldebt import measures
 from xldebt.long_run.simulation.last_year import last_years
 from xldebt.long_run.simulation.responses import time_averages
 from xldebt.long_run.simulation.starting_debt import steady_ladders
-from xldebt.numerics import runner
+from xldebt.numerics import estimates, runner
 
 BASE = xd.baseline()
 
@@ -22,7 +21,7 @@ def test_the_papers_horizon_falls_short_of_its_formula():
     assert abs(found.mean_q - 25.61) < 3 * np.hypot(found.se_q, 0.01)
     assert abs(found.mean_i - 0.9950) < 3 * np.hypot(found.se_i, 0.0004)
     for level, expected in ((15, 18.14), (50, 25.95), (85, 33.08)):
-        error = measures.quantile(found.final["debt"], level / 100).error
+        error = estimates.quantile(found.final["debt"], level / 100).error
         assert abs(found.table[f"debt_p{level}"].iloc[-1] - expected) < 3 * error * np.sqrt(1.1)
     assert 0.003 < found.negative_share < 0.009
     assert found.se_q == pytest.approx(stats.sem(found.final["debt"]))
@@ -119,12 +118,12 @@ def test_risk_measures_of_a_normal_variable():
 @pytest.mark.parametrize(
     "statistic",
     [
-        lambda x, y: measures.quantile(x, 0.95),
-        lambda x, y: measures.quantile(x, 0.95) - measures.mean(x),
-        lambda x, y: measures.quantile(x, 0.95) - measures.quantile(y, 0.95),
-        lambda x, y: measures.tail_mean(x, 0.95),
-        lambda x, y: measures.deviation(x),
-        lambda x, y: measures.mean(x) / measures.mean(y),
+        lambda x, y: estimates.quantile(x, 0.95),
+        lambda x, y: estimates.quantile(x, 0.95) - estimates.mean(x),
+        lambda x, y: estimates.quantile(x, 0.95) - estimates.quantile(y, 0.95),
+        lambda x, y: estimates.tail_mean(x, 0.95),
+        lambda x, y: estimates.deviation(x),
+        lambda x, y: estimates.mean(x) / estimates.mean(y),
     ],
 )
 def test_standard_errors_match_the_scatter_of_repeated_samples(statistic):

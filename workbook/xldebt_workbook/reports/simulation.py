@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from xldebt import limits, measures, values
+from xldebt import limits, values
 from xldebt.core.scenario import Scenario
 from xldebt.errors import if_it_exists
 from xldebt.long_run.moments.burn_in import burn_in
@@ -17,6 +17,7 @@ from xldebt.long_run.simulation.simulate import Simulation, bounded_effort, simu
 from xldebt.long_run.steady import SteadyState, steady_state
 from xldebt.long_run.steady_measures import STRUCTURE
 from xldebt.long_run.verdict import MAY_DIVERGE, verdict_from
+from xldebt.numerics import estimates
 from xldebt.numerics.runner import Sampling
 from xldebt_workbook.layout import inputs
 from xldebt_workbook.layout import results as out
@@ -56,7 +57,7 @@ def read(entries: Entries, scenario: Scenario) -> Settings:
         bounded_effort(scenario, starting_ladders(scenario, start), sampling)
     typed = {name: entries.value(f"{name}_threshold") for name in ("debt", "interest")}
     thresholds = {name: x if x is None else values.number(x, f"{name}_threshold") for name, x in typed.items()}
-    percentile = 100 * measures.risk_level(entries.value("risk_percentile"))
+    percentile = 100 * estimates.risk_level(entries.value("risk_percentile"))
     of_gdp = explanation.amounts_are_of_gdp(entries, scenario)
     return Settings(sampling, start, percentile, thresholds, warnings, entries.format == 1, of_gdp)
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from xldebt import measures, plots, values
+from xldebt import plots, values
 from xldebt.core.driver_paths import driver_economy
 from xldebt.core.ladder import Ladder
 from xldebt.core.scenario import Scenario, check_scenario
@@ -18,7 +18,7 @@ from xldebt.errors import InputError, NoLongRunValue
 from xldebt.long_run.simulation.effort import paper_effort
 from xldebt.long_run.simulation.starting_debt import steady_ladders
 from xldebt.long_run.simulation.yearly import ACCRUED, CASH, DEBT, DUE, FINANCING, INTEREST, ROLLOVER, PaperBooks
-from xldebt.numerics import runner
+from xldebt.numerics import estimates, runner
 from xldebt.numerics.effort import Effort, require_bounded
 from xldebt.types import Floats, Progress
 
@@ -79,17 +79,17 @@ class Simulation:
     @cached_property
     def _moments(self) -> pd.DataFrame:
         final = self._summary.by_path
-        debt, interest = measures.mean(final[DEBT]), measures.mean(final[INTEREST])
+        debt, interest = estimates.mean(final[DEBT]), estimates.mean(final[INTEREST])
         return _frame(
             {
-                "median_q": measures.quantile(final[DEBT], 0.5),
-                "median_i": measures.quantile(final[INTEREST], 0.5),
+                "median_q": estimates.quantile(final[DEBT], 0.5),
+                "median_i": estimates.quantile(final[INTEREST], 0.5),
                 "eq": debt,
                 "ei": interest,
-                "sdq": measures.deviation(final[DEBT]),
-                "sdi": measures.deviation(final[INTEREST]),
-                "cost_ratio": measures.mean(final["expected_cost"]) / debt,
-                "theta1": measures.mean(final[DUE]) / debt,
+                "sdq": estimates.deviation(final[DEBT]),
+                "sdi": estimates.deviation(final[INTEREST]),
+                "cost_ratio": estimates.mean(final["expected_cost"]) / debt,
+                "theta1": estimates.mean(final[DUE]) / debt,
             }
         )
 
@@ -111,17 +111,17 @@ class Simulation:
             debt_threshold: A level of debt, in the unit of the scenario's deficit.
             interest_threshold: A level of yearly interest, in the same unit.
         """
-        level, final, rows = measures.risk_level(percentile), self._summary.by_path, {}
+        level, final, rows = estimates.risk_level(percentile), self._summary.by_path, {}
         for label, name in (("cost", INTEREST), (ACCRUED, ACCRUED), (DEBT, DEBT), (FINANCING, FINANCING)):
-            at_risk = measures.quantile(final[name], level)
+            at_risk = estimates.quantile(final[name], level)
             rows[f"{label}_at_risk"] = at_risk
-            rows[f"{label}_relative"] = at_risk - measures.mean(final[name])
-            rows[f"{label}_tail_mean"] = measures.tail_mean(final[name], level)
+            rows[f"{label}_relative"] = at_risk - estimates.mean(final[name])
+            rows[f"{label}_tail_mean"] = estimates.tail_mean(final[name], level)
         for name, given in ((DEBT, debt_threshold), (INTEREST, interest_threshold)):
             if given is not None:
                 threshold = values.number(given, f"{name}_threshold")
-                rows[f"{name}_above"] = measures.mean(final[name] > threshold)
-                rows[f"{name}_ever_above"] = measures.mean(final[f"highest_{name}"] > threshold)
+                rows[f"{name}_above"] = estimates.mean(final[name] > threshold)
+                rows[f"{name}_ever_above"] = estimates.mean(final[f"highest_{name}"] > threshold)
         return _frame(rows)
 
     def plot(self) -> Any:
@@ -134,7 +134,7 @@ class Simulation:
         return f"{run}. In the last period (q is debt, i is interest):\n{table}"
 
 
-def _frame(rows: dict[str, measures.PathEstimate]) -> pd.DataFrame:
+def _frame(rows: dict[str, estimates.PathEstimate]) -> pd.DataFrame:
     return pd.DataFrame([(found.value, found.error) for found in rows.values()], list(rows), ["value", "se"])
 
 

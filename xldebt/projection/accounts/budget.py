@@ -17,31 +17,38 @@ from xldebt.projection.accounts.market import Market, Opening
 from xldebt.types import Floats
 
 DEBT, DEFICIT, CASH, ACCRUED, FINANCING = "debt", "deficit", "cash_interest", "accrued_cost", "financing"
-AMOUNTS = (DEBT, DEFICIT, CASH, ACCRUED, FINANCING)
+_AMOUNTS = (DEBT, DEFICIT, CASH, ACCRUED, FINANCING)
 # The debt at face value, and then amounts to be divided by it: face value × years to maturity, that due within a
 # year, face value × years to refixing, and that refixing within a year.
 _OF_STOCK = (DEBT, "maturity", "due", "refixing", "refixing_due")
+# Face value by kind of debt. The first four add up to the debt, and bills are also among them.
 _GROUPS = ("fixed", "floating", "indexed", "foreign", "bill")
-#: Each indicator is the mean of one series over the mean of another. Exposure is the debt that bore interest.
-RATIOS = {
-    "average_rate": (ACCRUED, "exposure"),
-    "average_maturity": ("maturity", DEBT),
-    "due_share": ("due", DEBT),
-    "average_refixing": ("refixing", DEBT),
-    "refixing_share": ("refixing_due", DEBT),
-    **{f"{group}_share": (group, DEBT) for group in _GROUPS},
-}
-TO_GDP = {name: f"{name}_to_gdp" for name in AMOUNTS}
+TO_GDP = {name: f"{name}_to_gdp" for name in _AMOUNTS}
 TOTAL_DEFICIT = "total_deficit_to_gdp"  # the primary deficit and the accrued cost
+#: What the accounts record in each year, on each path. The measures in `projection/measures.py` are made of these.
 SERIES = (
     *TO_GDP.values(),
-    *AMOUNTS,
+    *_AMOUNTS,
     TOTAL_DEFICIT,
     *_OF_STOCK[1:],
     *_GROUPS,
-    *("gdp", "exposure", "redemptions", "revenue", "negative_issuance"),
+    "gdp",
+    "exposure",  # the debt that bore interest, times the years for which it did
+    "redemptions",
+    "revenue",  # zero if the outlook has no forecast of it
+    "negative_issuance",  # 1 if the need that the shares divide was negative at some time in the year
 )
-_BY_PATH = (TO_GDP[ACCRUED], TO_GDP[FINANCING], TOTAL_DEFICIT)  # the measures of cost and risk rest on these
+#: The series that are kept for every year of each path, so that a measure of cost or risk can rest on them.
+BY_PATH = (TO_GDP[ACCRUED], TO_GDP[FINANCING], TOTAL_DEFICIT)
+#: The amounts whose ratios to GDP a stress test shows.
+STRESSED = (DEBT, ACCRUED, FINANCING)
+
+
+def _group(index: str, floats: bool, foreign: frozenset[str]) -> str:
+    """Which of the first four `_GROUPS` a kind of debt is in."""
+    if index != FIXED:
+        return "foreign" if index in foreign else "indexed"
+    return "floating" if floats else "fixed"
 
 
 class YearlyFigures:
@@ -58,18 +65,18 @@ class YearlyFigures:
     @cached_property
     def gdp_of_flows(self) -> Floats:
         """The year's GDP, or that of the part of it which lies after the as-of date."""
-        result = self._timeline.by_year(self._market.step_gdp * self._timeline.spans()[:, None])
-        result[0] = self._opening.gdp
-        return result
+        gdp = self._timeline.by_year(self._market.step_gdp * self._timeline.spans()[:, None])
+        gdp[0] = self._opening.gdp
+        return gdp
 
     @cached_property
     def flows(self) -> dict[str, Floats]:
         """The deficit, accrued cost and financing need, as amounts and over GDP. Cost and risk rest on these."""
         by_year = self._timeline.by_year
         deficit, accrued = by_year(self._market.deficit), by_year(self._principal_and_accrued[1])
-        found = {DEFICIT: deficit, ACCRUED: accrued, FINANCING: by_year(self.borrowing.outlasting)}
-        found |= {TO_GDP[name]: own / self.gdp_of_flows for name, own in found.items()}
-        return found | {TOTAL_DEFICIT: found[TO_GDP[DEFICIT]] + found[TO_GDP[ACCRUED]]}
+        amounts = {DEFICIT: deficit, ACCRUED: accrued, FINANCING: by_year(self.borrowing.outlasting)}
+        ratios = {TO_GDP[name]: amount / self.gdp_of_flows for name, amount in amounts.items()}
+        return amounts | ratios | {TOTAL_DEFICIT: ratios[TO_GDP[DEFICIT]] + ratios[TO_GDP[ACCRUED]]}
 
     def debt_to_gdp(self) -> Floats:
         """From the principal and the bills' discount, which is quicker than describing the whole `stock`."""
@@ -119,11 +126,9 @@ class YearlyFigures:
             total = floating if floats else fixed
             total += figures
             faces.append(figures[0].mean(axis=1))
-            group = (
-                "foreign" if index in foreign else "indexed" if index != FIXED else "floating" if floats else "fixed"
-            )
-            for name in (group, "bill") if bills else (group,):
-                groups[name] += figures[0]
+            groups[_group(index, floats, foreign)] += figures[0]
+            if bills:
+                groups["bill"] += figures[0]
         refixing = fixed[1] + floating[0] / self._timeline.per_year, fixed[2] + floating[0]
         return dict(zip(_OF_STOCK, (*(fixed + floating), *refixing), strict=True)) | groups, faces
 
@@ -201,7 +206,7 @@ class BudgetBooks(NamedTuple):
 
     @property
     def series(self) -> tuple[str, ...]:
-        return SERIES if self.detailed else tuple(TO_GDP[name] for name in (DEBT, ACCRUED, FINANCING))
+        return SERIES if self.detailed else tuple(TO_GDP[name] for name in STRESSED)
 
     @property
     def years(self) -> int:
@@ -214,15 +219,17 @@ class BudgetBooks(NamedTuple):
         years = YearlyFigures(Borrowing(market, self.payments, self.rule))
         if self.detailed:
             stock, faces = years.stock(self.foreign)
-            found = years.flows | stock | years.other_series(stock[DEBT], self.revenue)
+            figures = years.flows | stock | years.other_series(stock[DEBT], self.revenue)
         else:
-            found = years.flows | {TO_GDP[DEBT]: years.debt_to_gdp()}
+            figures = years.flows | {TO_GDP[DEBT]: years.debt_to_gdp()}
         table = np.empty((self.years + 1, len(self.series), paths))
         for at, name in enumerate(self.series):
-            table[:, at] = found[name]
+            table[:, at] = figures[name]
         for year in table:
             record(year)
         by_path = {"horizon": table[-1].copy()}
-        by_path |= {name: table[1:, self.series.index(name)].copy() for name in _BY_PATH if self.detailed}
+        if not self.detailed:
+            return Closing(by_path, {})
+        by_path |= {name: table[1:, self.series.index(name)].copy() for name in BY_PATH}
         scale = paths / years.borrowing.issued.shape[-1]  # with no shocks, one path stands for all
-        return Closing(by_path, {name: own * scale for name, own in years.plan(faces).items()} if self.detailed else {})
+        return Closing(by_path, {name: total * scale for name, total in years.plan(faces).items()})

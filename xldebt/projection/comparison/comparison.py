@@ -11,19 +11,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from xldebt import limits, measures, plots, values
+from xldebt import limits, plots, values
 from xldebt.core.state import State
 from xldebt.economy.outlook import premium
 from xldebt.economy.stress import Stress
 from xldebt.errors import InputError
 from xldebt.notes import Note, note
-from xldebt.numerics import runner
+from xldebt.numerics import estimates, runner
 from xldebt.numerics.effort import Effort, require_bounded
 from xldebt.projection.accounts.borrowing import IssuanceRule
 from xldebt.projection.comparison import long_run, tables
 from xldebt.projection.comparison.findings import Findings, findings
-from xldebt.projection.comparison.tables import INDICATORS
-from xldebt.projection.projection import FANS, Projection, on_central_path
+from xldebt.projection.measures import FANS, INDICATORS
+from xldebt.projection.projection import Projection, on_central_path
 from xldebt.projection.projection_run import ProjectionRun
 from xldebt.projection.remarks import setting_notes, strategy_notes
 from xldebt.projection.setting import Setting
@@ -159,7 +159,7 @@ def compare_strategies(
     """
     if not isinstance(long_run_risk, bool | np.bool_):
         raise InputError("long_run_risk", "must be True or False")
-    percentile = round(100 * measures.risk_level(risk_percentile), 10)
+    percentile = round(100 * estimates.risk_level(risk_percentile), 10)
     reach = premium(values.non_negative(premium_range, "premium_range"), "premium_range")
     stresses = _with_shifts(setting, given_stresses)
     strategies, rules = _with_rules(setting, given_strategies)
@@ -202,7 +202,7 @@ def compare_strategies(
         table, far_ahead = projections[name].table, for_ever.indicators.get(name, {})
         return {
             "today": table.iloc[0].combine_first(table.iloc[timeline.first_whole_year]).to_dict(),
-            "horizon": tables.at_horizon(runs[name], yearly[name][-1]),
+            "horizon": {key: runs[name].at_horizon(measure, percentile) for key, measure in INDICATORS.items()},
             "long run": far_ahead | ({"cost_at_risk": at_risk[name]} if name in at_risk else {}),
         }
 

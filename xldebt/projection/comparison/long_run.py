@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xldebt import limits, measures
+from xldebt import limits
 from xldebt.core.scenario import Scenario, terms
 from xldebt.errors import NoLongRunValue
 from xldebt.long_run.moments.burn_in import burn_in
@@ -20,7 +20,7 @@ from xldebt.long_run.simulation.starting_debt import steady_ladders
 from xldebt.long_run.steady import SteadyState, steady_state
 from xldebt.long_run.steady_measures import STRUCTURE
 from xldebt.notes import Note, note
-from xldebt.numerics import runner
+from xldebt.numerics import estimates, runner
 from xldebt.numerics.effort import require_bounded
 from xldebt.types import Progress
 
@@ -144,12 +144,12 @@ def costs_at_risk(
     level: float,
     executor: Executor | None = None,
     progress: Progress | None = None,
-) -> dict[str, measures.PathEstimate]:
+) -> dict[str, estimates.PathEstimate]:
     """Each strategy's percentile of accrued cost over GDP in the last year, from its steady state."""
     if not scenarios:
         return {}
     found = last_years([_steady_starts(scenarios)], sampling, executor, progress)
     return {
-        name: measures.quantile(last.accrued_cost * _trend_to_gdp(own), level)
+        name: estimates.quantile(last.accrued_cost * _trend_to_gdp(own), level)
         for (name, own), last in zip(scenarios.items(), found, strict=True)
     }

@@ -8,15 +8,14 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from xldebt import measures
-from xldebt.measures import COST, RISKS, PathEstimate
-from xldebt.projection.accounts.budget import ACCRUED, CASH, DEBT, FINANCING, RATIOS, TO_GDP
+from xldebt.numerics import estimates
+from xldebt.numerics.estimates import PathEstimate
+from xldebt.projection.accounts.budget import STRESSED, TO_GDP
+from xldebt.projection.measures import COST, INDICATORS, RISKS
 from xldebt.projection.projection_run import ProjectionRun
 
 Figures = Mapping[str, PathEstimate | float]
 
-_LEVELS = tuple(TO_GDP[name] for name in (DEBT, CASH, ACCRUED, FINANCING))
-INDICATORS = (*_LEVELS, "cost_at_risk", "relative_cost_at_risk", *RATIOS)
 _FARTHEST_BREAK_EVEN = 0.03  # from the central premium. Beyond it, three points are too few to go by.
 
 
@@ -24,22 +23,11 @@ def by_year(yearly: Mapping[str, Sequence[Mapping[str, PathEstimate]]], years: S
     """`Comparison.by_year`, from each strategy's `yearly_costs`."""
     first = next(iter(yearly.values()))
     rows = {
-        (name, year): measures.with_differences(found, base)
+        (name, year): estimates.with_differences(found, base)
         for name, costs in yearly.items()
         for year, found, base in zip(years, costs, first, strict=True)
     }
     return pd.DataFrame.from_dict(rows, "index").rename_axis(["strategy", "year"])
-
-
-def at_horizon(run: ProjectionRun, last_year: Mapping[str, PathEstimate]) -> dict[str, PathEstimate]:
-    """The indicators in the last year, of which `last_year` is the costs. A ratio to a negative debt is left out."""
-    result = {name: run.at_horizon(name) for name in _LEVELS}
-    result["cost_at_risk"] = last_year["cost_at_risk"]
-    result["relative_cost_at_risk"] = last_year["cost_at_risk"] - last_year["cost"]
-    for name, (above, below) in RATIOS.items():
-        if (base := run.at_horizon(below)).value > 0:
-            result[name] = run.at_horizon(above) / base
-    return result
 
 
 def _rows(time: str, name: str, own: Figures, first: Figures) -> Iterator[tuple]:
@@ -71,9 +59,9 @@ def indicators(figures: Mapping[str, Mapping[str, Figures]]) -> pd.DataFrame:
 def stress_effect(stressed: ProjectionRun, usual: ProjectionRun) -> dict[str, float]:
     """What a stress adds to debt, cost and financing need over GDP: at the horizon, and in the year when it is most."""
     result: dict[str, float] = {}
-    for name in (DEBT, ACCRUED, FINANCING):
+    for name in STRESSED:
         series = TO_GDP[name]
-        change = stressed.at_horizon(series) - usual.at_horizon(series)
+        change = stressed.mean_at_horizon(series) - usual.mean_at_horizon(series)
         changes = (stressed.summary.means[series] - usual.summary.means[series])[1:]
         changes = changes[usual.setting.chosen_years(None, series)]
         result |= {
@@ -97,7 +85,7 @@ def summary(
 ) -> pd.DataFrame:
     """`Comparison.summary`. If there are `premia`, each strategy also has a run at the low and at the high one."""
     found = [{"cost": run.estimate(COST), "risk": run.estimate(RISKS["cost_sd"])} for run in runs.values()]
-    table = pd.DataFrame([measures.with_differences(own, found[0]) for own in found], pd.Index(runs, name="strategy"))
+    table = pd.DataFrame([estimates.with_differences(own, found[0]) for own in found], pd.Index(runs, name="strategy"))
     table["cost_difference_amount"] = table["cost_difference"] * next(iter(runs.values())).setting.outlook.gdp
     for at, side in enumerate(("low", "high")):
         costs = [own[at].over_all_paths(COST) if premia else math.nan for own in at_other_premia.values()]

@@ -14,11 +14,13 @@ import numpy as np
 
 from xldebt.core.scenario import terms
 from xldebt.core.state import State
-from xldebt.measures import COST, Measure
+from xldebt.measure import Measure
 from xldebt.numerics import runner
+from xldebt.numerics.estimates import weights_over_years
 from xldebt.projection.accounts.borrowing import Borrowing, IssuanceRule
 from xldebt.projection.accounts.budget import FINANCING, TO_GDP, YearlyFigures
 from xldebt.projection.accounts.market import Market
+from xldebt.projection.measures import COST
 from xldebt.projection.optimiser.mix_limits import MixLimits
 from xldebt.projection.setting import Setting
 from xldebt.projection.strategy import part_phased_in
@@ -104,8 +106,8 @@ class SimulatedMix:
         series = self._years.flows[measure.series]
         chosen = self._setting.chosen_years(self._question.over_years, measure.series)
         weights = np.zeros_like(series)
-        weights[1:][chosen] = measure.weights(
-            series[1:][chosen], self._setting.year_parts(chosen), self._question.level
+        weights[1:][chosen] = weights_over_years(
+            measure.statistic, series[1:][chosen], self._setting.year_parts(chosen), self._question.level
         )
         return series, weights
 

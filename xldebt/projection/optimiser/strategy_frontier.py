@@ -11,14 +11,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from xldebt import limits, measures, plots
+from xldebt import limits, plots
 from xldebt.core.scenario import terms
 from xldebt.errors import InputError
 from xldebt.long_run.formulas import own_growth
 from xldebt.notes import Note, note
 from xldebt.numerics import runner
 from xldebt.numerics.effort import Effort, require_bounded
+from xldebt.numerics.estimates import with_differences
 from xldebt.numerics.workers import one_blas_thread
+from xldebt.projection import measures
 from xldebt.projection.effort import search_effort
 from xldebt.projection.optimiser.frontier_tracing import NEGLIGIBLE, FrontierRequest, Task, Tracer
 from xldebt.projection.optimiser.simulated_mixes import Question
@@ -201,7 +203,7 @@ def _on_fresh_paths(
         issued = projection.issuance["gross"].loc[_first_year_in_full(question)]
         shares, stock = _shares_and_stock(request, strategy, issued.to_numpy())
         amounts |= {f"{name}_share": shares, f"{name}_amount": issued, f"{name}_stock_share": stock}
-    rows = [measures.with_differences(of_mix, estimates[0]) | last for of_mix, last in zip(estimates, at_horizon, strict=True)]
+    rows = [with_differences(of_mix, estimates[0]) | last for of_mix, last in zip(estimates, at_horizon, strict=True)]
     return pd.DataFrame(rows, pd.Index(strategies, name="mix")), pd.DataFrame(amounts).rename_axis("instrument")
 
 

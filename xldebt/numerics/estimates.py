@@ -1,4 +1,4 @@
-"""Each measure of cost and risk over simulated paths, with its standard error.
+"""Means, deviations, quantiles and tails over simulated paths, each with its standard error.
 
 An estimate carries each path's influence on it: how far that path pulls the estimate from its true value. The standard
 error is the spread of those influences. They can be subtracted and divided path by path, so a difference or ratio of
@@ -10,12 +10,12 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
 
 import numpy as np
 
 from xldebt import values
 from xldebt.errors import InputError
+from xldebt.measure import Statistic
 from xldebt.types import Flags, Floats
 
 
@@ -72,21 +72,21 @@ def tail_mean(sample: Floats, level: float) -> PathEstimate:
     return mean(edge + np.maximum(sample - edge, 0) / (1 - level))
 
 
-def with_differences(own: Mapping[str, PathEstimate], first: Mapping[str, PathEstimate]) -> dict[str, float]:
+def with_differences(estimates: Mapping[str, PathEstimate], first: Mapping[str, PathEstimate]) -> dict[str, float]:
     """Each estimate's value, its difference from the first's of that name, and that difference's standard error."""
-    result: dict[str, float] = {}
-    for name, found in own.items():
-        gap = found - first[name]
-        result |= {name: found.value, f"{name}_difference": gap.value, f"{name}_difference_se": gap.error}
-    return result
+    figures: dict[str, float] = {}
+    for name, estimate in estimates.items():
+        gap = estimate - first[name]
+        figures |= {name: estimate.value, f"{name}_difference": gap.value, f"{name}_difference_se": gap.error}
+    return figures
 
 
-def risk_level(percentile: Any) -> float:
-    """The percentile at which risk is measured, as a fraction."""
-    result = values.number(percentile, "risk_percentile")
-    if not 50 <= result < 100:
-        raise InputError("risk_percentile", f"{result:g} must be from 50 to below 100. Type the 95th as 95")
-    return result / 100
+def risk_level(percentile: object) -> float:
+    """The percentile at which risk is measured, as a user gave it, checked and turned into a fraction."""
+    checked = values.number(percentile, "risk_percentile")
+    if not 50 <= checked < 100:
+        raise InputError("risk_percentile", f"{checked:g} must be from 50 to below 100. Type the 95th as 95")
+    return checked / 100
 
 
 def _tail_weights(sample: Floats, level: float) -> Floats:
@@ -99,41 +99,25 @@ def _tail_weights(sample: Floats, level: float) -> Floats:
     return weights
 
 
-class Measure(NamedTuple):
-    """A statistic of a projection's series, taken across paths in each year and then averaged over the years."""
+def mean_over_years(statistic: Statistic, years: Floats, parts: Floats, level: float) -> PathEstimate:
+    """A statistic that is taken across paths in each year, and then averaged over the years.
 
-    series: str
-    statistic: str  # "mean", "sd" or "tail"
-    label: str
-
-    def estimate(self, years: Floats, parts: Floats, level: float) -> PathEstimate:
-        """`years` is years × paths, `parts` each year's part in the average, and `level` where the tail begins."""
-        statistic = {"mean": mean, "sd": deviation, "tail": lambda sample: tail_mean(sample, level)}[self.statistic]
-        yearly = [statistic(sample) for sample in years]
-        return PathEstimate(float(parts @ [each.value for each in yearly]), parts @ [each.influence for each in yearly])
-
-    def weights(self, years: Floats, parts: Floats, level: float) -> Floats:
-        """How the measure changes with each figure in `years`. Σ weights × figures is the measure itself."""
-        paths = years.shape[1]
-        if self.statistic == "mean" or paths == 1:  # one path, as with no shocks, is its own tail and has no spread
-            within_year = np.full(years.shape, 0.0 if self.statistic == "sd" else 1 / paths)
-        elif self.statistic == "tail":
-            within_year = np.array([_tail_weights(sample, level) for sample in years])
-        else:
-            centred, sds = years - years.mean(axis=1, keepdims=True), years.std(axis=1, ddof=1, keepdims=True)
-            within_year = centred / (np.where(sds > 1e-15, sds, np.inf) * (paths - 1))
-        return parts[:, None] * within_year
+    `years` is years × paths, `parts` each year's part in the average, and `level` where a tail begins.
+    """
+    across_paths = {"mean": mean, "sd": deviation, "tail": lambda sample: tail_mean(sample, level)}[statistic]
+    yearly = [across_paths(sample) for sample in years]
+    value = parts @ [estimate.value for estimate in yearly]
+    return PathEstimate(float(value), parts @ [estimate.influence for estimate in yearly])
 
 
-COST = Measure("accrued_cost_to_gdp", "mean", "Mean accrued cost")
-RISKS = {
-    "cost_sd": Measure(COST.series, "sd", "Standard deviation of the accrued cost"),
-    "cost_tail": Measure(COST.series, "tail", "Mean accrued cost on the dearest paths"),
-    "deficit_sd": Measure("total_deficit_to_gdp", "sd", "Standard deviation of the total deficit"),
-    "financing_tail": Measure("financing_to_gdp", "tail", "Mean gross financing need where it is largest"),
-}
-
-
-def risk_measure(name: Any) -> Measure:
-    """The measure of risk that a user names."""
-    return RISKS[values.choice(name, "risk", RISKS)]
+def weights_over_years(statistic: Statistic, years: Floats, parts: Floats, level: float) -> Floats:
+    """How `mean_over_years` changes with each figure in `years`. Σ weights × figures is its value."""
+    paths = years.shape[1]
+    if statistic == "mean" or paths == 1:  # one path, as with no shocks, is its own tail and has no spread
+        within_year = np.full(years.shape, 0.0 if statistic == "sd" else 1 / paths)
+    elif statistic == "tail":
+        within_year = np.array([_tail_weights(sample, level) for sample in years])
+    else:
+        centred, sds = years - years.mean(axis=1, keepdims=True), years.std(axis=1, ddof=1, keepdims=True)
+        within_year = centred / (np.where(sds > 1e-15, sds, np.inf) * (paths - 1))
+    return parts[:, None] * within_year
