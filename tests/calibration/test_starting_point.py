@@ -5,9 +5,7 @@ import pytest
 from tests.calibration.histories import deficits, monthly
 from tests.portfolio import test_portfolio
 from tests.readers import test_auctions, test_schedule
-from xldebt import DataError, calibrate, read_auctions, read_portfolio, steady_state
-from xldebt.calibration.from_files import from_files
-from xldebt.calibration.starting_point import starting_point
+from xldebt import DataError, calibrate, from_files, read_auctions, read_portfolio, steady_state
 
 
 @pytest.fixture(scope="module")
@@ -18,7 +16,7 @@ def inputs():
 
 def test_each_input_reaches_the_scenario(inputs):
     _, mix, calibration = inputs
-    start = starting_point(*inputs, growth="4%", periods_per_year=4)
+    start = from_files(*inputs, growth="4%", periods_per_year=4)
     scenario, long = start.scenario, calibration.rates[1]
     assert scenario.labels == ("3M", "10Y", "2Y floating", "10Y inflation")
     assert scenario.shares == pytest.approx(mix.for_periods(4).shares)
@@ -26,7 +24,7 @@ def test_each_input_reaches_the_scenario(inputs):
     assert (scenario.growth, scenario.deficit) == pytest.approx((0.04, calibration.deficit.mean))
     assert scenario.drivers.matrix[1][4] == pytest.approx(calibration.correlation[1, 2])
     assert start.rates_today == pytest.approx((*monthly().iloc[-1] / 100, None, None))
-    assumed = {name for name, _, source in start.sources if source.startswith("Assumed")}
+    assumed = {origin.input for origin in start.sources if origin.assumed}
     assert {"Inflation in the long run", "Real yield in the long run, 10Y inflation", "Spread, 2Y floating"} <= assumed
     assert not {"Shares", "Nominal yields", "Primary deficit, share of GDP"} & assumed
 
@@ -35,8 +33,8 @@ def test_each_input_reaches_the_scenario(inputs):
 @pytest.mark.parametrize("given", list(product([True, False], repeat=3)))
 def test_what_is_not_given_is_assumed(inputs, given, per_year):
     chosen = [item if wanted else None for item, wanted in zip(inputs, given, strict=True)]
-    start = starting_point(*chosen, growth=0.06, periods_per_year=per_year)
-    assumed = {name for name, _, source in start.sources if source.startswith("Assumed")}
+    start = from_files(*chosen, growth=0.06, periods_per_year=per_year)
+    assumed = {origin.input for origin in start.sources if origin.assumed}
     assert ("Shares" in assumed, "Nominal yields" in assumed) == (not given[1], not given[2])
     assert steady_state(start.scenario).phi < 1
 
@@ -45,7 +43,7 @@ def test_the_portfolio_gets_its_indices_and_short_rate():
     rows = [*test_portfolio.FOREIGN, ["PLN", "WIBOR + 0.2%", "2029-01-25", 5, 5]]
     portfolio = read_portfolio(rows, as_of="2024-12-31", currency="PLN")
     mix = read_auctions([["Date", "Term", "Amount"], ["2024-05-01", "5Y", 1]])
-    scenario = starting_point(portfolio, mix, None, growth=0.05, periods_per_year=4).scenario
+    scenario = from_files(portfolio, mix, None, growth=0.05, periods_per_year=4).scenario
     assert (scenario.tenors, scenario.shares) == ((0.25, 5), (0, 1))
     assert [(index.name, index.foreign) for index in scenario.indices] == [("EUR", True), ("USD", True)]
 

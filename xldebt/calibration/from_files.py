@@ -15,8 +15,10 @@ import pandas as pd
 from xldebt import values
 from xldebt.calibration import ages
 from xldebt.calibration.histories import Calibration, calibrate
+from xldebt.calibration.origins import assumption
 from xldebt.calibration.starting_outlook import curve_doubts, macro_model, with_outlook, with_strategies
-from xldebt.calibration.starting_point import Origin, StartingPoint, starting_point
+from xldebt.calibration.starting_point import StartingPoint
+from xldebt.calibration.starting_scenario import starting_scenario
 from xldebt.core.scenario import check_periods_per_year
 from xldebt.economy.forecast import meaning_of
 from xldebt.economy.macro import MacroModel
@@ -140,7 +142,7 @@ def from_files(
     of_outlook = {"macro": macro, "forecast": forecast, "term_premium": term_premium, "year_end": year_end}
     if gdp is None and (needing := [name for name, given in of_outlook.items() if given is not None]):
         raise InputError("gdp", f"give it too: {needing[0]} is part of the outlook, which needs GDP")
-    growth, per_year = values.rate_among_others(growth, "growth"), check_periods_per_year(periods_per_year)
+    growth, per_year = values.rate(growth, "growth"), check_periods_per_year(periods_per_year)
     by_file: dict[str, dict[str, Any]] = {name: {} for name in READERS}
     if not isinstance(options, Mapping | None) or not all(isinstance(x, Mapping) for x in (options or {}).values()):
         raise InputError("options", "give each file's options under its name, as in {'history': {'start': 1990}}")
@@ -155,7 +157,7 @@ def from_files(
             mix = _read("auctions", auctions, by_file["auctions"] | year)
     mix = mix or _read("auctions", auctions, by_file["auctions"])
     calibration = _read("history", history, by_file["history"])
-    start = starting_point(debt, mix, calibration, growth=growth, periods_per_year=per_year)
+    start = starting_scenario(debt, mix, calibration, growth, per_year)
     said = [debt and debt.warnings, mix and mix.warnings, calibration and calibration.doubts]
     log.warnings += [f"{name}: {text}" for name, doubts in zip(_RESULTS, said, strict=True) for text in doubts or ()]
     as_of = debt and debt.as_of
@@ -168,7 +170,7 @@ def from_files(
                 stated = gdp, growth
                 macro = macro_model(_each_file(macro), by_file["macro"], calibration, as_of, of_macro := Log(), stated)
             log.warnings += [f"macro: {text}" for text in of_macro.warnings]
-            start.sources.extend(Origin("Macro model", text, "Assumed, for this reason") for text in of_macro.notes)
+            start.sources.extend(assumption("Macro model", text, "Assumed, for this reason") for text in of_macro.notes)
         ahead = _forecast(forecast, by_file["forecast"], start, year_end, log)
         start = with_outlook(start, gdp, macro, ahead, term_premium, year_end)
         log.warnings += curve_doubts(start)

@@ -14,7 +14,9 @@ import pandas as pd
 from xldebt.calibration import ages
 from xldebt.calibration.economy_fit import fitted_model, history_table, whole_years
 from xldebt.calibration.histories import Calibration
-from xldebt.calibration.starting_point import Origin, StartingPoint, is_far_from_growth
+from xldebt.calibration.origins import Origin, Unit, assumption
+from xldebt.calibration.starting_point import StartingPoint
+from xldebt.calibration.starting_scenario import is_far_from_growth
 from xldebt.calibration.tilts import tilted
 from xldebt.core.labels import FIXED, label
 from xldebt.core.scenario import Scenario, terms
@@ -58,25 +60,29 @@ def usual_stresses(scenario: Scenario) -> list[Stress]:
 def usual_size_price(scenario: Scenario) -> tuple[SizePrice, list[Origin]]:
     price = SizePrice(scenario.shares, instrument=_SIZE_INSTRUMENT)
     return price, [
-        Origin("Price of duration", 0.0, "Assumed. Try Belton et al.'s 6 bp for the US: it can outweigh the premium"),
-        Origin("Price of doubling one instrument", _SIZE_INSTRUMENT, "Assumed"),
+        assumption(
+            "Price of duration", 0.0, "Assumed. Try Belton et al.'s 6 bp for the US: it can outweigh the premium"
+        ),
+        assumption("Price of doubling one instrument", _SIZE_INSTRUMENT),
     ]
 
 
 def macro_sources(model: MacroModel, scenario: Scenario) -> list[Origin]:
     """Only of the parts that this scenario uses."""
-    window = model.window or "no history"
-    result = [
-        Origin("Macro model: output, inflation and rates", window, model.source_of("transition")),
-        Origin("Macro model: the deficit's response", model.deficit_response, model.source_of("deficit_response")),
+
+    def origin(name: str, value: float | str, argument: str, unit: Unit = "rate") -> Origin:
+        source = model.source_of(argument)
+        return Origin(f"Macro model: {name}", value, source, assumed=model.is_assumed(argument), unit=unit)
+
+    origins = [
+        origin("output, inflation and rates", model.window or "no history", "transition"),
+        origin("the deficit's response", model.deficit_response, "deficit_response", "number"),
     ]
     if any(not index.foreign for index in scenario.indices):
-        name = "Macro model: linkers' prices beyond GDP's"
-        result.append(Origin(name, model.index_volatility, model.source_of("index_volatility")))
+        origins.append(origin("linkers' prices beyond GDP's", model.index_volatility, "index_volatility"))
     if any(index.foreign for index in scenario.indices):
-        name = "Macro model: foreign yields"
-        result.append(Origin(name, model.foreign_volatility, model.source_of("foreign_volatility")))
-    return result
+        origins.append(origin("foreign yields", model.foreign_volatility, "foreign_volatility"))
+    return origins
 
 
 def _calibrated_history(calibration: Calibration) -> list[pd.DataFrame]:
@@ -175,14 +181,19 @@ def _as_projected(start: StartingPoint, outlook: Outlook) -> tuple[Outlook, list
         outlook = _with_real_yields(setting)
         reason = "Assumed: today's nominal yield less expected inflation. Projections start here, not at the mean"
         rows = zip(scenario.labels, scenario.kinds, outlook.rates_today, strict=True)
-        sources += [Origin(f"Real yield today, {name}", rate, reason) for name, kind, rate in rows if kind == INFLATION]
+        sources += [
+            assumption(f"Real yield today, {name}", rate, reason, topic="real_yield")
+            for name, kind, rate in rows
+            if kind == INFLATION and rate is not None
+        ]
     for name in sorted(setting.foreign):
         follows = "its mean" if setting.instruments.short_row(name) is None else "the gap between the short rates"
         sources.append(
-            Origin(
+            assumption(
                 f"Depreciation against {name} in the first {_FIRST_YEARS} projected years",
                 setting.central.mean_growth(name),
                 f"Assumed: it follows any forecast, and then {follows}",
+                topic="depreciation",
             )
         )
     return outlook, sources
@@ -212,7 +223,7 @@ def with_outlook(
 ) -> StartingPoint:
     """`term_premium` is None where the user states none."""
     year = f", and taken to be that of the year to {start.portfolio.as_of}" if start.portfolio else ""
-    scenario, sources = start.scenario, [Origin("GDP", gdp, f"Given{year}"), *start.sources]
+    scenario, sources = start.scenario, [Origin("GDP", gdp, f"Given{year}", unit="amount", topic="gdp"), *start.sources]
     size_price, size_sources = usual_size_price(scenario)
     assumed = term_premium is None and FIXED in scenario.kinds
     outlook = Outlook(
@@ -232,7 +243,9 @@ def with_outlook(
         source = "Assumed: about what Belton et al. (2018) use for the US" if assumed else "Given"
         if _forecasts_yields(outlook, scenario):
             source += ". The forecast of yields holds over it, and the Economy sheet has the premium that it implies"
-        sources.append(Origin("Term premium at 10 years", outlook.term_premium, source))
+        sources.append(
+            Origin("Term premium at 10 years", outlook.term_premium, source, assumed=assumed, topic="premium")
+        )
     if forecast_names:
         source = "Given. In a projection it holds over the long-run figures, which follow it"
         sources.append(Origin("Forecast", ", ".join(forecast_names), source))

@@ -30,7 +30,9 @@ MATRICES = ("transition", "volatilities", "correlations")
 
 def assumed_matrices(per_year: int) -> dict[str, Floats]:
     """The default transition, volatilities and correlations. A year's are those of four quarters in a row."""
-    transition, sds, correlations = (np.array(default, float) for default in (_TRANSITION, _VOLATILITIES, _CORRELATIONS))
+    transition, sds, correlations = (
+        np.array(default, float) for default in (_TRANSITION, _VOLATILITIES, _CORRELATIONS)
+    )
     if per_year == 1:
         long_run = stationary_covariance(transition, correlations * np.outer(sds, sds))
         transition = np.linalg.matrix_power(transition, 4)
@@ -123,8 +125,13 @@ class MacroModel:
     def source_of(self, name: str) -> str:
         """Where an argument came from: its entry in `sources`, or else "Assumed" for a default, or "Given"."""
         name = values.choice(name, "name", PARAMETERS)
-        is_default = getattr(self, name) == getattr(MacroModel(periods_per_year=self.periods_per_year), name)
-        return self.sources.get(name, "Assumed" if is_default else "Given")
+        return self.sources.get(name, "Assumed" if self.is_assumed(name) else "Given")
+
+    def is_assumed(self, name: str) -> bool:
+        """Whether an argument is still the default round figure, with no entry in `sources`."""
+        name = values.choice(name, "name", PARAMETERS)
+        defaults = MacroModel(periods_per_year=self.periods_per_year)
+        return name not in self.sources and getattr(self, name) == getattr(defaults, name)
 
     def __repr__(self) -> str:
         table = pd.DataFrame(self.transition, list(VARIABLES), list(VARIABLES)).assign(volatility=self.volatilities)

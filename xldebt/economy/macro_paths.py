@@ -209,7 +209,7 @@ class MacroShocks(ShockModel):
     def notes(self, scenario: Scenario, timeline: Timeline) -> Iterator[Note]:
         """Where yields are high, so are their swings, and the default shocks are too small."""
         home = [rate for rate, kind in zip(scenario.rates, scenario.kinds, strict=True) if kind == FIXED]
-        if home and min(home) > _HIGH_YIELD and self._model.source_of("volatilities") == "Assumed":
+        if home and min(home) > _HIGH_YIELD and self._model.is_assumed("volatilities"):
             yield note(
                 "shocks_too_small",
                 f"The shocks are assumed, and of an advanced economy's size, but yields here are {min(home):.0%} or "

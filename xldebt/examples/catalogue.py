@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from xldebt import values
+from xldebt.calibration.origins import Origin
 from xldebt.calibration.starting_outlook import CURRENT
-from xldebt.calibration.starting_point import Origin, StartingPoint
+from xldebt.calibration.starting_point import StartingPoint
 from xldebt.examples.loans_example import loans
 from xldebt.examples.us_example import united_states
 from xldebt.long_run.baseline import baseline

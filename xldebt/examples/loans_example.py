@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from xldebt.calibration.origins import assumption
 from xldebt.calibration.starting_outlook import CURRENT, CURVE_YEARS, usual_stresses
-from xldebt.calibration.starting_point import Origin, StartingPoint
+from xldebt.calibration.starting_point import StartingPoint
 from xldebt.core.drivers import AR1, Index
 from xldebt.core.scenario import Scenario
 from xldebt.economy.macro import MacroModel
@@ -107,17 +108,17 @@ def loans() -> StartingPoint:
         scenario,
         today,
         [
-            Origin("The country", "Made up", "Assumed: no figure here describes a real country or lender"),
-            Origin("Existing debt", "principal and interest by fiscal year", made_up),
-            Origin("Pesos to the dollar", _PESOS_A_DOLLAR, made_up),
-            Origin("GDP, millions of pesos", _GDP, made_up),
-            Origin("Forecast", "growth, inflation, the deficit and revenue, to 2030", made_up),
-            Origin(_CONCESSIONAL, "a concessional loan, whose terms do not follow the market", made_up),
-            Origin(_MULTILATERAL, "a multilateral loan, at a spread over the 1Y USD rate", made_up),
-            Origin(_COMMERCIAL, "a commercial loan", made_up),
-            Origin("1Y USD", "not issued: it sets dollar floaters' rate, and the peso's drift at parity", made_up),
-            Origin("Term premium, macro model and price of size", "round figures", made_up),
-            Origin("Limits", "what official lenders offer, and what the home market takes", made_up),
+            assumption("The country", "Made up", "Assumed: no figure here describes a real country or lender"),
+            assumption("Existing debt", "principal and interest by fiscal year", made_up),
+            assumption("Pesos to the dollar", _PESOS_A_DOLLAR, made_up, unit="number"),
+            assumption("GDP, millions of pesos", _GDP, made_up, unit="amount"),
+            assumption("Forecast", "growth, inflation, the deficit and revenue, to 2030", made_up),
+            assumption(_CONCESSIONAL, "a concessional loan, whose terms do not follow the market", made_up),
+            assumption(_MULTILATERAL, "a multilateral loan, at a spread over the 1Y USD rate", made_up),
+            assumption(_COMMERCIAL, "a commercial loan", made_up),
+            assumption("1Y USD", "not issued: it sets dollar floaters' rate, and the peso's drift at parity", made_up),
+            assumption("Term premium, macro model and price of size", "round figures", made_up, topic="premium"),
+            assumption("Limits", "what official lenders offer, and what the home market takes", made_up),
         ],
         read_portfolio(_schedule(), as_of=_AS_OF, currency="LCU", exchange_rates={"USD": _PESOS_A_DOLLAR}),
         title=f"A made-up country with foreign loans, at 30 June {_AS_OF.year}",

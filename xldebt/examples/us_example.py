@@ -12,8 +12,9 @@ from typing import Any
 
 import pandas as pd
 
+from xldebt.calibration.origins import Origin
 from xldebt.calibration.starting_outlook import usual_stresses
-from xldebt.calibration.starting_point import Origin, StartingPoint
+from xldebt.calibration.starting_point import StartingPoint
 from xldebt.core.drivers import AR1, Index
 from xldebt.core.scenario import Scenario
 from xldebt.economy.macro import MacroModel
@@ -23,14 +24,15 @@ from xldebt.projection.strategy import Strategy
 from xldebt.readers.portfolio import read_portfolio
 
 FIGURES = Path(__file__).with_suffix(".json")
+_DATE_COLUMNS = ("Maturity date", "Issue date")
 
 
 def united_states() -> StartingPoint:
     figures = json.loads(FIGURES.read_text(encoding="utf-8"))
     header, *rows = figures["rows"]
-    for row in rows:
-        for at, name in enumerate(header):
-            if name.endswith(" date") and row[at]:
+    for at in map(header.index, _DATE_COLUMNS):
+        for row in rows:
+            if row[at]:
                 row[at] = datetime.fromisoformat(row[at])
     inputs, outlook, as_of = figures["scenario"], figures["outlook"], date.fromisoformat(figures["as_of"])
     inputs |= {"drivers": AR1(**inputs["drivers"]), "indices": [Index(**index) for index in inputs["indices"]]}
@@ -43,7 +45,7 @@ def united_states() -> StartingPoint:
     return StartingPoint(
         scenario,
         tuple(outlook["rates_today"]),
-        [Origin(*line) for line in figures["sources"]],
+        [Origin(*words, **marks) for *words, marks in figures["sources"]],
         read_portfolio([header, *rows], as_of=as_of),
         title=f"US Treasury marketable debt at {as_of.day} {as_of:%B %Y}",
         unit="$ million",

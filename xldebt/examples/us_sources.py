@@ -12,9 +12,10 @@ import numpy as np
 import pandas as pd
 
 from xldebt.calibration.economy_fit import INDEX_INFLATION, fit_macro
+from xldebt.calibration.from_files import from_files
 from xldebt.calibration.histories import calibrate
+from xldebt.calibration.origins import Origin, assumption
 from xldebt.calibration.starting_outlook import CURRENT, CURVE_YEARS, macro_sources, usual_size_price
-from xldebt.calibration.starting_point import Origin, starting_point
 from xldebt.core.labels import label
 from xldebt.core.scenario import Scenario
 from xldebt.economy.macro import MacroModel
@@ -153,7 +154,7 @@ def derive(folder: Path) -> dict[str, Any]:
     calibration = calibrate(folder / YIELDS, folder / BUDGET, start=_FIRST_YEAR, end=year - 1)
     gdp = pd.read_csv(folder / GDP, index_col="fiscal_year")["GDP"]
     growth = float(gdp[year - 1] / gdp[_FIRST_YEAR]) ** (1 / (year - 1 - _FIRST_YEAR)) - 1
-    start = starting_point(portfolio, mix, calibration, growth=growth, periods_per_year=_QUARTERLY)
+    start = from_files(portfolio, mix, calibration, growth=growth, periods_per_year=_QUARTERLY)
     millions, forecast, economy = round(1000 * float(gdp[year]), 3), _forecast(folder, as_of), _economy(folder, as_of)
     real, premium = (round(daily_rates(folder / name)[str(as_of)], 6) for name in (REAL_YIELD, TERM_PREMIUM))
     inflation = round(float(forecast[INFLATION].dropna().iloc[-1]), 4)
@@ -176,7 +177,7 @@ def derive(folder: Path) -> dict[str, Any]:
     scenario = scenario.replace(rates=at_horizon.round(5).tolist())
 
     cbo, fred = "Congressional Budget Office", "Federal Reserve Board, through FRED"
-    replaced = ("Nominal yields", "Real yield", "Inflation", "Today's spreads")
+    replaced = ("nominal_yield", "real_yield", "inflation")  # the topics whose first guesses are replaced above
     low, high = _AUCTION_RANGE
     sources = [
         Origin(
@@ -184,29 +185,38 @@ def derive(folder: Path) -> dict[str, Any]:
             f"{portfolio.securities} marketable securities, merged by kind and maturity date",
             f"US Treasury, Monthly Statement of the Public Debt, {as_of}",
         ),
-        Origin("GDP, millions", millions, f"{cbo}: fiscal year {year}, as since revised"),
+        Origin("GDP, millions", millions, f"{cbo}: fiscal year {year}, as since revised", unit="amount", topic="gdp"),
         Origin("Forecast of growth and inflation", f"to {forecast.index[-1].year}", f"{cbo}, February {year}"),
         Origin("Forecast of the deficit and revenue", f"to {forecast.index[-1].year}", f"{cbo}, May {year}"),
-        Origin("Term premium at 10 years", premium, f"Kim and Wright's estimate for {as_of}. {fred}"),
-        Origin("Real yield today, 10Y inflation", real, f"The 10-year TIPS yield on {as_of}. {fred}"),
-        Origin("Curve read to", CURVE_YEARS, "Assumed: longer bonds keep the premium that their yields imply"),
-        Origin("Floor on yields", 0.0, "Assumed"),
+        Origin("Term premium at 10 years", premium, f"Kim and Wright's estimate for {as_of}. {fred}", topic="premium"),
+        Origin(
+            "Real yield today, 10Y inflation", real, f"The 10-year TIPS yield on {as_of}. {fred}", topic="real_yield"
+        ),
+        assumption(
+            "Curve read to", CURVE_YEARS, "Assumed: longer bonds keep the premium that their yields imply", unit="years"
+        ),
+        assumption("Floor on yields", 0.0),
         Origin("Macro history", "by quarter", f"{cbo}, January 2025: actual values only, as since revised"),
         *macro_sources(economy, scenario),
         *size_sources,
-        Origin("Limits on each bond's auctions", f"{low:g} to {high:g} times the last year's", "Assumed"),
-        Origin("Long-run yields", f"the central path's after {_HORIZON} years", "Today's curve and the term premium"),
+        assumption("Limits on each bond's auctions", f"{low:g} to {high:g} times the last year's"),
+        Origin(
+            "Long-run yields",
+            f"the central path's after {_HORIZON} years",
+            "Today's curve and the term premium",
+            topic="nominal_yield",
+        ),
         Origin("Long-run growth", growth, f"{cbo}, GDP of {_FIRST_YEAR} to {year - 1}"),
-        Origin("Long-run inflation", inflation, "The forecast's last year"),
+        Origin("Long-run inflation", inflation, "The forecast's last year", topic="inflation"),
         Origin("Long-run shocks to yields", "volatilities, persistence", f"AR(1), {_FIRST_YEAR} to {year - 1}"),
-        Origin("Long-run shocks to inflation and the real yield", "round figures", "Assumed"),
+        assumption("Long-run shocks to inflation and the real yield", "round figures"),
         Origin("Auctions", "by issue date", "US Treasury, Fiscal Data, Treasury Securities Auctions Data"),
         Origin("Yields", "daily", "US Treasury, Daily Treasury Par Yield Curve Rates"),
         Origin("Deficits", "by fiscal year", f"{cbo}, Historical Budget Data, January 2025"),
-        *(line for line in start.sources if not line.input.startswith(replaced)),
-        Origin("More bills", "twice the bills", "Assumed, for illustration; shares are then scaled to 100%"),
-        Origin("Longer", "half the bills, and half as much again from 10 years up", "Assumed, likewise"),
-        Origin("More TIPS", "three times the TIPS", "Assumed, likewise"),
+        *(line for line in start.sources if line.topic not in replaced),
+        assumption("More bills", "twice the bills", "Assumed, for illustration; shares are then scaled to 100%"),
+        assumption("Longer", "half the bills, and half as much again from 10 years up", "Assumed, likewise"),
+        assumption("More TIPS", "three times the TIPS", "Assumed, likewise"),
     ]
     figures = {
         "as_of": as_of,
@@ -219,7 +229,7 @@ def derive(folder: Path) -> dict[str, Any]:
         },
         "strategies": _strategies(scenario),
         "limits": _limits(mix),
-        "sources": sources,
+        "sources": [[*origin, vars(origin)] for origin in sources],
         "rows": _by_maturity(portfolio).to_rows(),
     }
     return json.loads(json.dumps(figures, default=lambda day: f"{day:%Y-%m-%d}"))

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from xldebt import values
 from xldebt.errors import InputError, XldebtError
 from xldebt_workbook.layout.analyses import ANALYSES, CHECK, OPTIMISE
-from xldebt_workbook.layout.inputs import PERIODS, SOURCES
+from xldebt_workbook.layout.inputs import PERIODS
 
 if TYPE_CHECKING:
     from xldebt_workbook.reading.entries import Entries
@@ -20,8 +20,6 @@ if TYPE_CHECKING:
 
 # With --only, --paths is for the analysis that is run.
 _OWN_PATHS = {OPTIMISE: "optimise_paths", CHECK: "check_paths"}
-# How the names start of the inputs that move results most. `new` prints them if it had to assume them.
-_WEIGHTY = ("Nominal yields", "Yield,", "Real yield", "Primary deficit", "Depreciation", "Inflation", "Term premium")
 
 
 def add_commands(command: Any) -> None:
@@ -71,7 +69,7 @@ def add_commands(command: Any) -> None:
     command("cancel", "stop the run that a button in Excel has started", _cancel)
 
 
-def _starter(args: argparse.Namespace, folder: Path) -> tuple[Entries | None, Tables]:
+def _starter(args: argparse.Namespace, folder: Path) -> tuple[Entries | None, Tables, list[str]]:
     sources = {name: getattr(args, name) for name in ("portfolio", "auctions", "history", "macro", "forecast")}
     figures = {name: getattr(args, name) for name in ("growth", "gdp", "term_premium", "year_end")}
     has_files = any(sources.values())
@@ -83,17 +81,18 @@ def _starter(args: argparse.Namespace, folder: Path) -> tuple[Entries | None, Ta
             "--auctions or --history."
         )
     if not has_files and args.example in (None, "paper"):
-        return None, {}
+        return None, {}, []
     from xldebt_workbook.files import starters
 
     if not has_files:
-        return starters.example(args.example)
+        starter = starters.from_example(args.example)
+        return starter.entries, starter.carried, starter.main_sources
     if args.growth is None or (args.portfolio and args.gdp is None):
         raise XldebtError("With your own files, give --growth; with --portfolio, give --gdp too.")
     figures["periods_per_year"] = PERIODS[args.period or "annual"]
-    entries, carried, warnings = starters.from_files(sources, args.option, figures, args.unit, folder)
-    _warn(warnings)
-    return entries, carried
+    starter = starters.from_files(sources, args.option, figures, args.unit, folder)
+    _warn(starter.warnings)
+    return starter.entries, starter.carried, starter.main_sources
 
 
 def _warn(warnings: list[str]) -> None:
@@ -109,7 +108,7 @@ def _new(args: argparse.Namespace) -> int:
 
     path = workbooks.with_suffix(args.path, ".xlsm")
     output.require_free(path, args.force)
-    entries, carried = _starter(args, path.parent)
+    entries, carried, main_sources = _starter(args, path.parent)
     with terminal.work() as runner:
         _warn(workbooks.new_workbook(path, entries, carried, args.force, runner).warnings)
     in_warning = False  # those have been printed, and a long one runs on in indented lines
@@ -119,9 +118,8 @@ def _new(args: argparse.Namespace) -> int:
             print(line)
     if entries is not None:
         print(f"Title: {entries.text('title')}")
-        for name, value, source in zip(*entries.columns(SOURCES).values(), strict=True):
-            if name in ("GDP", "Shares") or (str(name).startswith(_WEIGHTY) and str(source).startswith("Assumed")):
-                print(f"{name}: {format(value, '.2%') if isinstance(value, int | float) else value} ({source})")
+        for line in main_sources:
+            print(line)
         print("The Sources sheet says where each input comes from, and which are assumed.")
     print("\n".join([f"Wrote {path}", *configure()]))
     return 0

@@ -6,6 +6,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+from xldebt.calibration.origins import Origin, Unit, Value
 from xldebt.calibration.starting_point import StartingPoint
 from xldebt.core.drivers import AR1
 from xldebt.core.labels import FIXED, in_row_order
@@ -23,13 +24,12 @@ from xldebt_workbook.reading.settings import portfolio_rows
 from xldebt_workbook.reports.calibration import matrix_rows
 
 _PATHS = 2000
-# How the Sources sheet shows a figure: by the first of these that is in its name. Any other figure is a rate.
-_SHOWN_AS = {
-    "Persistence": "{:.2f}",
-    "Correlation": "{:.2f}",
-    "response": "{:.2f}",
-    "Curve read to": "{:g} years",
-    "deficit": "{:.2%} of GDP",
+# How the Sources sheet shows a figure of each unit. A bare number stays a number.
+_SHOWN_AS: dict[Unit, str] = {
+    "rate": "{:.2%} a year",
+    "share_of_gdp": "{:.2%} of GDP",
+    "amount": "{:,.10g} in the portfolio's unit",
+    "years": "{:g} years",
 }
 _LONG_RUN_ONLY = (
     "Mean yields, volatilities and correlations",
@@ -116,20 +116,17 @@ def _limits(limits: Mapping[str, Any], scenario: Scenario) -> dict[str, Any]:
     return result
 
 
-def _with_unit(name: str, value: Any) -> Any:
-    """One column holds rates, amounts and words, so it can have no number format."""
-    if not isinstance(value, int | float):
-        return value
-    if name.startswith("GDP"):
-        return f"{value:,.10g} in the portfolio's unit"
-    if isinstance(value, int):
-        return value
-    shown = next((pattern for word, pattern in _SHOWN_AS.items() if word in name), "{:.2%} a year").format(value)
-    return float(shown) if shown[-1].isdigit() else shown
+def with_unit(origin: Origin) -> Value:
+    """The value for the Sources sheet. One column holds rates, amounts and words, so it has no number format."""
+    if not isinstance(origin.value, int | float):
+        return origin.value
+    if origin.unit == "number":
+        return round(origin.value, 2)
+    return _SHOWN_AS[origin.unit].format(origin.value)
 
 
 def _sources(start: StartingPoint) -> dict[str, Any]:
-    rows = [(name, _with_unit(name, value), source) for name, value, source in start.sources]
+    rows = [(origin.input, with_unit(origin), origin.source) for origin in start.sources]
     if start.outlook and start.outlook.economy:
         rows.insert(0, _LONG_RUN_ONLY)
     return {field.key: column for field, column in zip(inputs.SOURCES.fields, zip(*rows, strict=True), strict=True)}

@@ -6,17 +6,15 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from xldebt import values
+import xldebt
+from xldebt import DataError, InputError, StartingPoint, XldebtError, values
 from xldebt.calibration.from_files import READERS, options_of
-from xldebt.calibration.from_files import from_files as model_from_files
-from xldebt.calibration.starting_point import StartingPoint
+from xldebt.calibration.origins import Topic
 from xldebt.core.labels import FIXED
-from xldebt.errors import DataError, InputError, XldebtError
-from xldebt.examples import catalogue
 from xldebt.readers.options import checked
-from xldebt_workbook.files.model_inputs import entries_of
+from xldebt_workbook.files.model_inputs import entries_of, with_unit
 from xldebt_workbook.layout.imports import BONDS, FORECAST, IMPORTS, MEMORY
 from xldebt_workbook.layout.results import ESTIMATES, IMPORT_REPORT
 from xldebt_workbook.layout.sheets import FIELDS
@@ -28,14 +26,24 @@ from xldebt_workbook.reports.portfolio import describe
 from xldebt_workbook.reports.readings import reading_rows
 
 _PORTFOLIO_SOURCES = {"us": "the Monthly Statement of the Public Debt", "loans": "a made-up schedule"}
+# For each file of `xldebt.from_files`: the input that names it, and how the keys of its other inputs start.
 _FILE_INPUTS = {
-    "portfolio": "portfolio_file",
-    "auctions": "auction_file",
-    "history": "history_files",
-    "macro": "macro_files",
-    "forecast": "forecasts_files",
+    "portfolio": ("portfolio_file", "portfolio"),
+    "auctions": ("auction_file", "auction"),
+    "history": ("history_files", "history"),
+    "macro": ("macro_files", "macro"),
+    "forecast": ("forecasts_files", "forecasts"),
 }
 _LOANS_YEARS = 10  # its lenders' pledges say little about later years
+
+
+class Starter(NamedTuple):
+    """A new workbook's inputs and the reports that it carries, with what `xldebt new` says of them."""
+
+    entries: Entries
+    carried: Tables
+    warnings: list[str]
+    main_sources: list[str]
 
 
 def _reports(start: StartingPoint, source: str) -> Tables:
@@ -44,16 +52,31 @@ def _reports(start: StartingPoint, source: str) -> Tables:
     return result | ({ESTIMATES: plain(estimates(start.calibration))} if start.calibration else {})
 
 
+def _main_sources(start: StartingPoint, always: Sequence[Topic]) -> list[str]:
+    """A line for each input that moves results much, if it had to be assumed or its topic is `always` shown."""
+    return [
+        f"{origin.input}: {with_unit(origin)} ({origin.source})"
+        for origin in start.sources
+        if origin.topic in always or (origin.topic and origin.assumed)
+    ]
+
+
 def example(name: str) -> tuple[Entries, Tables]:
     """The inputs of the example "us" or "loans", and the report on its portfolio."""
-    start = catalogue.example(name)
+    starter = from_example(name)
+    return starter.entries, starter.carried
+
+
+def from_example(name: str) -> Starter:
+    """`name` is "us" or "loans"."""
+    start = xldebt.example(name)
     entries = entries_of(start)
     if name == "loans":
         entries.set("projection_years", _LOANS_YEARS)
         # Foreign lenders ration their loans. Unbounded, the long-run frontier borrows everything on concessional terms.
         rows = zip(start.scenario.kinds, start.scenario.shares, strict=True)
         entries.set("max_shares", [None if kind == FIXED else share for kind, share in rows])
-    return entries, _reports(start, _PORTFOLIO_SOURCES[name])
+    return Starter(entries, _reports(start, _PORTFOLIO_SOURCES[name]), [], _main_sources(start, ["shares"]))
 
 
 def _for_new(warning: str) -> str:
@@ -71,10 +94,8 @@ def _options(options: Sequence[str], named: Sequence[str]) -> dict[str, dict[str
         part, _, rest = option.partition(".")
         key, _, value = rest.partition("=")
         part = values.choice(part, f"--option {option}", named)
-        key, of_file = (
-            values.choice(key.replace("-", "_"), f"--option {option}", options_of(part)),
-            given.setdefault(part, {}),
-        )
+        key = values.choice(key.replace("-", "_"), f"--option {option}", options_of(part))
+        of_file = given.setdefault(part, {})
         of_file[key] = f"{of_file[key]}\n{value}" if key in of_file and "=" in value else value
     return given
 
@@ -91,25 +112,23 @@ def _name_files(entries: Entries, sources: Mapping[str, Any], given: Mapping[str
     The as-of date is left out: the list holds it, and the next file will have another.
     """
     entries.folder = folder
-    for part, key in _FILE_INPUTS.items():
+    for part, (key, prefix) in _FILE_INPUTS.items():
         if files := sources[part]:
             named = _as_named(files, folder) if isinstance(files, str) else [_as_named(one, folder) for one in files]
             entries.set(key, named)
         for option, value in given.get(part, {}).items():
-            if (cell := f"{key.partition('_')[0]}_{option}") in FIELDS and option != "as_of":
+            if (cell := f"{prefix}_{option}") in FIELDS and option != "as_of":
                 entries.set(cell, int(value) if value.isdecimal() and option != "sheet" else value.replace("\n", "; "))
 
 
 def from_files(
     sources: Mapping[str, Any], options: Sequence[str], figures: Mapping[str, Any], unit: str | None, folder: Path
-) -> tuple[Entries, Tables, list[str]]:
-    """The inputs, reports and warnings, for a workbook in `folder`.
-
-    `sources` and `figures` are arguments of `xd.from_files`.
-    """
+) -> Starter:
+    """For a workbook in `folder`. `sources` and `figures` are arguments of `xldebt.from_files`."""
     named = [name for name in sources if sources[name] or (name == "macro" and sources["history"])]
     try:
-        start = model_from_files(**sources, **figures, options=(given := _options(options, named)))
+        given = _options(options, named)
+        start = xldebt.from_files(**sources, **figures, options=given)
     except DataError as error:
         if error.option is None:
             raise
@@ -125,13 +144,15 @@ def from_files(
     entries = entries_of(start)
     _name_files(entries, sources, given, folder)
     for part, read in (("portfolio", start.portfolio), ("auctions", start.mix), ("history", start.calibration)):
-        kinds = checked({"kinds": given.get(part, {}).get("kinds")}).kinds
-        for key, rows in reading_rows(entries, part.removesuffix("s"), read.reading, kinds).items() if read else ():
-            entries.set(key, rows)
+        if read:
+            _, prefix = _FILE_INPUTS[part]
+            kinds = checked({"kinds": given.get(part, {}).get("kinds")}).kinds
+            for key, rows in reading_rows(entries, prefix, read.reading, kinds).items():
+                entries.set(key, rows)
     for key in ("gdp", "term_premium"):
         if figures[key] is not None:
             entries.set(key, entries.value(key), called="--" + key.replace("_", "-"))
     gave = {BONDS: entries.areas["portfolio"].rows, FORECAST: entries.areas["forecast"].rows}
     stamps = {kind.key: new_stamp(entries, kind, gave.get(kind)) for kind in IMPORTS if file_names(entries, kind)}
     carried = _reports(start, Path(sources["portfolio"] or "").name) | {MEMORY: memory_rows(stamps)}
-    return entries, carried, list(map(_for_new, start.warnings))
+    return Starter(entries, carried, list(map(_for_new, start.warnings)), _main_sources(start, ["gdp", "shares"]))

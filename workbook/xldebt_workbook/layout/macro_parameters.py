@@ -55,12 +55,9 @@ def figures(model: MacroModel) -> list[float]:
 def source(model: MacroModel, parameter: Parameter) -> str:
     """Where a figure came from. The four variables' figures are fitted to the model's window; others name theirs."""
     said = model.source_of(parameter.argument)
-    return f"{model.window}. {said}" if model.window and parameter.position and not is_assumed(said) else said
-
-
-def is_assumed(source: str) -> bool:
-    """Whether a figure with this source rests on no history."""
-    return source.startswith("Assumed")
+    if model.window and parameter.position and not model.is_assumed(parameter.argument):
+        return f"{model.window}. {said}"
+    return said
 
 
 def macro_inputs(model: MacroModel) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from xldebt.calibration.histories import Calibration
 from xldebt.calibration.starting_outlook import macro_model
 from xldebt.tabular.reading import Log
 from xldebt_workbook.layout import economy as layout
-from xldebt_workbook.layout.macro_parameters import PARAMETERS, figures, is_assumed, macro_inputs
+from xldebt_workbook.layout.macro_parameters import PARAMETERS, figures, macro_inputs
 from xldebt_workbook.layout.parts import Rows, in_format
 from xldebt_workbook.reading.economy import parameter_cells
 from xldebt_workbook.reading.entries import Entries
@@ -69,7 +69,7 @@ def fit(entries: Entries, calibration: Calibration | None, as_of: date | None) -
     rows = [
         [parameter.label, figure]
         for parameter, figure in zip(PARAMETERS, figures(model), strict=True)
-        if parameter.argument in model.sources and not is_assumed(model.sources[parameter.argument])
+        if parameter.argument in model.sources
     ]
     notes = [f"The macro model is fitted to {model.window}.", *map(sentence, dict.fromkeys(model.sources.values()))]
     if entries.text("shocks") == layout.DRIVERS:
