@@ -1,4 +1,4 @@
-"""python -m tests.benchmarks [NAME ...]: measure against the speed and memory targets."""
+"""python -m tests.benchmarks [NAME ...]: print figures of speed and memory. It fails if one passes a stated limit."""
 
 import importlib
 import sys
@@ -9,14 +9,13 @@ def main(chosen):
     names = chosen or sorted(p.stem.removeprefix("bench_") for p in Path(__file__).parent.glob("bench_*.py"))
     missed = 0
     for name in names:
-        for result in importlib.import_module(f"tests.benchmarks.bench_{name}").run():
-            met = result.value <= result.at_most
-            missed += not met
-            print(
-                f"{'met   ' if met else 'MISSED'} {result.name}: {result.value:.4g} "
-                f"(at most {result.at_most:g}) {result.detail}",
-                flush=True,
-            )
+        for figure in importlib.import_module(f"tests.benchmarks.bench_{name}").run():
+            line = f"{figure.name}: {figure.value:.4g}"
+            if figure.at_most is not None:
+                is_met = figure.value <= figure.at_most
+                missed += not is_met
+                line += f" ({'within' if is_met else 'BEYOND'} the limit of {figure.at_most:g})"
+            print(line, figure.detail, flush=True)
     return bool(missed)
 
 

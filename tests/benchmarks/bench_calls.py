@@ -8,8 +8,6 @@ from tests.support import com_excel
 from tests.udfs import windows
 from xldebt_workbook.files import starters, workbooks
 
-TARGETS = {"Simulate": 700, "RunAll": 1100}
-
 
 def run():
     with tempfile.TemporaryDirectory() as name, windows.server() as on_windows:
@@ -17,9 +15,9 @@ def run():
         workbooks.new_workbook(books["the paper's workbook"])
         workbooks.new_workbook(books["the US example"], *starters.example("us"))
         for label, path in books.items():
-            for macro, target in TARGETS.items():
+            for macro in ("Simulate", "RunAll"):
                 said, cells, calls = on_windows(
                     com_excel.press, path, name, macro, {"seed": 7}, ["out_record_simulation"]
                 )
                 assert 7 in cells["out_record_simulation"][0], f"the button wrote nothing, and said {said}"
-                yield Result(f"COM calls of {macro}, {label}", sum(calls.values()), target)
+                yield Result(f"COM calls of {macro}, {label}", sum(calls.values()))

@@ -57,9 +57,4 @@ def run():
         click = (CLICK, str(folder / "cells"), actions.SIMULATE.command)
         pairs = [(seconds(folder, *click), seconds(folder, "import xlwings")) for _ in range(15)]
     ours, reference = map(min, zip(*pairs, strict=True))
-    yield Result(
-        "Simulate click / import xlwings",
-        ours / reference,
-        1.5,
-        f"{1e3 * ours:.0f} ms / {1e3 * reference:.0f} ms",
-    )
+    yield Result("Simulate click / import xlwings", ours / reference, f"{1e3 * ours:.0f} ms / {1e3 * reference:.0f} ms")

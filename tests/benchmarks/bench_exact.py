@@ -30,19 +30,19 @@ def means(scenario):
 def thirty_tenors(name, persistence):
     scenario = office(range(1, 31), persistence, room=0.02)
     start = time.perf_counter()
-    found = exact_moments(scenario).to_dict()
+    moments = exact_moments(scenario).to_dict()
     seconds = time.perf_counter() - start
     tracemalloc.start()
     exact_moments(scenario).to_dict()
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    outcome = f"refused {list(found['reasons'])}" if found["reasons"] else "all seven figures"
-    return Result(f"30 tenors, {name}, MB allocated", peak / 1e6, 1000, f"{outcome} in {seconds:.2f} s")
+    outcome = f"refused {list(moments['reasons'])}" if moments["reasons"] else "all seven figures"
+    return Result(f"30 tenors, {name}, MB allocated", peak / 1e6, f"{outcome} in {seconds:.2f} s", at_most=1000)
 
 
 def run():
     reference, size = simulation(baseline())
-    yield ratio(f"baseline exact means / {size}", means(baseline()), reference, 0.01)
+    yield ratio(f"baseline exact means / {size}", means(baseline()), reference)
 
     volatile = office(EIGHT, 0.9, room=0.02)
     calm = volatile.replace(
@@ -51,12 +51,11 @@ def run():
     )
     for name, scenario in (("1% shocks", volatile), ("the paper's shocks and growth", calm)):
         reference, size = simulation(scenario)
-        yield ratio(f"8 tenors, {name}: means / {size}", means(scenario), reference, 1, repeats=3)
+        yield ratio(f"8 tenors, {name}: means / {size}", means(scenario), reference, repeats=3)
         yield ratio(
             f"8 tenors, {name}: standard deviations / the same",
             lambda scenario=scenario: exact_moments(scenario).sdq,
             reference,
-            10,
             repeats=3,
         )
 

@@ -44,7 +44,7 @@ def compare(scenario, objective):
 
     caps = ours().caps
     name = f"{len(scenario.tenors)} tenors, {objective}: frontier / cold SLSQP calls"
-    return ratio(name, ours, lambda: cold_calls(scenario, objective, caps), 1)
+    return ratio(name, ours, lambda: cold_calls(scenario, objective, caps))
 
 
 def run():

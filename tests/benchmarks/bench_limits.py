@@ -94,5 +94,5 @@ def run():
         script = f"from {__name__} import *; estimate_and_time({statement!r})"
         printed = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
         of_time, of_memory = map(float, printed.split())
-        yield Result(f"{name}: factor between estimated and real time", max(of_time, 1 / of_time), 3)
-        yield Result(f"{name}: real memory / estimate", of_memory, 1)
+        yield Result(f"{name}: factor between estimated and real time", max(of_time, 1 / of_time), at_most=3)
+        yield Result(f"{name}: real memory / estimate", of_memory, at_most=1)

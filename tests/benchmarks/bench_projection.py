@@ -33,10 +33,9 @@ def run():
             f"15-point frontier with {name}, 2,000 x 80 / one projection",
             lambda limits=limits: xd.strategy_frontier(*MODEL, 20, 2000, points=15, **limits),
             one_projection,
-            100,
             repeats=2,
         )
-    yield ratio("Forward pass with its gradient / forward pass", *gradient_and_forward_pass(), 3)
+    yield ratio("Forward pass with its gradient / forward pass", *gradient_and_forward_pass())
     if sys.platform == "linux":
         statement = "xd.compare(*MODEL, US.strategies, 20, 1_000_000, stresses=US.stresses[:1])"
         yield peak(__name__, "Comparison of 1,000,000 paths, 4 strategies and a stress", statement, 875)

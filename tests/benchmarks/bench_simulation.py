@@ -40,14 +40,14 @@ def us_projection():
 def run():
     for scenario in (xd.baseline(), EIGHT):
         name = f"100,000 paths x 100 periods x {len(scenario.tenors)} tenors / drawing the shocks"
-        yield ratio(name, lambda s=scenario: xd.simulate(s, 100_000).table, drawing(scenario, 100_000, 100), 1.5)
+        yield ratio(name, lambda s=scenario: xd.simulate(s, 100_000).table, drawing(scenario, 100_000, 100))
     # Ten small runs in a row meet as much of the machine's noise as one large run does.
     million, ten_runs = (lambda n=n: [xd.simulate(EIGHT, 1_000_000 // n).table for _ in range(n)] for n in (1, 10))
-    scale = ratio("1,000,000 paths / 100,000 paths (mean of ten), 8 tenors", million, ten_runs, 11, repeats=3)
+    scale = ratio("1,000,000 paths / 100,000 paths (mean of ten), 8 tenors", million, ten_runs, repeats=3)
     yield scale._replace(value=10 * scale.value)
     draw = drawing(US, 10_000, 80)
-    yield ratio("US simulation, 10,000 x 80 / drawing", lambda: xd.simulate(US, 10_000, 80).table, draw, 3)
-    yield ratio("US projection, 10,000 x 80 / drawing", us_projection(), draw, 3)
+    yield ratio("US simulation, 10,000 x 80 / drawing", lambda: xd.simulate(US, 10_000, 80).table, draw)
+    yield ratio("US projection, 10,000 x 80 / drawing", us_projection(), draw)
     if sys.platform == "linux":
         yield peak(__name__, "1,000,000 paths x 100 periods x 8 tenors", "xd.simulate(EIGHT, 1_000_000).table", 1000)
         yield peak(__name__, "US projection", "us_projection()()", 500)

@@ -61,4 +61,5 @@ def run():
         for command in COMMANDS:
             length, last = stopped_after(LONGEST if "--paths" in command else None, command, folder)
             waits = [stopped_after(at, command, folder)[1] for at in np.linspace(0.05, 0.95, MOMENTS) * length]
-            yield Result(f"Ctrl+C in 'xldebt {command}', seconds", max(last, *waits), 1, str(np.round(waits, 2)))
+            name = f"Ctrl+C in 'xldebt {command}', seconds"
+            yield Result(name, max(last, *waits), str(np.round(waits, 2)), at_most=1)

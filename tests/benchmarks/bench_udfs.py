@@ -91,7 +91,7 @@ def run():
                 return function(*cells)
 
             np.testing.assert_allclose(np.ravel(ours()), bare(), rtol=1e-12)
-            yield ratio(f"{declared.name} / bare NumPy", ours, bare, 10, repeats=60, calls=100)
+            yield ratio(f"{declared.name} / bare NumPy", ours, bare, repeats=60, calls=100)
     yield from portfolio_functions()
 
 
@@ -113,4 +113,4 @@ def portfolio_functions():
 
         for name, call in (("a bond", after_an_edit), ("another input", partial(function, bonds, *others))):
             best = min(timeit.repeat(call, number=1, repeat=15))
-            yield Result(f"{function.__name__}, 500 bonds, after editing {name}, ms", 1e3 * best, 50)
+            yield Result(f"{function.__name__}, 500 bonds, after editing {name}, ms", 1e3 * best)

@@ -1,4 +1,4 @@
-"""A benchmark is a ratio of two timings made in one run. Each `bench_*.py` yields them from `run()`."""
+"""Each `bench_*.py` yields its figures from `run()`. Most speeds are ratios of two timings made in one run."""
 
 import subprocess
 import sys
@@ -9,11 +9,11 @@ from typing import NamedTuple
 class Result(NamedTuple):
     name: str
     value: float
-    at_most: float
     detail: str = ""
+    at_most: float | None = None  # only where the manual states a limit
 
 
-def ratio(name, ours, reference, at_most, repeats=5, calls=1):
+def ratio(name, ours, reference, repeats=5, calls=1):
     """Best time of `ours` over best time of `reference`, taken in turns so that both meet the same load."""
     best = [float("inf")] * 2
     for _ in range(repeats):
@@ -22,11 +22,11 @@ def ratio(name, ours, reference, at_most, repeats=5, calls=1):
             for _ in range(calls):
                 work()
             best[at] = min(best[at], (time.perf_counter() - start) / calls)
-    return Result(name, best[0] / best[1], at_most, f"{1e3 * best[0]:.4g} ms / {1e3 * best[1]:.4g} ms")
+    return Result(name, best[0] / best[1], f"{1e3 * best[0]:.4g} ms / {1e3 * best[1]:.4g} ms")
 
 
 def peak(module, name, statement, at_most):
     """The resident memory of a whole new Python that runs the statement with a module's names. Linux only."""
     script = f"from {module} import *; {statement}; print(open('/proc/self/status').read())"
     status = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
-    return Result(f"{name}, peak MB", int(status.split("VmHWM:")[1].split()[0]) * 1024 / 1e6, at_most)
+    return Result(f"{name}, peak MB", int(status.split("VmHWM:")[1].split()[0]) * 1024 / 1e6, at_most=at_most)

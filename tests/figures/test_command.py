@@ -1,6 +1,7 @@
 """`xldebt run`: what it prints, its JSON, and the cells of the file that it writes."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -28,6 +29,8 @@ from xldebt_workbook.reading.file import SavedBook
 each_model = pytest.mark.parametrize("model", [PAPER, OFFICE], ids=lambda model: model.name)
 VARYING = ("record_", "comparison_notes")
 WORDS = object()  # in place of sentences, whose figures are checked where a sheet shows them
+CODED = object()  # in place of the same sentences with their codes
+NOTES = {"notes": WORDS, "coded_notes": CODED}
 
 
 def printed_of_the_long_run(model):
@@ -63,6 +66,7 @@ def json_of_the_long_run(model):
     run, frontier, best = model.simulation, model.frontier, model.optimum
     return {
         "warnings": WORDS,
+        "coded_warnings": CODED,
         "metrics": model.paper,
         "exact": model.exact | {"mean_diverges": xd.exact_moments(model.scenario).mean_diverges},
         "simulation": {
@@ -93,26 +97,35 @@ def json_of_the_portfolio(model):
     return {
         "comparison": {
             **{name: getattr(found, name).to_dict("records") for name in ("indicators", "stresses")},
-            **{"summary": records(found.summary), "by_year": records(found.by_year), "notes": WORDS},
+            **{"summary": records(found.summary), "by_year": records(found.by_year), **NOTES},
             "term_premia": [PREMIUM - PREMIUM_RANGE, PREMIUM, PREMIUM + PREMIUM_RANGE],
             "plan": {name: plan(own.issuance) for name, own in found.without_shocks.items()},
         },
         "optimise": {
-            **{"risk": QUESTION["risk"], "instruments": model.scenario.labels, "notes": WORDS},
+            **{"risk": QUESTION["risk"], "instruments": model.scenario.labels, **NOTES},
             **{name: getattr(search, name) for name in ("risks", "costs", "shares", "amounts_year", "binding")},
             "current": {"cost": search.current_cost, "risk": search.current_risk},
             "chosen": {"cost": search.chosen_cost, "risk": search.chosen_risk, "shares": search.chosen.shares},
             **{"fresh": search.fresh.to_dict("index"), "amounts": records(search.amounts)},
         },
-        "economy": {"ten_year_premium": PREMIUM, "premia": records(model.projections["Now"].premia), "notes": WORDS},
+        "economy": {"ten_year_premium": PREMIUM, "premia": records(model.projections["Now"].premia), **NOTES},
         "economy_check": {
             "statistics": {
                 name: {"simulated": figure, "history": HISTORY.get(name)}
                 for name, figure in model.economy.table["simulated"].items()
             },
-            "notes": WORDS,
+            **NOTES,
         },
     }
+
+
+def assert_coded(coded, sentences, where):
+    assert [entry["text"] for entry in coded] == sentences, where
+    for entry in coded:
+        assert list(entry) == ["text", "code", "severity", "remedy"], where
+        assert re.fullmatch(r"[a-z][a-z0-9_]*", entry["code"]), where
+        assert entry["severity"] in ("note", "warning"), where
+        assert entry["remedy"] is None or entry["text"].endswith(entry["remedy"]), entry
 
 
 def assert_same(given, expected, where):
@@ -121,7 +134,10 @@ def assert_same(given, expected, where):
     elif isinstance(expected, dict):
         assert given.keys() == expected.keys(), where
         for key, own in expected.items():
-            assert_same(given[key], own, f"{where}.{key}")
+            if own is CODED:
+                assert_coded(given[key], given[key.removeprefix("coded_")], f"{where}.{key}")
+            else:
+                assert_same(given[key], own, f"{where}.{key}")
     elif isinstance(expected, list | tuple | np.ndarray):
         assert len(given) == len(expected), where
         for at, own in enumerate(expected):
@@ -136,6 +152,12 @@ def assert_same(given, expected, where):
 def test_every_key_of_the_json(run_command, model):
     expected = json_of_the_long_run(model) | (json_of_the_portfolio(model) if model is OFFICE else {})
     assert_same(json.loads(run_command(model, "--json")[0]), expected, "JSON")
+
+
+@pytest.mark.parametrize("model", [PAPER, DIVERGING, OFFICE], ids=lambda model: model.name)
+def test_every_warning_of_a_run_has_a_code_of_its_own(run_command, model):
+    warnings = json.loads(run_command(model, "--json")[0])["coded_warnings"]
+    assert [entry for entry in warnings if entry["code"] == "explanation" or entry["severity"] != "warning"] == []
 
 
 @each_model

@@ -62,8 +62,8 @@ def server(command, tmp_path_factory):
 def test_each_function_gives_pythons_value_through_the_dll_and_com(server, declared):
     given = [SAMPLE[key] for key in declared.example]
     left_out = [""] * (len(declared.arguments) - len(given))
-    found = server.CallUDF("xldebt_udfs", declared.name, [*map(marshalled, given), *left_out])
-    assert found == marshalled(declared.function(*given))
+    returned = server.CallUDF("xldebt_udfs", declared.name, [*map(marshalled, given), *left_out])
+    assert returned == marshalled(declared.function(*given))
 
 
 def test_a_refusal_comes_back_as_an_error_and_the_server_lives_on(server):

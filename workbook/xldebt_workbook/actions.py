@@ -21,14 +21,18 @@ class Action(NamedTuple):
 
 
 class Picker(NamedTuple):
-    """A Browse button: it puts the chosen file's path in the first empty cell of a name, or else the last."""
+    """A Browse button: it puts the chosen file's path in the first empty cell of an input, or else the last."""
 
-    name: str
+    key: str  # the input's
     title: str
 
     @property
+    def name(self) -> str:
+        return f"in_{self.key}"
+
+    @property
     def macro(self) -> str:
-        return "XldebtBrowse" + self.name.removeprefix("in_").title().replace("_", "")
+        return "XldebtBrowse" + self.key.title().replace("_", "")
 
 
 SIMULATE = Action("simulate", "Simulate", "Simulate the issuance mix, and compute its exact long-run moments.")
@@ -55,10 +59,10 @@ MODEL_ACTIONS = (
     *(SHOW_YIELDS, CHECK_ECONOMY, COMPARE, OPTIMISE, ADD_STRATEGY, ADD_PORTFOLIO, SHOW_SHEETS, CANCEL),
 )
 
-PORTFOLIO_FILE = Picker("in_portfolio_file", "Choose the list of bonds outstanding")
-AUCTION_FILE = Picker("in_auction_file", "Choose the auction history")
-HISTORY_FILES = Picker("in_history_files", "Choose a yield or deficit history")
-FORECAST_FILES = Picker("in_forecasts_files", "Choose a forecast")
-MACRO_FILES = Picker("in_macro_files", "Choose a history of GDP, prices or yields")
-PATHS_FILE = Picker("in_given_paths_file", "Choose the file of your own paths")
+PORTFOLIO_FILE = Picker("portfolio_file", "Choose the list of bonds outstanding")
+AUCTION_FILE = Picker("auction_file", "Choose the auction history")
+HISTORY_FILES = Picker("history_files", "Choose a yield or deficit history")
+FORECAST_FILES = Picker("forecasts_files", "Choose a forecast")
+MACRO_FILES = Picker("macro_files", "Choose a history of GDP, prices or yields")
+PATHS_FILE = Picker("given_paths_file", "Choose the file of your own paths")
 PICKERS = (PORTFOLIO_FILE, AUCTION_FILE, HISTORY_FILES, FORECAST_FILES, MACRO_FILES, PATHS_FILE)

@@ -5,7 +5,7 @@ Whatever may fail, imports included, happens inside `press`, so that the user ge
 
 from __future__ import annotations
 
-import gc
+import json
 import sys
 import tempfile
 from contextlib import suppress
@@ -33,7 +33,7 @@ def _calling_workbook() -> Any:
 def _explain(error: Exception) -> str:
     """What to tell the user. Excel's own refusals come as pywin32's and appscript's errors, of many types."""
     with suppress(ImportError):
-        from xldebt.errors import XldebtError
+        from xldebt import XldebtError
 
         if isinstance(error, XldebtError):
             return str(error)
@@ -53,7 +53,7 @@ def _explain(error: Exception) -> str:
 
 def _show(book: Any, message: str | None, mode: str) -> None:
     if book.name == CHECK_BOOK and (log := Path(book.fullname).with_name(CHECK_LOG)).exists():
-        log.write_text(f"{mode} {message}", encoding="utf-8")
+        log.write_text(json.dumps({"mode": mode, "message": message}), encoding="utf-8")
     elif message:
         tell(book.app, message, mode)
 
@@ -65,7 +65,6 @@ def press(key: str) -> None:
         book = _calling_workbook()
         from xldebt_workbook.live.clicks import perform
 
-        gc.freeze()  # this Python ends with the click, so sweeping pandas' objects would only add to the wait
         message, mode = perform(key, book), SUCCESS
     except Exception as error:
         message, mode = _explain(error), FAILURE

@@ -39,7 +39,9 @@ def xldebt(capsys, tmp_path, monkeypatch):
 
 
 def same_numbers(a, b):
-    return alike(*([[x] for x in pd.json_normalize(own).iloc[0] if not isinstance(x, list)] for own in (a, b)), 1e-9)
+    return alike(
+        *([[x] for x in pd.json_normalize(summary).iloc[0] if not isinstance(x, list)] for summary in (a, b)), 1e-9
+    )
 
 
 def test_new_never_overwrites_unasked(xldebt):
@@ -51,10 +53,10 @@ def test_new_never_overwrites_unasked(xldebt):
 
 
 def test_the_workbook_opens_filled_with_the_baseline(template_path):
-    found = saved(template_path, "metric_eq", "status_verdict", "out_years", "out_frontier")
-    assert found["metric_eq"] == [[pytest.approx(26.7870842525)]]
-    assert found["status_verdict"][0][0].startswith("Sustainable")
-    assert (len(found["out_years"]), len(found["out_frontier"])) == (101, 26)
+    cells = saved(template_path, "metric_eq", "status_verdict", "out_years", "out_frontier")
+    assert cells["metric_eq"] == [[pytest.approx(26.7870842525)]]
+    assert cells["status_verdict"][0][0].startswith("Sustainable")
+    assert (len(cells["out_years"]), len(cells["out_frontier"])) == (101, 26)
     drawn = [name for name in file_checks.parts_of(template_path) if re.fullmatch(r"xl/charts/chart\d+.xml", name)]
     assert len(drawn) == len(layout.CHARTS)
 
@@ -68,18 +70,20 @@ def test_run_on_an_edited_copy_and_again_on_its_results(xldebt, template_path, t
         title="+cmd|' /C calc'!A0",
     )
     before = book.read_bytes()
-    found = xldebt("run", book, "--json", "--paths", 300, "--periods", 40, "--seed", 0, "-o", "out.xlsx")
+    summary = xldebt("run", book, "--json", "--paths", 300, "--periods", 40, "--seed", 0, "-o", "out.xlsx")
     scenario = xd.baseline().replace(shares=[0.2, 0.3, 0.5], growth=0.07)
     simulation = xd.simulate(scenario, 300, 40, seed=0)
-    assert found["metrics"] == pytest.approx(xd.steady_state(scenario).to_dict())
+    assert summary["metrics"] == pytest.approx(xd.steady_state(scenario).to_dict())
     for key in ("mean_q", "se_q", "mean_i", "se_i"):
-        assert found["simulation"][key] == pytest.approx(getattr(simulation, key))
+        assert summary["simulation"][key] == pytest.approx(getattr(simulation, key))
     assert book.read_bytes() == before
 
     sheets = pd.read_excel("out.xlsx", sheet_name=None)
     assert sheets["Years"]["Q mean"].tolist() == pytest.approx(simulation.table["debt_mean"].tolist()[1:])
     assert sheets["Dashboard"].columns[0] == "+cmd|' /C calc'!A0"
-    assert pytest.approx(found["metrics"]["eq"]) in [x for x in sheets["Dashboard"].iloc[:, 2] if isinstance(x, float)]
+    assert pytest.approx(summary["metrics"]["eq"]) in [
+        x for x in sheets["Dashboard"].iloc[:, 2] if isinstance(x, float)
+    ]
     assert "Functions" not in sheets
     _, state, time, version, _, seed, paths, periods = table(tmp_path / "work é" / "out.xlsx", "out_record_simulation")[
         0
@@ -88,7 +92,7 @@ def test_run_on_an_edited_copy_and_again_on_its_results(xldebt, template_path, t
     assert abs(datetime.strptime(time, "%d %b %Y, %H:%M") - datetime.now()).total_seconds() < 3600
     file_checks.audit("out.xlsx")
 
-    assert xldebt("run", "out.xlsx", "--json") == found
+    assert xldebt("run", "out.xlsx", "--json") == summary
     assert os.listdir() == ["out.xlsx"]
 
 
@@ -113,9 +117,9 @@ def test_only_one_analysis(xldebt, template_path):
 
 
 def test_no_level_is_null_in_json(xldebt, template_path, tmp_path):
-    found = xldebt("run", edited(template_path, tmp_path / "slow.xlsm", growth=0.03), "--json", "--paths", 20)
-    assert found["metrics"]["phi"] > 1
-    assert (found["metrics"]["eq"], found["exact"]["eq"]) == (None, None)
+    summary = xldebt("run", edited(template_path, tmp_path / "slow.xlsm", growth=0.03), "--json", "--paths", 20)
+    assert summary["metrics"]["phi"] > 1
+    assert (summary["metrics"]["eq"], summary["exact"]["eq"]) == (None, None)
 
 
 def test_run_replaces_only_its_own_earlier_output(xldebt, template_path, tmp_path):
@@ -138,6 +142,19 @@ def test_a_locked_file_is_left_as_it_was(tmp_path, monkeypatch):
     with pytest.raises(xd.XldebtError, match="open in Excel"):
         output.write(tmp_path / "temp" / "out.xlsx", b"new", overwrite=True)
     assert [path.read_bytes() for path in (tmp_path / "temp").iterdir()] == [b"old"]
+
+
+@pytest.mark.parametrize(
+    "typed",
+    [{"growth": 0.01, "start": "steady state"}, {"rates": [0.02, 0.04, 0.5]}],
+    ids=["no steady state", "a doubtful rate"],
+)
+def test_the_json_has_each_warning_with_its_code(xldebt, template_path, tmp_path, typed):
+    book = edited(template_path, tmp_path / "doubtful.xlsm", paths=20, **typed)
+    summary = xldebt("run", book, "--json", "--only", "simulation")
+    assert [entry["text"] for entry in summary["coded_warnings"]] == summary["warnings"] != []
+    assert {entry["severity"] for entry in summary["coded_warnings"]} == {"warning"}
+    assert [entry["text"] for entry in summary["coded_warnings"] if entry["code"] == "explanation"] == []
 
 
 @pytest.mark.parametrize(
@@ -184,13 +201,13 @@ def test_a_workbook_that_another_program_has_saved(xldebt, template_path, tmp_pa
 
 
 def test_the_us_example_is_whole_in_its_results_file(xldebt, us_path):
-    found = xldebt("run", us_path, "--json", "-o", "us.xlsx")
-    assert {row["time"] for row in found["comparison"]["indicators"]} == {"today", "horizon", "long run"}
-    assert "floating, indexed or foreign" in found["exact"]["reasons"]["eq"]
+    summary = xldebt("run", us_path, "--json", "-o", "us.xlsx")
+    assert {row["time"] for row in summary["comparison"]["indicators"]} == {"today", "horizon", "long run"}
+    assert "floating, indexed or foreign" in summary["exact"]["reasons"]["eq"]
     sheets = pd.read_excel("us.xlsx", sheet_name=["Projection", "Sources"])
     assert sheets["Projection"].loc[0, "Debt"] == pytest.approx(25_472_006.703)
     assert "Assumed" in sheets["Sources"].to_string()
-    assert same_numbers(xldebt("run", "us.xlsx", "--json", "--only", "simulation")["simulation"], found["simulation"])
+    assert same_numbers(xldebt("run", "us.xlsx", "--json", "--only", "simulation")["simulation"], summary["simulation"])
     file_checks.audit("us.xlsx")
 
 
@@ -268,8 +285,8 @@ def test_a_dask_cluster_gives_the_numbers_of_one_thread(xldebt, template_path):
 
     flags = ("run", template_path, "--json", "--only", "simulation", "--paths", 22_000, "--periods", 20)
     with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster:
-        found = xldebt(*flags, "--scheduler", cluster.scheduler_address)["simulation"]
+        on_cluster = xldebt(*flags, "--scheduler", cluster.scheduler_address)["simulation"]
         assert cluster.scheduler.n_tasks == 3
     with ThreadPoolExecutor(1) as one:
         alone = xd.simulate(xd.baseline(), 22_000, 20, seed=1, executor=one)
-    assert (found["mean_q"], found["se_i"]) == (alone.mean_q, alone.se_i)
+    assert (on_cluster["mean_q"], on_cluster["se_i"]) == (alone.mean_q, alone.se_i)

@@ -51,9 +51,9 @@ def test_inputs_are_matched_by_what_they_stand_for_and_figures_are_those_saved(t
         "rate_vols": [0.005, 0.004, 0.002],
     }
     new = results(template_path, tmp_path, "new", "--only", "frontier", growth=0.0800001, **turned)
-    found = diff(capsys, old, new, "--json")
-    assert [(own["old"], own["new"]) for own in found["inputs"]] == [(0.08, 0.0800001), (0.04, 0.045)]
-    wac = next(own for own in found["figures"] if "WAC" in own["name"])
+    listed = diff(capsys, old, new, "--json")
+    assert [(change["old"], change["new"]) for change in listed["inputs"]] == [(0.08, 0.0800001), (0.04, 0.045)]
+    wac = next(change for change in listed["figures"] if "WAC" in change["name"])
     assert [wac["old"], wac["new"]] == [saved(path, "metric_wac")["metric_wac"][0][0] for path in (old, new)]
     said = diff(capsys, old, new)
     assert "Growth: 8% -> 8.00001%" in said
@@ -77,16 +77,16 @@ def test_a_portfolio_a_stress_and_an_older_format(tmp_path, capsys):
         stress_rates=[0.03],
         projection_years=4,
     )
-    found = diff(capsys, old, new, "--json")
+    listed = diff(capsys, old, new, "--json")
     rows = len(cells["in_portfolio"])
-    assert [(own["old"], own["new"]) for own in found["inputs"][1:]] == [
+    assert [(change["old"], change["new"]) for change in listed["inputs"][1:]] == [
         (5, 4),
         (0.02, 0.03),
         (f"1 of {rows} rows", f"0 of {rows - 1} rows"),
     ]
-    assert found["inputs"][0]["name"] == "Outstanding"
-    assert found["figures"][0]["group"].startswith("Comparison")
-    assert any(own["name"] == "Today, Debt / GDP" and own["new"] < own["old"] for own in found["figures"])
+    assert listed["inputs"][0]["name"] == "Outstanding"
+    assert listed["figures"][0]["group"].startswith("Comparison")
+    assert any(change["name"] == "Today, Debt / GDP" and change["new"] < change["old"] for change in listed["figures"])
 
 
 @pytest.mark.parametrize(("content", "cause"), [(None, "old.xlsx"), (b"a,b", "old.xlsx")])
@@ -148,66 +148,78 @@ def projected(path, header, year):
     return next(row[names.index(header)] for row in rows if row[:2] == ["Longer", year])
 
 
-def pair(found, group, name):
-    (figure,) = (own for own in found["figures"] if own["group"].startswith(group) and own["name"] == name)
+def pair(listed, group, name):
+    (figure,) = (change for change in listed["figures"] if change["group"].startswith(group) and change["name"] == name)
     return figure["group"], [figure["old"], figure["new"]]
 
 
 def test_a_later_portfolio_is_compared_in_the_years_that_both_have(compared, tmp_path):
     later = office.entries().areas["portfolio"].rows
     later[0][1] = datetime(2026, 1, 31)
-    found = compared({"year_end": "December"}, {"year_end": "December", "portfolio": later})
+    listed = compared({"year_end": "December"}, {"year_end": "December", "portfolio": later})
     date = {"group": "Portfolio", "name": "Date of the portfolio", "old": "2025-06-30", "new": "2026-01-31"}
-    assert found["inputs"][0] == date
+    assert listed["inputs"][0] == date
     files = tmp_path / "old.xlsx", tmp_path / "new.xlsx"
     last = saved(files[0], "out_projection")["out_projection"][-1][1]
     assert saved(files[1], "out_projection")["out_projection"][-1][1] == last + 1
-    group, debts = pair(found, "Comparison: in the last year", "Longer, Debt / GDP")
+    group, debts = pair(listed, "Comparison: in the last year", "Longer, Debt / GDP")
     assert group.endswith(f"{last}, the year to {last}-12-31")
     assert debts == [projected(path, "Debt / GDP", last) for path in files]
-    group, costs = pair(found, "Comparison: cost and risk", "Longer, Accrued cost / GDP")
+    group, costs = pair(listed, "Comparison: cost and risk", "Longer, Accrued cost / GDP")
     assert group.endswith(f"2026-12-31 to {last}-12-31")
     years = range(2027, last + 1)
     expected = [sum(projected(path, "Accrued cost / GDP", year) for year in years) / len(years) for path in files]
     assert costs == pytest.approx(expected)
-    planned = {own["name"] for own in found["figures"] if own["name"].startswith("Cash interest, year")}
+    planned = {change["name"] for change in listed["figures"] if change["name"].startswith("Cash interest, year")}
     assert planned == {f"Cash interest, year to {year}-12-31" for year in years}
 
 
 def test_a_longer_horizon_changes_no_figure_of_the_years_that_both_have(compared):
     still = {"rate_vols": [0] * 3, "deficit_vol": 0}
-    found = compared(still, still | {"projection_years": 6})
-    assert ([own["name"] for own in found["inputs"]], found["figures"]) == (["Horizon"], [])
-    assert "2025-06-30 to 2029-06-30 and from 2025-06-30 to 2031-06-30" in found["notes"][0]
+    listed = compared(still, still | {"projection_years": 6})
+    assert ([change["name"] for change in listed["inputs"]], listed["figures"]) == (["Horizon"], [])
+    assert "2025-06-30 to 2029-06-30 and from 2025-06-30 to 2031-06-30" in listed["notes"][0]
 
 
 def test_years_that_end_on_other_days_are_both_named_and_their_amounts_are_not_compared(compared):
-    found = compared({}, {"portfolio_as_of": datetime(2025, 7, 31)})
-    assert pair(found, "Comparison: at", "Longer, Debt / GDP")[0].endswith("2029-06-30, and now to 2029-07-31")
-    assert not any(own["group"].startswith("Plan") for own in found["figures"])
-    assert "their years end on different days" in found["notes"][0]
+    listed = compared({}, {"portfolio_as_of": datetime(2025, 7, 31)})
+    assert pair(listed, "Comparison: at", "Longer, Debt / GDP")[0].endswith("2029-06-30, and now to 2029-07-31")
+    assert not any(change["group"].startswith("Plan") for change in listed["figures"])
+    assert "their years end on different days" in listed["notes"][0]
 
 
 def test_strategies_that_are_renamed_and_reordered_are_still_matched(compared):
     turned = [["Instrument", "Long", "Shorter"], ["10Y", 0.3, 0.05], ["3Y", 0.5, 0.35], ["1Y", 0.2, 0.6]]
     old = {"strategy_names": ["Longer"], "strategy_phase_in": [2]}
-    found = compared(old, old | {"strategies": turned, "current_name": "Now", "strategy_names": ["Long"]})
-    assert [(own["old"], own["new"]) for own in found["inputs"]] == [("Longer", "Long"), ("Current mix", "Now")]
-    assert (found["figures"], found["notes"]) == ([], [])
+    listed = compared(old, old | {"strategies": turned, "current_name": "Now", "strategy_names": ["Long"]})
+    assert [(change["old"], change["new"]) for change in listed["inputs"]] == [
+        ("Longer", "Long"),
+        ("Current mix", "Now"),
+    ]
+    assert (listed["figures"], listed["notes"]) == ([], [])
 
 
 def test_the_plans_of_two_strategies_are_not_compared(compared):
-    found = compared({}, {"plan_strategy": "Longer"})
-    assert found["figures"] == []
-    assert found["notes"] == ["The plans are not compared: one is for Current mix, and the other for Longer."]
+    listed = compared({}, {"plan_strategy": "Longer"})
+    assert listed["figures"] == []
+    assert listed["notes"] == ["The plans are not compared: one is for Current mix, and the other for Longer."]
+    assert [entry["code"] for entry in listed["coded_notes"]] == ["plan_strategies_differ"]
+
+
+def test_a_strategys_figures_are_compared_whatever_it_is_called(compared):
+    named = {"current_name": "Now ± 0"}
+    listed = compared(named, named | {"gdp": 1500})
+    names = {change["name"] for change in listed["figures"]}
+    assert "Accrued cost (% of GDP), Now ± 0" in names
+    assert "Accrued cost (% of GDP), less that of the first, Longer" in names
 
 
 def test_amounts_in_two_units_are_not_compared(compared):
     rows = office.entries().areas["portfolio"].rows
     larger = [*rows[:2], *([*row[:3], 1000 * row[3], *row[4:]] for row in rows[2:])]
-    found = compared({"amount_unit": "billion"}, {"amount_unit": "million", "portfolio": larger, "gdp": 2e6})
-    assert found["figures"] == []
-    assert "Amounts are not compared: they are in billion, and now in million." in found["notes"]
+    listed = compared({"amount_unit": "billion"}, {"amount_unit": "million", "portfolio": larger, "gdp": 2e6})
+    assert listed["figures"] == []
+    assert "Amounts are not compared: they are in billion, and now in million." in listed["notes"]
 
 
 def test_a_changed_file_of_paths_is_named(compared, tmp_path):
@@ -217,13 +229,13 @@ def test_a_changed_file_of_paths_is_named(compared, tmp_path):
 
     write([0.03, 0.04])
     given = {"shocks": "given paths", "given_paths_file": "paths.csv", "paths": 2}
-    found = compared(given, given, between=lambda: write([0.03, 0.06]))
-    assert [own["name"] for own in found["inputs"]] == ["Contents of the file of given paths"]
+    listed = compared(given, given, between=lambda: write([0.03, 0.06]))
+    assert [change["name"] for change in listed["inputs"]] == ["Contents of the file of given paths"]
 
 
 def test_simulations_and_optima_of_other_years_are_not_compared(compared):
     quick = {"optimise_paths": 20, "optimise_points": 2, "years": 20}
-    found = compared(quick, quick | {"years": 30, "optimise_first_year": 2027}, ["simulation", "optimise"])
-    assert {own["group"] for own in found["figures"]} <= {"Optimise: the chosen mix"}
-    assert "Optimise's costs and risks are not compared" in found["notes"][0]
-    assert "only new.xlsx has 'Simulated, year 30'" in found["notes"][-1]
+    listed = compared(quick, quick | {"years": 30, "optimise_first_year": 2027}, ["simulation", "optimise"])
+    assert {change["group"] for change in listed["figures"]} <= {"Optimise: the chosen mix"}
+    assert "Optimise's costs and risks are not compared" in listed["notes"][0]
+    assert "only new.xlsx has 'Simulated, year 30'" in listed["notes"][-1]

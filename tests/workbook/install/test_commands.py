@@ -39,9 +39,9 @@ def book(template_path, windows):
 
 
 def failures(machine, book=None):
-    found = {each.check: each for each in doctor.examine(machine, book) if each.ok is False}
-    assert all(each.fix for each in found.values())
-    return {check: f"{each.detail} {each.fix}" for check, each in found.items()}
+    failed = {finding.check: finding for finding in doctor.examine(machine, book) if finding.ok is False}
+    assert all(finding.fix for finding in failed.values())
+    return {check: f"{finding.detail} {finding.fix}" for check, finding in failed.items()}
 
 
 def edit_vba(path, module, old, new):

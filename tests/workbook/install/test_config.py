@@ -78,14 +78,13 @@ def test_on_mac_with_no_plain_path_at_all_the_fix_is_named(mac):
 @pytest.mark.parametrize(("platform", "system"), [("win32", WINDOWS), ("darwin", MAC), ("linux", "linux")])
 def test_configure_acts_on_this_users_home_and_only_where_excel_exists(monkeypatch, tmp_path, platform, system):
     this_machine()  # sysconfig reads the true platform once
-    for name in ("HOME", "USERPROFILE"):
-        monkeypatch.setenv(name, str(tmp_path))
-    monkeypatch.setenv("APPDATA", str(tmp_path / "redirected"))
+    home = tmp_path / "home"  # as `private_folders` has set it
+    monkeypatch.setenv("APPDATA", str(home / "redirected"))
     monkeypatch.setattr(sys, "platform", platform)
     said, machine = config.configure(), this_machine()
-    assert (machine.system, machine.home, machine.python) == (system, tmp_path, Path(sys.executable))
-    assert machine.app_data == tmp_path / "redirected"
-    assert bool(said) == machine.config_file.exists() == any(tmp_path.iterdir()) == (platform != "linux")
+    assert (machine.system, machine.home, machine.python) == (system, home, Path(sys.executable))
+    assert machine.app_data == home / "redirected"
+    assert bool(said) == machine.config_file.exists() == any(home.iterdir()) == (platform != "linux")
 
 
 def test_configure_reports_a_failure_in_words(monkeypatch, windows):

@@ -242,11 +242,11 @@ def test_export_writes_fresh_results_beside_the_workbook_and_never_overwrites(bo
     first, second = (book.path.with_name(f"my modèl results{n}.xlsx") for n in ("", " (2)"))
     assert book.press("Export") == [f"Exported to {first}"]
     assert book.press("Export") == [f"Exported to {second}"]
-    found = saved(first, "out_moments", "status_title")
-    assert found["out_moments"][3][1] == pytest.approx(
+    cells = saved(first, "out_moments", "status_title")
+    assert cells["out_moments"][3][1] == pytest.approx(
         xd.simulate(xd.baseline().replace(growth=0.07), 40, seed=1).mean_q
     )
-    assert found["status_title"] == [["=HYPERLINK(1)"]]
+    assert cells["status_title"] == [["=HYPERLINK(1)"]]
     title = book.place("in_title")
     assert openpyxl.load_workbook(first)[title.sheet].cell(title.top, title.left).data_type == "s"
 
@@ -275,8 +275,10 @@ def test_compare_labels_every_figure_rightly(us_path, tmp_path):
     outlook = example.outlook.replace(forecast=None, deficit_forecast={2024: 0.04, 2025: 0.03})
     barbell = scenario.replace(shares=[0.5 * (label in ("3M", "10Y")) for label in scenario.labels])
 
-    def debt(own, stress=None):
-        return 100 * xd.project(own, portfolio, outlook, 6, 100, seed=1, stress=stress).table["debt_to_gdp"].iloc[-1]
+    def debt(issuing, stress=None):
+        return (
+            100 * xd.project(issuing, portfolio, outlook, 6, 100, seed=1, stress=stress).table["debt_to_gdp"].iloc[-1]
+        )
 
     up, slow = xd.Stress("up", rates=0.01), xd.Stress("slow", growth=-0.01)
     header, level = book["out_indicators"][:2]
@@ -284,7 +286,7 @@ def test_compare_labels_every_figure_rightly(us_path, tmp_path):
     assert level[2:] == pytest.approx([debt(scenario), debt(barbell)])
     for row, stress in zip(book["out_stressed_debt"][1:], (up, slow), strict=True):
         assert row[0] == stress.name
-        assert row[1:] == pytest.approx([debt(own, stress) - debt(own) for own in (scenario, barbell)])
+        assert row[1:] == pytest.approx([debt(issuing, stress) - debt(issuing) for issuing in (scenario, barbell)])
     assert book.shown("out_debt_paths") == (8, 4)
     assert len(book["out_projection"]) == 1 + 2 * 7
     assert not [x for sheet in book.cells().values() for x in sheet.values() if isinstance(x, fake_excel.Formula)]

@@ -41,14 +41,14 @@ def test_import_asks_for_what_is_ambiguous_and_then_writes_a_clean_list(book):
 
 def test_import_replaces_a_list_only_when_allowed(book):
     (book.path.parent / "bonds.csv").write_text(BONDS, encoding="utf-8")
-    own = [["Maturity", "Amount", "Coupon (%)"], *[["2030-01-15", 100, 3]] * 9]
-    book.type(portfolio=own, portfolio_as_of="2025-01-01")
+    pasted = [["Maturity", "Amount", "Coupon (%)"], *[["2030-01-15", 100, 3]] * 9]
+    book.type(portfolio=pasted, portfolio_as_of="2025-01-01")
     assert book.press("Import") == []
     assert "9 securities" in book["out_import_report"][0][0]
     book.type(portfolio_file="bonds.csv", portfolio_date_order="dmy")
     book.app.answer = "no"
     assert "Replace the list" in book.press("Import")[0]
-    assert book["in_portfolio"] == own
+    assert book["in_portfolio"] == pasted
     book.app.answer = "yes"
     book.press("Import")
     assert len(book["in_portfolio"]) == 4

@@ -108,8 +108,8 @@ def test_an_impossible_date_in_a_list_of_bonds_is_its_number(tmp_path, suffix):
     if suffix == "xls":
         path = libreoffice.convert(path, tmp_path, suffix)
     plain = [HEADER, ["2030-01-15", 100, 3], ["2035-03-01", 100, 4]]
-    found, expected = (xd.read_portfolio(source, as_of="2025-01-01") for source in (path, plain))
-    assert found.table["maturity"].tolist() == expected.table["maturity"].tolist()
+    read, expected = (xd.read_portfolio(source, as_of="2025-01-01") for source in (path, plain))
+    assert read.table["maturity"].tolist() == expected.table["maturity"].tolist()
 
 
 def test_two_runs_at_once_each_get_a_file(template_path, tmp_path, monkeypatch):

@@ -60,8 +60,8 @@ def test_a_file_whose_sheets_libreoffice_deleted_runs_and_upgrades(template_path
     capsys.readouterr()
     for path in (without, tmp_path / "new.xlsm"):
         assert main(["run", str(path), "--json"]) == 0
-        found = json.loads(capsys.readouterr().out)["simulation"]["mean_q"]
-        assert found == pytest.approx(xd.simulate(xd.baseline(), 20, 10, seed=7).mean_q)
+        mean_debt = json.loads(capsys.readouterr().out)["simulation"]["mean_q"]
+        assert mean_debt == pytest.approx(xd.simulate(xd.baseline(), 20, 10, seed=7).mean_q)
 
 
 def test_run_all_fills_the_dashboard_without_the_other_sheets_of_results(book):

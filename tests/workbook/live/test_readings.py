@@ -81,7 +81,9 @@ def test_a_schedule_with_exchange_rates(book):
 
 def test_a_panel_and_a_corrected_series(book):
     rows = [["Country", "Series", *annual().index]]
-    rows += [[land, name, *annual()[own]] for land in "AB" for name, own in (("2-year yield", "2Y"), ("Long", "10Y"))]
+    rows += [
+        [land, name, *annual()[tenor]] for land in "AB" for name, tenor in (("2-year yield", "2Y"), ("Long", "10Y"))
+    ]
     put(book, "panel.csv", "\n".join(",".join(map(str, row)) for row in rows))
     book.type(history_files=["panel.csv"])
     assert "Country=VALUE: 'A', 'B'. Set 'Only the rows where' on" in book.press("Calibrate")[0]

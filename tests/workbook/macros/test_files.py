@@ -29,11 +29,11 @@ def test_the_file_is_sound(macro_file):
 
 def test_the_modules_read_back_as_written(macro_file):
     ours = addin_modules() if macro_file.suffix == ".xlam" else workbook_modules()
-    found = vba_modules(macro_file)
-    assert set(found) == {*ours, "xlwings", "Dictionary", WORKBOOK_CODE_NAME, *SHEET_CODE_NAMES}
+    modules = vba_modules(macro_file)
+    assert set(modules) == {*ours, "xlwings", "Dictionary", WORKBOOK_CODE_NAME, *SHEET_CODE_NAMES}
     for name, source in ours.items():
-        assert found[name] == f'Attribute VB_Name = "{name}"\r\n{source}'
-    assert 'PROJECT_NAME As String = "xldebt"' in found["xlwings"]
+        assert modules[name] == f'Attribute VB_Name = "{name}"\r\n{source}'
+    assert 'PROJECT_NAME As String = "xldebt"' in modules["xlwings"]
 
 
 def test_the_vba_keeps_within_the_editors_limits(macro_file):
@@ -64,10 +64,10 @@ def findings(modules, mac):
         if name not in (WORKBOOK_CODE_NAME, *SHEET_CODE_NAMES)
     ]
     return [
-        f"{name}: {found.message}"
-        for name, all_found in lint.analyze_project(inputs).items()
-        for found in all_found
-        if (name.startswith("Xldebt") and not mac) or found.severity == lint.DiagnosticSeverity.ERROR
+        f"{name}: {finding.message}"
+        for name, of_module in lint.analyze_project(inputs).items()
+        for finding in of_module
+        if (name.startswith("Xldebt") and not mac) or finding.severity == lint.DiagnosticSeverity.ERROR
     ]
 
 

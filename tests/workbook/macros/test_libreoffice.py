@@ -83,8 +83,8 @@ def test_each_wrapper_passes_its_arguments_in_order_and_returns_errors(stubbed):
     cells |= {f"H{row}": f"={formula}" for row, formula in enumerate(expected, 1)}
     steps = [["set", CONFIG_SHEET, *entry] for entry in cells.items()]
     steps += [["get", CONFIG_SHEET, f"H1:H{len(expected)}"], ["get", CONFIG_SHEET, "L1:L2"]]
-    *_, found, spilled = libreoffice.drive(stubbed, steps)
-    assert dict(zip(expected, (row[0] for row in found), strict=True)) == expected
+    *_, answers, spilled = libreoffice.drive(stubbed, steps)
+    assert dict(zip(expected, (row[0] for row in answers), strict=True)) == expected
     assert spilled == [[0.25], [0.75]]
 
 

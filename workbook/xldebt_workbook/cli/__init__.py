@@ -3,24 +3,26 @@
 from __future__ import annotations
 
 import argparse
-import atexit
-import gc
 import io
 import os
 import sys
 from collections.abc import Callable, Sequence
 
 import xldebt
-from xldebt.errors import Cancelled, DataError, XldebtError
+from xldebt import Cancelled, DataError, XldebtError
 from xldebt_workbook.cli.interruption import Interruption
 
 _FAILED, _INTERRUPTED = 1, 130
+_THROUGH_OPTION = (
+    "\nA flag for reading a file goes through --option here. For --as-of 2025-12-31 --exchange-rate USD=1.25, "
+    "type --option portfolio.as_of=2025-12-31 --option portfolio.exchange_rates=USD=1.25"
+)
 _SINGULAR = {"columns": "column", "kinds": "kind", "exchange_rates": "exchange_rate"}  # these flags are repeated
 
 
 def _parser() -> argparse.ArgumentParser:
     # These load NumPy, which takes long enough for Ctrl+C to come, so they wait until `main` can answer it.
-    from xldebt_workbook.cli import diff_command, file_commands, setup_commands, wildcards, workbook_commands
+    from xldebt_workbook.cli import diff_command, file_commands, new_command, setup_commands, workbook_commands
 
     about = "The cost and risk of a government's borrowing, from today's debt to the long run."
     parser = argparse.ArgumentParser(prog="xldebt", description=about, allow_abbrev=False)
@@ -33,10 +35,8 @@ def _parser() -> argparse.ArgumentParser:
         command.set_defaults(run=run)
         return command
 
-    for module in (workbook_commands, diff_command, file_commands, setup_commands):
+    for module in (new_command, workbook_commands, diff_command, file_commands, setup_commands):
         module.add_commands(add_command)
-    for command in commands.choices.values():
-        command.set_defaults(file_arguments=wildcards.file_arguments(command))
     return parser
 
 
@@ -45,11 +45,8 @@ def _arguments(arguments: Sequence[str] | None) -> argparse.Namespace:
     parser = _parser()
     args, unknown = parser.parse_known_args(arguments)
     if unknown:
-        advice = (
-            "\nA flag for reading a file goes through --option here. For --as-of 2025-12-31 --exchange-rate USD=1.25, "
-            "type --option portfolio.as_of=2025-12-31 --option portfolio.exchange_rates=USD=1.25"
-        )
-        parser.error(f"unrecognized arguments: {' '.join(unknown)}{advice * ('option' in args)}")
+        advice = _THROUGH_OPTION if "option" in args else ""
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}{advice}")
     return args
 
 
@@ -62,10 +59,7 @@ def _explained(error: XldebtError) -> str:
 
 
 def _run(arguments: Sequence[str] | None) -> int:
-    from xldebt_workbook.cli import wildcards
-
     args = _arguments(arguments)
-    wildcards.expand(args)
     status = int(args.run(args))
     print(end="", flush=True)  # so that a closed pipe is met here
     return status
@@ -76,7 +70,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows console may have no Φ
-    atexit.register(gc.freeze)  # sweeping pandas' objects at exit would only add to the wait
     interruption = Interruption()
     try:
         with interruption:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import argparse
-import json
 from collections.abc import Iterator
 from datetime import date
-from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+
+from xldebt_workbook.cli.printing import print_json
+from xldebt_workbook.cli.wildcards import FilesToRead
 
 if TYPE_CHECKING:
     from xldebt_workbook.files.changes import Change
@@ -20,8 +21,8 @@ def add_commands(command: Any) -> None:
     """`command` adds one by its name, its summary and the function that runs it, and returns its parser."""
     about = "list the inputs that differ between two results files, and the headline figures' changes"
     parser = command("diff", about, _diff)
-    parser.add_argument("old", type=Path, metavar="OLD", help="the earlier results file")
-    parser.add_argument("new", type=Path, metavar="NEW", help="the later one")
+    parser.add_argument("old", type=Path, action=FilesToRead, metavar="OLD", help="the earlier results file")
+    parser.add_argument("new", type=Path, action=FilesToRead, metavar="NEW", help="the later one")
     parser.add_argument("--json", action="store_true", help="print every difference as JSON")
 
 
@@ -52,28 +53,27 @@ def _line(change: Change, with_gap: bool) -> str:
 
 
 def _section(changes: list[Change], with_gap: bool) -> Iterator[str]:
-    first_seen = list(dict.fromkeys(change.group for change in changes))
-    for sheet, group in groupby(sorted(changes, key=lambda own: first_seen.index(own.group)), lambda own: own.group):
-        own = list(group)
-        yield f"  {sheet}"
-        yield from (_line(change, with_gap) for change in own[:_MOST_LINES])
-        if len(own) > _MOST_LINES:
-            yield f"    and {len(own) - _MOST_LINES:,} more, which --json lists"
+    for heading in dict.fromkeys(change.group for change in changes):
+        under_it = [change for change in changes if change.group == heading]
+        yield f"  {heading}"
+        yield from (_line(change, with_gap) for change in under_it[:_MOST_LINES])
+        if len(under_it) > _MOST_LINES:
+            yield f"    and {len(under_it) - _MOST_LINES:,} more, which --json lists"
+
+
+def _records(changes: list[Change]) -> list[dict[str, Any]]:
+    return [{"group": change.group, "name": change.name, "old": change.old, "new": change.new} for change in changes]
 
 
 def _diff(args: argparse.Namespace) -> int:
     from xldebt_workbook.files.differences import differences
 
-    found = differences(args.old, args.new)
+    inputs, figures, unchanged, notes = differences(args.old, args.new)
     if args.json:
-        lists = {
-            key: [{"group": own.group, "name": own.name, "old": own.old, "new": own.new} for own in changes]
-            for key, changes in (("inputs", found.inputs), ("figures", found.figures))
-        }
-        print(json.dumps(lists | {"notes": found.notes}, indent=2, default=lambda day: f"{day:%Y-%m-%d}"))
+        print_json({"inputs": _records(inputs), "figures": _records(figures), "notes": notes})
         return 0
-    lines = ["Inputs that differ" if found.inputs else "The inputs are the same.", *_section(found.inputs, False)]
-    moved = f"Headline figures that differ ({found.unchanged_figures:,} others do not)"
-    lines += [moved if found.figures else "The headline figures are the same.", *_section(found.figures, True)]
-    print("\n".join([*lines, *found.notes]))
+    lines = ["Inputs that differ" if inputs else "The inputs are the same.", *_section(inputs, with_gap=False)]
+    moved = f"Headline figures that differ ({unchanged:,} others do not)"
+    lines += [moved if figures else "The headline figures are the same.", *_section(figures, with_gap=True)]
+    print("\n".join([*lines, *notes]))
     return 0

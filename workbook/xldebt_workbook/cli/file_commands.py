@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import argparse
 import inspect
-import json
 import sys
 from pathlib import Path
 from typing import Any
 
 import xldebt
 from xldebt.readers.templates import TEMPLATES
+from xldebt_workbook.cli.printing import print_json, warn
+from xldebt_workbook.cli.wildcards import FilesToRead
 
 
 def _add_reading_options(parser: argparse.ArgumentParser) -> None:
@@ -40,7 +41,7 @@ def add_commands(command: Any) -> None:
 
     def reading(name: str, summary: str, reader: str, **files: Any) -> argparse.ArgumentParser:
         parser: argparse.ArgumentParser = command(name, summary, _read)
-        parser.add_argument("file", metavar="FILE", help="CSV, JSON, .xlsx or .xls", **files)
+        parser.add_argument("file", action=FilesToRead, metavar="FILE", help="CSV, JSON, .xlsx or .xls", **files)
         parser.add_argument("--json", action="store_true", help="print JSON, with rates and shares as fractions")
         _add_reading_options(parser)
         parser.set_defaults(reader=reader)
@@ -86,12 +87,14 @@ def _read(args: argparse.Namespace) -> int:
     """Call the command's reader with each flag that is named as one of its arguments, and print the result."""
     reader = getattr(xldebt, args.reader)
     keywords = {name: getattr(args, name) for name in inspect.signature(reader).parameters if name in args}
-    result = reader(*(args.file if isinstance(args.file, list) else [args.file]), **keywords)
-    for warning in getattr(result, "doubts", result.warnings) if args.json else ():
-        print(f"xldebt: warning: {warning}", file=sys.stderr)
-    text = json.dumps(result.to_dict(), indent=2, allow_nan=False) if args.json else repr(result)
-    encoding = sys.stdout.encoding or "utf-8"
-    print(text.encode(encoding, "replace").decode(encoding))
+    files = args.file if isinstance(args.file, list) else [args.file]
+    contents = reader(*files, **keywords)
+    if args.json:
+        warn(getattr(contents, "doubts", contents.warnings))  # a calibration's doubts are the gravest of its warnings
+        print_json(contents.to_dict())
+    else:
+        encoding = sys.stdout.encoding or "utf-8"
+        print(repr(contents).encode(encoding, "replace").decode(encoding))
     return 0
 
 
@@ -103,7 +106,7 @@ def _template(args: argparse.Namespace) -> int:
         path = path.with_name(f"{path.name}.csv")
     output.require_free(path, args.force)
     output.write(path, f"{','.join(columns)}\r\n".encode(), args.force)
-    print(
-        "\n".join([f"Wrote {path}. Fill in these columns:", *(f"  {name}: {what}" for name, what in columns.items())])
-    )
+    print(f"Wrote {path}. Fill in these columns:")
+    for name, meaning in columns.items():
+        print(f"  {name}: {meaning}")
     return 0

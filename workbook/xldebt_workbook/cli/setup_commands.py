@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import argparse
-import json
 from pathlib import Path
 from typing import Any
+
+from xldebt_workbook.cli.printing import print_json
+from xldebt_workbook.cli.wildcards import FilesToRead
 
 
 def _addin(args: argparse.Namespace) -> int:
@@ -33,7 +35,7 @@ def _doctor(args: argparse.Namespace) -> int:
         findings += run()
     passed = all(finding.ok is not False for finding in findings)
     if args.json:
-        print(json.dumps({"ok": passed, "findings": [finding._asdict() for finding in findings]}, indent=2))
+        print_json({"ok": passed, "findings": [finding._asdict() for finding in findings]})
     else:
         print(doctor.report(findings))
     return 0 if passed else 1
@@ -52,6 +54,8 @@ def add_commands(command: Any) -> None:
 
     about = "check the set-up, and give the fix for each failure"
     doctor = command("doctor", about, _doctor)
-    doctor.add_argument("book", type=Path, nargs="?", metavar="BOOK", help="a workbook to check as well")
+    doctor.add_argument(
+        "book", type=Path, nargs="?", action=FilesToRead, metavar="BOOK", help="a workbook to check as well"
+    )
     doctor.add_argument("--excel", action="store_true", help="also try every function and button in Excel")
     doctor.add_argument("--json", action="store_true", help="print the findings as JSON")

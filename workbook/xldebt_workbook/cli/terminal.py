@@ -8,7 +8,7 @@ from contextlib import ExitStack, contextmanager
 
 from tqdm import tqdm
 
-from xldebt.errors import XldebtError
+from xldebt import XldebtError
 from xldebt_workbook.reports.outcome import Runner
 
 _WAIT_SECONDS = 10  # for a scheduler, and then for a worker

@@ -1,1 +1,1 @@
-"""The files that xldebt writes: new workbooks, results files and upgrades."""
+"""The files that xldebt writes: new workbooks, results files and upgrades. Also how two of them differ."""

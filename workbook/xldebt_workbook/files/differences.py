@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from xldebt.notes import Note, note, warning
 from xldebt_workbook.files.changes import Change, same
 from xldebt_workbook.files.figure_changes import Pairs
 from xldebt_workbook.files.input_changes import input_changes, renamed_strategies
@@ -19,31 +20,39 @@ _TOLERANCE = 1e-9
 
 
 class Differences(NamedTuple):
+    """`notes` say what could not be compared, and what else may explain a difference."""
+
     inputs: list[Change]
     figures: list[Change]
     unchanged_figures: int
-    notes: list[str]
+    notes: list[Note]
 
 
 def _beyond_the_cells(old: SavedModel, new: SavedModel) -> Iterator[Change]:
     """What the list of bonds and the file of paths hold."""
-
-    def of_portfolios(name: str) -> list[Any]:
-        return [model.portfolio and getattr(model.portfolio, name) for model in (old, new)]
-
-    yield Change("Portfolio", "Date of the portfolio", *of_portfolios("as_of"))
-    yield Change("Portfolio", "Outstanding", *of_portfolios("outstanding"), MONEY)  # type: ignore[call-arg]
+    before, after = old.portfolio, new.portfolio
+    yield Change("Portfolio", "Date of the portfolio", before and before.as_of, after and after.as_of)
+    yield Change("Portfolio", "Outstanding", before and before.outstanding, after and after.outstanding, MONEY)
     if old.paths_checksum and new.paths_checksum:
         yield Change("Economy", "Contents of the file of given paths", old.paths_checksum, new.paths_checksum)
 
 
-def _cautions(model: SavedModel, other: SavedModel) -> Iterator[str]:
+def _cautions(model: SavedModel, other: SavedModel) -> Iterator[Note]:
     if not holds_results_only(model.book):
-        yield f"{model.name} is a workbook, not a results file, so its results may be older than its inputs."
+        yield warning(
+            "not_a_results_file",
+            f"{model.name} is a workbook, not a results file, so its results may be older than its inputs.",
+        )
     if any(FROM_OLD_DATA in row for record in results.RECORDS.values() for row in model.rows(record)):
-        yield f"{model.name} names a file, or an option for one, that had not been brought in when it was run."
+        yield warning(
+            "run_on_old_data",
+            f"{model.name} names a file, or an option for one, that had not been brought in when it was run.",
+        )
     if model.takes_given_paths and other.takes_given_paths and not model.paths_checksum:
-        yield f"{model.name} does not record what its file of given paths held, so that may differ too."
+        yield note(
+            "given_paths_not_recorded",
+            f"{model.name} does not record what its file of given paths held, so that may differ too.",
+        )
 
 
 def _versions(model: SavedModel) -> str:
@@ -64,14 +73,15 @@ def differences(old_path: Path, new_path: Path) -> Differences:
     changed = [change for change in pairs.changes if not same(change.old, change.new, _TOLERANCE)]
     notes = [*_cautions(old, new), *_cautions(new, old), *pairs.notes]
     if old.unit != new.unit and old.portfolio and new.portfolio:
-        notes.append(
-            f"Amounts are not compared: they are in {old.unit or 'no unit'}, and now in {new.unit or 'no unit'}."
-        )
-    if all(versions := [_versions(old), _versions(new)]) and versions[0] != versions[1]:
-        notes.append(f"The figures are from xldebt {versions[0]}, and now from {versions[1]}.")
+        said = f"Amounts are not compared: they are in {old.unit or 'no unit'}, and now in {new.unit or 'no unit'}."
+        notes.append(note("units_differ", said))
+    before, after = _versions(old), _versions(new)
+    if before and after and before != after:
+        notes.append(note("versions_differ", f"The figures are from xldebt {before}, and now from {after}."))
     elif changed and not inputs:
-        notes.append(
+        said = (
             "The inputs are the same. Sorting the issuance table gives other random draws; or else the figures were "
             "not up to date."
         )
+        notes.append(note("only_figures_differ", said))
     return Differences(inputs, changed, len(pairs.changes) - len(changed), notes)

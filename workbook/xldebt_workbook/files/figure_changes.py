@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
+from datetime import date
 from statistics import fmean
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from xldebt.notes import Note, note
 from xldebt.tabular.words import listed
 from xldebt_workbook.files.changes import Change, Figure, as_label, distinct
 from xldebt_workbook.files.saved_model import SavedModel, Year
@@ -16,6 +18,7 @@ from xldebt_workbook.old_formats.tables import AT_HORIZON, INDICATOR_COLUMNS
 Cells = dict[tuple[str, str], Figure]  # by row and column
 _HALF_A_YEAR = 183  # days
 _COST = {"Accrued cost / GDP": "accrued_cost_to_gdp", "Risk: deviation of cost / GDP": "accrued_cost_to_gdp_sd"}
+_ERRORS_IN_LAST_ROW = (results.MOMENTS, optimise.FRESH)  # standard errors, which are not compared
 _QUESTION = ("projection_years", "year_end", "optimise_first_year", "optimise_last_year", "optimise_risk")
 
 
@@ -28,18 +31,37 @@ class Pair(NamedTuple):
 
 
 def _cells(table: Result, rows: Rows) -> Cells:
-    """An indented row is named after the row that it belongs to. Standard errors are left out."""
     header, *body = rows or [[]]
-    names, above = [], ""
-    for row in body:
-        above = above if str(row[0]).startswith(" ") else as_label(row[0])
-        names.append(above if above == as_label(row[0]) else f"{above}, {as_label(row[0])}")
+    names = distinct(as_label(row[0]) for row in body)
     return {
         (name, across): Figure(cell_at([row], 0, at), table.columns[min(at, len(table.columns) - 1)][1])
-        for name, row in zip(distinct(names), body, strict=True)
+        for name, row in zip(names, body, strict=True)
         for at, across in enumerate(distinct(map(as_label, header)))
-        if at and "±" not in name + across
+        if at
     }
+
+
+def _without_errors(table: Result, rows: Rows) -> Rows:
+    if table in _ERRORS_IN_LAST_ROW:
+        return rows[: table.header_rows + table.rows - 1]
+    return rows
+
+
+def _named_in_full(body: Rows, first: str) -> Iterator[list[Any]]:
+    """A row of differences from the first strategy is blank under that one. It is named after the row above too.
+
+    The name leaves out what the first strategy is called, which may have changed.
+    """
+    above, of_first = "", f" of {first}"
+    for label, *figures in body:
+        name = as_label(label)
+        if above and figures and figures[0] is None:
+            if name.endswith(of_first):
+                name = f"{name.removesuffix(of_first)} of the first"
+            name = f"{above}, {name}"
+        else:
+            above = name
+        yield [name, *figures]
 
 
 def _near(old: Year, new: Year) -> bool:
@@ -52,6 +74,21 @@ def _called(old: Year, new: Year) -> str:
     return f"the year to {old.end}, and now to {new.end}"
 
 
+def _planned_spans(model: SavedModel) -> set[tuple[date, date]]:
+    return {(year.start, year.end) for year in model.years[: plan.SHOWN_YEARS]}
+
+
+def _planned_interest(model: SavedModel, spans: Container[tuple[date, date]]) -> Cells:
+    """The Plan's interest in the years that start and end on these days."""
+    rows = model.rows(plan.INTEREST)
+    years = dict(zip(map(as_label, rows[0][1:] if rows else ()), model.years, strict=False))
+    return {
+        (row, f"year to {year.end}"): figure
+        for (row, name), figure in _cells(plan.INTEREST, rows).items()
+        if (year := years.get(name)) and (year.start, year.end) in spans
+    }
+
+
 def _span(years: list[Year]) -> str:
     return f"{years[0].start} to {years[-1].end}"
 
@@ -61,7 +98,7 @@ class Pairs:
 
     def __init__(self, old: SavedModel, new: SavedModel, renamed: Mapping[str, str]) -> None:
         self._old, self._new, self._renamed = old, new, renamed
-        self.notes: list[str] = []
+        self.notes: list[Note] = []
         self.changes: list[Change] = []
         for pair in (*self._of_comparison(), *self._of_optimise(), *self._of_the_long_run()):
             self._add(pair)
@@ -69,11 +106,12 @@ class Pairs:
     def _add(self, pair: Pair) -> None:
         """Every figure that both files have a place for, whether or not it differs."""
         for model, cells, others in ((self._old, pair.old, pair.new), (self._new, pair.new, pair.old)):
-            labels, others_labels = ({name: None for key in each for name in key} for each in (cells, others))
+            labels, others_labels = ({name: None for key in side for name in key} for side in (cells, others))
             if cells and not others:
-                self.notes.append(f"Only {model.name} has figures under {pair.heading}.")
+                self.notes.append(note("figures_in_one_file", f"Only {model.name} has figures under {pair.heading}."))
             elif alone := [f"'{name}'" for name in labels if name not in others_labels]:
-                self.notes.append(f"Under {pair.heading}, only {model.name} has {listed(alone)}.")
+                said = f"Under {pair.heading}, only {model.name} has {listed(alone)}."
+                self.notes.append(note("figures_in_one_file", said))
         for key, figure in pair.new.items():
             if key in pair.old and (pair.old[key].value, figure.value) != (None, None):
                 name = ", ".join(filter(None, key))
@@ -83,18 +121,16 @@ class Pairs:
         return self._renamed.get(strategy, strategy) if model is self._old else strategy
 
     def _tables(self, heading: str, table: Result) -> Pair:
-        return Pair(heading, *(_cells(table, model.rows(table)) for model in (self._old, self._new)))
+        old, new = (_cells(table, _without_errors(table, model.rows(table))) for model in (self._old, self._new))
+        return Pair(heading, old, new)
 
     def _by_strategy(self, heading: str, table: Result) -> Pair:
         """A table that has strategies across, and may have rows for their difference from the first."""
 
         def cells(model: SavedModel) -> Cells:
             header, *body = model.rows(table) or [[]]
-            first = f" of {next(iter(model.projections), '')}"
-            for at, (name, *figures) in enumerate(body):
-                if str(name).startswith(" ") and name.endswith(first):
-                    body[at] = [f"{name.removesuffix(first)} of the first", *figures]
-            return _cells(table, [[self._name(model, as_label(name)) for name in header], *body])
+            strategies = [self._name(model, as_label(name)) for name in header]
+            return _cells(table, [strategies, *_named_in_full(body, next(iter(model.projections), ""))])
 
         return self._in_one_unit(Pair(heading, cells(self._old), cells(self._new)))
 
@@ -113,12 +149,13 @@ class Pairs:
 
     def _means(self, model: SavedModel, years: list[Year], columns: Mapping[str, tuple[str, str]]) -> Cells:
         """Of the Projection table's columns over these years. Each has a name, and then its header and format."""
-        result = {}
+        means = {}
         for strategy, rows in model.projections.items():
             for name, (header, shown_as) in columns.items():
-                if None not in (figures := [rows[year.name].get(header) for year in years]):
-                    result[self._name(model, strategy), name] = Figure(fmean(figures), shown_as)  # type: ignore[arg-type]
-        return result
+                figures: list[Any] = [rows[year.name].get(header) for year in years]
+                if None not in figures:
+                    means[self._name(model, strategy), name] = Figure(fmean(figures), shown_as)
+        return means
 
     def _in_shared_years(
         self, heading: str, years: list[tuple[Year, Year]], columns: Mapping[str, tuple[str, str]]
@@ -140,7 +177,8 @@ class Pairs:
             yield self._by_strategy(f"Comparison: cost and risk, means over {spans}", comparison.COST_AND_RISK)
         else:
             both = "so only the years that both have are compared" if shared else "which have no whole year in common"
-            self.notes.append(f"The projections run from {_span(old)} and from {_span(new)}, {both}.")
+            said = f"The projections run from {_span(old)} and from {_span(new)}, {both}."
+            self.notes.append(note("projection_years_differ", said))
             if shared:
                 spans = ", and now ".join(dict.fromkeys(_span(list(years)) for years in zip(*shared, strict=True)))
                 columns = {name: (comparison.PROJECTED[key][0], FINE_PERCENT) for name, key in _COST.items()}
@@ -153,34 +191,26 @@ class Pairs:
             yield self._by_strategy(heading, comparison.STRESSED["debt_change"])
         elif shared:
             heading = f"Comparison: in the last year that both have, {_called(*shared[-1])}"
-            yield self._in_shared_years(heading, shared[-1:], {each[0]: each for each in INDICATOR_COLUMNS.values()})
+            columns = {header: (header, shown_as) for header, shown_as in INDICATOR_COLUMNS.values()}
+            yield self._in_shared_years(heading, shared[-1:], columns)
         yield from self._of_plan()
 
     def _of_plan(self) -> Iterator[Pair]:
         """Amounts grow from month to month, so their years must start and end on the same days."""
-        models, spans = (self._old, self._new), {year[1:] for year in self._old.years[: plan.SHOWN_YEARS]}
-        shown = [
-            self._name(each, each.entries.text("plan_strategy") or next(iter(each.projections))) for each in models
-        ]
-        spans &= {year[1:] for year in self._new.years[: plan.SHOWN_YEARS]}
-        if shown[0].casefold() != shown[1].casefold():
-            self.notes.append(f"The plans are not compared: one is for {shown[0]}, and the other for {shown[1]}.")
+        old, new = self._old, self._new
+        spans = _planned_spans(old) & _planned_spans(new)
+        before, after = (
+            self._name(model, model.entries.text("plan_strategy") or next(iter(model.projections)))
+            for model in (old, new)
+        )
+        if before.casefold() != after.casefold():
+            said = f"The plans are not compared: one is for {before}, and the other for {after}."
+            self.notes.append(note("plan_strategies_differ", said))
         elif not spans:
-            self.notes.append("The plans are not compared: their years end on different days. Fiscal years would not.")
-        elif self._old.unit == self._new.unit:
-
-            def cells(model: SavedModel) -> Cells:
-                rows = model.rows(plan.INTEREST)
-                ends = {
-                    as_label(name): year for name, year in zip(rows[0][1:] if rows else (), model.years, strict=False)
-                }
-                return {
-                    (row, f"year to {ends[name].end}"): figure
-                    for (row, name), figure in _cells(plan.INTEREST, rows).items()
-                    if name in ends and ends[name][1:] in spans
-                }
-
-            yield Pair(f"Plan: interest under {shown[1]}", *map(cells, models))
+            said = "The plans are not compared: their years end on different days. Fiscal years would not."
+            self.notes.append(note("plan_years_differ", said))
+        elif old.unit == new.unit:
+            yield Pair(f"Plan: interest under {after}", _planned_interest(old, spans), _planned_interest(new, spans))
 
     def _of_optimise(self) -> Iterator[Pair]:
         old, new = self._old, self._new
@@ -190,7 +220,8 @@ class Pairs:
         if old.years and new.years:
             is_one_question &= _near(old.years[-1], new.years[-1])
         if pair.old and pair.new and ((moved or 0) >= _HALF_A_YEAR or not is_one_question):
-            self.notes.append("Optimise's costs and risks are not compared: their years, or measures of risk, differ.")
+            said = "Optimise's costs and risks are not compared: their years, or measures of risk, differ."
+            self.notes.append(note("optimise_questions_differ", said))
         else:
             yield pair
         chosen = self._tables("Optimise: the chosen mix", optimise.CHOSEN)

@@ -6,9 +6,8 @@ from collections import Counter
 from collections.abc import Container, Iterable, Iterator, Mapping
 from contextlib import suppress
 
-from xldebt import values
+from xldebt import InputError, values
 from xldebt.core.labels import label
-from xldebt.errors import InputError
 from xldebt_workbook.files.changes import Change, Figure, as_label, distinct, same
 from xldebt_workbook.layout import sheets
 from xldebt_workbook.layout.inputs import STRATEGIES
@@ -26,36 +25,37 @@ def _columns(grid: Grid, rows: Rows) -> dict[str, dict[str, object]]:
     body = [row for row in rows[grid.label_rows :] if row]
     down, width = list(distinct(as_label(row[0]) for row in body)), max(map(len, rows), default=0)
     labels = ([as_label(cell_at(rows, row, at)) for row in range(grid.label_rows)] for at in range(1, width))
-    result: dict[str, dict[str, object]] = {}
+    columns: dict[str, dict[str, object]] = {}
     for at, across in enumerate(distinct(" from ".join(filter(None, words)) for words in labels), 1):
         cells = {name: cell_at(body, row, at) for row, name in enumerate(down)}
         if at == CHANGE_TO or not isinstance(grid.field, ReadingField):  # a button fills in the other columns
-            result[across] = {name: cell for name, cell in cells.items() if not values.is_blank(cell)}
-    return result
+            columns[across] = {name: cell for name, cell in cells.items() if not values.is_blank(cell)}
+    return columns
 
 
 def renamed_strategies(old: Entries, new: Entries) -> dict[str, str]:
     """The new name of each strategy that has one. The first is always the mix on Inputs; others go by their shares."""
     first, now_first = (entries.text("current_name") or "" for entries in (old, new))
     before, after = (_columns(STRATEGIES, entries.areas["strategies"].rows) for entries in (old, new))
-    result, unmatched = {first: now_first}, [name for name in after if name not in before]
+    new_names = {first: now_first}
+    unmatched = [name for name in after if name not in before]
     for name in (name for name in before if name not in after):
         if alike := [other for other in unmatched if after[other] == before[name]]:
             unmatched.remove(alike[0])
-            result[name] = alike[0]
+            new_names[name] = alike[0]
         elif name == now_first:
-            result[name] = f"{name} (dropped)"
-    return {name: now for name, now in result.items() if name != now}
+            new_names[name] = f"{name} (dropped)"
+    return {name: now for name, now in new_names.items() if name != now}
 
 
 def _with_names(entries: Entries, renamed: Mapping[str, str]) -> Entries:
-    result = Entries(entries.areas, entries.format)
+    copy = Entries(entries.areas, entries.format)
     for key in (*(grid.field.key for grid in (STRATEGIES, MIXES, AMOUNTS)), "strategy_names", "plan_strategy"):
         area = entries.areas[key]
         named = len(area.rows) if key == "strategy_names" else 1
         rows = [[renamed.get(as_label(cell), cell) for cell in row] for row in area.rows[:named]]
-        result.areas[key] = area._replace(rows=rows + area.rows[named:])
-    return result
+        copy.areas[key] = area._replace(rows=rows + area.rows[named:])
+    return copy
 
 
 def _row_name(entries: Entries, table: InputTable, row: int) -> str:
@@ -94,13 +94,13 @@ def _full_label(field: Field) -> str:
     """With the file that it is for, if other inputs of its sheet have the same label."""
     sheet = sheets.SHEET_OF[field.name]
     twins = [
-        each for each in sheets.FIELDS.values() if each.label == field.label and sheets.SHEET_OF[each.name] is sheet
+        twin for twin in sheets.FIELDS.values() if twin.label == field.label and sheets.SHEET_OF[twin.name] is sheet
     ]
     return f"{field.label} ({field.key.partition('_')[0]})" if len(twins) > 1 else field.label
 
 
 def _inputs(entries: Entries, other: Entries) -> Figures:
-    result: Figures = {}
+    figures: Figures = {}
     for part in sheets.INPUT_PARTS:
         named: Iterable[tuple[str, Figure]] = ()
         if isinstance(part, Scalars):
@@ -110,8 +110,8 @@ def _inputs(entries: Entries, other: Entries) -> Figures:
         elif not part.free:
             named = _of_grid(entries, part)
         sheet = sheets.SHEET_OF[sheets.fields_of(part)[0].name].name
-        result |= {(sheet, name): figure for name, figure in named}
-    return result
+        figures |= {(sheet, name): figure for name, figure in named}
+    return figures
 
 
 def _lists(old: Entries, new: Entries) -> Iterator[Change]:

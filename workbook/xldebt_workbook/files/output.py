@@ -13,7 +13,7 @@ from pathlib import Path
 
 from filelock import BaseFileLock, FileLock, Timeout
 
-from xldebt.errors import XldebtError
+from xldebt import XldebtError
 
 # The names that `unused` has given out and that are not written yet. The system frees a lock when its run ends.
 _reserved: dict[Path, BaseFileLock] = {}

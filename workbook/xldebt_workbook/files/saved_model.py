@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from xldebt.errors import XldebtError
+from xldebt import XldebtError
 from xldebt_workbook.files.changes import as_label
 from xldebt_workbook.layout import comparison, economy, sheets
 from xldebt_workbook.layout.parts import Result, Rows, cell_at
@@ -18,7 +18,7 @@ from xldebt_workbook.reading.loading import read_entries
 from xldebt_workbook.reading.settings import read_pasted_portfolio
 
 if TYPE_CHECKING:
-    from xldebt.portfolio.portfolio import Portfolio
+    from xldebt import Portfolio
 
 _LEAST_DAYS = 360  # of a whole year
 
@@ -73,10 +73,10 @@ class SavedModel:
     def projections(self) -> dict[str, dict[int, dict[str, Any]]]:
         """The Projection table's figures, by strategy, year and header."""
         header, *body = self.rows(comparison.PROJECTION) or [[]]
-        result: dict[str, dict[int, dict[str, Any]]] = {}
+        by_strategy: dict[str, dict[int, dict[str, Any]]] = {}
         for row in body:
-            result.setdefault(as_label(row[0]), {})[row[1]] = dict(zip(header, row, strict=False))
-        return result
+            by_strategy.setdefault(as_label(row[0]), {})[row[1]] = dict(zip(header, row, strict=False))
+        return by_strategy
 
     @cached_property
     def years(self) -> list[Year]:

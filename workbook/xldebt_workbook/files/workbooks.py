@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
-from xldebt.errors import XldebtError
+from xldebt import XldebtError
+from xldebt.notes import warning
 from xldebt_workbook.building.assembly import build
 from xldebt_workbook.files import output
 from xldebt_workbook.layout.analyses import ECONOMY
@@ -64,8 +65,9 @@ def results_file(
     outcome = run.run(entries, groups, runner, carried)
     output.write(path, build(entries, carried | outcome.tables, with_macros=False), overwrite)
     if ECONOMY in groups and source_of_shocks(entries) == GIVEN_PATHS:
-        said = f"The results file does not hold the given paths. Keep {entries.text('given_paths_file')} with it."
-        return outcome._replace(warnings=[*outcome.warnings, said])
+        remedy = f"Keep {entries.text('given_paths_file')} with it."
+        not_held = warning("given_paths_not_held", "The results file does not hold the given paths.", remedy)
+        return outcome._replace(warnings=[*outcome.warnings, not_held])
     return outcome
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from xldebt.errors import XldebtError
+from xldebt import XldebtError
 from xldebt_workbook.files import output
 from xldebt_workbook.install import config
 from xldebt_workbook.install.machine import ADDIN_NAME, WINDOWS, Machine

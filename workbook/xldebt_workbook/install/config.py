@@ -8,7 +8,7 @@ import shlex
 from importlib import metadata
 from pathlib import Path
 
-from xldebt.errors import XldebtError
+from xldebt import XldebtError
 from xldebt_workbook.files import output
 from xldebt_workbook.install import registry
 from xldebt_workbook.install.machine import MAC, WINDOWS, Machine, this_machine
@@ -27,8 +27,8 @@ def interpreter_key(machine: Machine) -> str:
 
 def _pair(line: bytes) -> tuple[bytes, bytes] | None:
     """A line's name, in capitals, and its value."""
-    found = _PAIR.fullmatch(line)
-    return (found[1].strip().strip(b'"').upper(), found[2].strip().strip(b'"')) if found else None
+    match = _PAIR.fullmatch(line)
+    return (match[1].strip().strip(b'"').upper(), match[2].strip().strip(b'"')) if match else None
 
 
 def _lines(machine: Machine) -> list[bytes]:
@@ -60,8 +60,8 @@ def configured_interpreter(machine: Machine) -> str | None:
         if (pair := _pair(line)) is None:
             raise XldebtError(f'Line {number} of {machine.config_file} is not of the form "NAME","value".')
         pairs.append(pair)
-    found = next((value for key, value in pairs if key == interpreter_key(machine).encode()), None)
-    return found.decode(machine.code_page, "replace") if found else None
+    python = next((value for key, value in pairs if key == interpreter_key(machine).encode()), None)
+    return python.decode(machine.code_page, "replace") if python else None
 
 
 def interpreter(machine: Machine) -> Path:

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import xldebt
-from xldebt.errors import XldebtError
+from xldebt import XldebtError
 from xldebt_workbook.install import config, registry
 from xldebt_workbook.install.machine import MAC, WINDOWS, Machine
 from xldebt_workbook.macros import bridge
@@ -103,14 +103,14 @@ def _configuration(machine: Machine) -> Finding:
     if not machine.has_excel:
         return Finding(check, None, "This system has no Excel. 'xldebt new' and 'xldebt run' need none.")
     try:
-        wanted, found = config.interpreter(machine), config.configured_interpreter(machine)
+        wanted, configured = config.interpreter(machine), config.configured_interpreter(machine)
     except XldebtError as error:
         return Finding(check, False, str(error), _SET_UP)
-    if found is None:
+    if configured is None:
         return Finding(check, False, f"No Python is set in {config.settings_place(machine)}.", _SET_UP)
-    if Path(found) != wanted:
-        state = "another Python than this one" if os.path.isfile(found) else "which does not exist"
-        return Finding(check, False, f"Excel would start {found}, {state}.", _SET_UP)
+    if Path(configured) != wanted:
+        state = "another Python than this one" if os.path.isfile(configured) else "which does not exist"
+        return Finding(check, False, f"Excel would start {configured}, {state}.", _SET_UP)
     return Finding(check, True, f"{config.settings_place(machine)} names this Python.")
 
 
@@ -185,12 +185,12 @@ def _workbook_macros(book: Path, dates_from_1904: bool) -> Finding:
         return Finding(check, False, str(error), fix)
     if not modules:
         return Finding(check, None, "It has no macros. 'xldebt upgrade' makes a workbook with buttons from it.")
-    found = re.search(r'XLWINGS_VERSION As String = "(.*?)"', modules.get("xlwings", ""), re.IGNORECASE)
+    built_with = re.search(r'XLWINGS_VERSION As String = "(.*?)"', modules.get("xlwings", ""), re.IGNORECASE)
     installed = metadata.version("xlwings")
-    if not found:
+    if not built_with:
         return Finding(check, False, "Its xlwings module is missing.", fix)
-    if found[1] != installed:
-        return Finding(check, False, f"It was built with {found[1]}, but {installed} is installed.", fix)
+    if built_with[1] != installed:
+        return Finding(check, False, f"It was built with {built_with[1]}, but {installed} is installed.", fix)
     if bridge.SERVER_COMMAND not in modules["xlwings"]:
         detail = (
             "Its macros are those of format 1. They work, but they let a Python file in Excel's current folder run, "

@@ -6,6 +6,7 @@ an Excel that calculates can pass.
 
 from __future__ import annotations
 
+import json
 import sys
 import tempfile
 import time
@@ -16,16 +17,14 @@ from typing import Any
 
 import numpy as np
 
-from xldebt.errors import XldebtError
-from xldebt.long_run.steady import steady_state
-from xldebt_udfs.catalogue import SAMPLE
+from xldebt import XldebtError, steady_state
+from xldebt_udfs.catalogue import FUNCTIONS, SAMPLE
 from xldebt_udfs.safety import import_xlwings
 from xldebt_workbook import actions, buttons
 from xldebt_workbook.building import functions
 from xldebt_workbook.files import workbooks
-from xldebt_workbook.files.workbooks import read_carried
 from xldebt_workbook.install.doctor import Finding
-from xldebt_workbook.layout import optimise, results
+from xldebt_workbook.layout import lambdas, optimise, results
 from xldebt_workbook.layout.parts import Rows
 from xldebt_workbook.layout.sentences import AS_THEY_WERE, UP_TO_DATE
 from xldebt_workbook.layout.sheets import FIELDS, METRICS
@@ -45,6 +44,8 @@ from xldebt_workbook.reports.outcome import Runner, Tables
 
 _BUTTON_SECONDS = 300  # the longest wait for one button
 _FIX = "Mend any failure above first. If there is none, report this output."
+_PYTHON_FUNCTIONS = {function.name for function in FUNCTIONS}
+_LAMBDAS = {lambdas.name_of(metric) for metric in lambdas.ARGUMENTS}
 _BONDS = "ISIN,Coupon (%),Maturity,Amount\nA,2.5,2027-06-15,300\nB,4,2035-03-01,500\n"
 _AS_OF = "2025-12-31"
 # Typed over the Functions sheet's sample inputs. Between them they change every function's result.
@@ -98,9 +99,9 @@ class _Checks:
                 raise XldebtError(f"Python gave no answer in {_BUTTON_SECONDS} seconds")
             time.sleep(0.1)
         self.book = LiveBook(self.book.book)  # the button may have renamed the dashboards
-        mode, _, message = said.partition(" ")
-        if mode != dialogs.SUCCESS:
-            raise XldebtError(message)
+        answer = json.loads(said)
+        if answer["mode"] != dialogs.SUCCESS:
+            raise XldebtError(answer["message"])
 
     def dashboard(self) -> None:
         self.type_in(growth=CHANGED_SAMPLE["growth"], rates=CHANGED_SAMPLE["rates"])
@@ -147,7 +148,7 @@ class _Checks:
         self.type_in(years=years, projection_years=years, seed=years, optimise_points=3)
         self.press(action)
         groups = clicks.GROUPS[action]
-        self.expect_tables(analyses.run(self.entries(), groups, Runner(), read_carried(self.book)).tables)
+        self.expect_tables(analyses.run(self.entries(), groups, Runner(), workbooks.read_carried(self.book)).tables)
         if action is actions.SIMULATE:
             place = locate(self.book, results.BY_YEAR.name)
             last, spare = (self.book.book.sheets[place.sheet].range((place.top + years + n, 1)) for n in (0, 1))
@@ -187,7 +188,7 @@ class _Checks:
         """Each check with its name. None stands for one that this system cannot run."""
         yield "Dashboard formulas", self.dashboard
         for example in functions.examples(SAMPLE | CHANGED_SAMPLE):
-            cannot = sys.platform == "darwin" and example.function.startswith("XD_")
+            cannot = sys.platform == "darwin" and example.function in _PYTHON_FUNCTIONS
             yield example.function, None if cannot else partial(self.function, example)
         yield "Add a portfolio button", partial(self.showing, actions.ADD_PORTFOLIO, "Portfolio")
         yield "Import button", self.importing
@@ -218,7 +219,7 @@ def examine(app: Any, folder: Path) -> Iterator[Finding]:
                 step()
                 yield Finding(name, True, "agrees with Python")
             except Exception as error:  # Excel's refusals have no common type
-                if name.startswith("XDL_") and "#NAME?" in str(error):
+                if name in _LAMBDAS and "#NAME?" in str(error):
                     yield Finding(name, None, "this Excel has no LAMBDA")
                 else:
                     yield Finding(name, False, str(error), _FIX)

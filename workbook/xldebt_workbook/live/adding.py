@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Container
 from itertools import count
 
 import numpy as np
 
-from xldebt.core.scenario import Scenario
-from xldebt.errors import XldebtError
-from xldebt.projection.strategy import Strategy
+from xldebt import Scenario, Strategy, XldebtError
 from xldebt_workbook import actions
 from xldebt_workbook.files.filling import add_strategy
 from xldebt_workbook.layout import optimise
@@ -41,8 +40,13 @@ def _chosen(book: LiveBook, scenario: Scenario) -> Strategy:
 def _is_alike(known: Strategy, chosen: Strategy) -> bool:
     if isinstance(known.shares, dict) or known.amounts is not None:
         return False
-    first, second = ([*own.shares, own.phase_in, own.lean] for own in (known, chosen))
+    first, second = ([*strategy.shares, strategy.phase_in, strategy.lean] for strategy in (known, chosen))
     return np.allclose(first, second, rtol=0, atol=1e-9)
+
+
+def _free_name(taken: Container[str]) -> str:
+    names = (_NAME if number == 1 else f"{_NAME} {number}" for number in count(1))
+    return next(name for name in names if name not in taken)
 
 
 def add_chosen_mix(book: LiveBook) -> str:
@@ -52,8 +56,8 @@ def add_chosen_mix(book: LiveBook) -> str:
         raise fitting.needs_upgrade(f"the results of {actions.OPTIMISE.label}", entries.format)
     scenario = read_scenario(entries)
     chosen, known = _chosen(book, scenario), read_strategies(entries, scenario)
-    if same := [name for name, own in known.items() if _is_alike(own, chosen)]:
+    if same := [name for name, strategy in known.items() if _is_alike(strategy, chosen)]:
         return f"The chosen mix is already among the strategies, as '{same[0]}'."
-    name = next(own for number in count(1) if (own := _NAME + f" {number}" * (number > 1)) not in known)
+    name = _free_name(known)
     importing.type_in(book, entries, entries.differing(add_strategy(entries, scenario, name, chosen)))
     return f"The chosen mix is now on the Strategies sheet as '{name}'. Press Compare to set it beside the others."

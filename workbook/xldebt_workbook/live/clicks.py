@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from xldebt.errors import Cancelled, XldebtError
+from xldebt import Cancelled, XldebtError
 from xldebt_workbook import actions
 from xldebt_workbook.layout.analyses import ANALYSES, OPTIMISE, SWITCH
 from xldebt_workbook.layout.inputs import COMPARISON
@@ -20,6 +20,7 @@ from xldebt_workbook.reading.loading import read_entries
 from xldebt_workbook.reports import run
 from xldebt_workbook.reports.outcome import Runner, Tables
 
+_ACTIONS = {action.key: action for action in (*actions.MODEL_ACTIONS, actions.NEW_MODEL)}
 # The analyses that each button runs.
 GROUPS = {analysis.button: [key] for key, analysis in ANALYSES.items()} | {actions.RUN_ALL: list(ANALYSES)}
 
@@ -29,7 +30,7 @@ def _documents_folder() -> Path:
     return folder if folder.is_dir() else Path.home()
 
 
-def _run(book: LiveBook, groups: Sequence[str], runner: Runner) -> tuple[Tables, dict[str, Rows], list[str]]:
+def _run(book: LiveBook, groups: Sequence[str], runner: Runner) -> tuple[Tables, dict[str, Rows], Sequence[str]]:
     pressed = groups[0] if len(groups) == 1 else None
     return run.run_for_button(book, groups, runner, partial(room.require, book, pressed=pressed))
 
@@ -106,15 +107,16 @@ def _on_model(action: actions.Action, book: LiveBook, runner: Runner) -> str | N
 
 def perform(key: str, caller: Any) -> str | None:
     """Does what a button does to an xlwings book. Returns what to tell the user, and raises on failure."""
-    action = next((each for each in (*actions.MODEL_ACTIONS, actions.NEW_MODEL) if each.key == key), None)
+    action = _ACTIONS.get(key)
     if action is None:
         raise XldebtError(f"This xldebt has no button '{key}'. The workbook is from a newer one: install that.")
     if action is actions.CANCEL:
         return None if running.cancel() else "Nothing is running."
     with running.running(caller.app, action.label) as progress:
-        if action is not actions.NEW_MODEL:
-            book = LiveBook(caller)
-            said = _on_model(action, book, Runner(progress=progress))
-            return "\n\n".join(filter(None, [said, *book.remarks])) or None
-        _new_model(caller.app, Runner(progress=progress))
-        return None
+        runner = Runner(progress=progress)
+        if action is actions.NEW_MODEL:
+            _new_model(caller.app, runner)
+            return None
+        book = LiveBook(caller)
+        said = _on_model(action, book, runner)
+        return "\n\n".join(filter(None, [said, *book.remarks])) or None

@@ -1,7 +1,6 @@
 """Reads and writes the named cells of an open workbook, in whole blocks.
 
 Calls to Excel are slow, so whatever it has told once is remembered: a `LiveBook` lasts for one click.
-A name costs two calls to find, a block two to move, and a table at most four more to show or hide its rows.
 """
 
 from __future__ import annotations
@@ -12,7 +11,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from xldebt.errors import XldebtError
+from xldebt import XldebtError
+from xldebt.notes import Note, warning
 from xldebt_workbook.layout import axes, basis, results, sheets, visibility
 from xldebt_workbook.layout.parts import INPUT_FILL, INPUT_INK, Result, Rows
 from xldebt_workbook.layout.sentences import UNFINISHED
@@ -21,10 +21,8 @@ from xldebt_workbook.live.platforms import LiveSheet
 from xldebt_workbook.reading.cells import Place, check_format, far_corner, is_lost, locate, parse_reference
 
 _ROW_POINTS, _COLUMN_CHARACTERS = 15, 15
-_PADDED_UP_TO = 10_000  # cells; a larger table is cleared and then written, which is two calls more
-_READ_WHOLE_UP_TO = 5000  # cells; a larger block is first cut to what is used, which is two calls more
-# The other sheets only feed charts and formulas, and no button shows them. Asking a sheet for its Tables is two calls.
-_ON_SHEETS_FOR_PEOPLE = {name for name, sheet in sheets.SHEET_OF.items() if sheet.tab != "hidden"}
+_PADDED_UP_TO = 10_000  # cells; a larger table is cleared and then written, and a smaller one padded with blanks
+_READ_WHOLE_UP_TO = 5000  # cells; a larger block is first cut to what is used
 
 
 class LiveBook:
@@ -34,7 +32,7 @@ class LiveBook:
         self.book, self.app, self.label = book, book.app, book.name
         self._names, self._all_sheets = book.names, book.sheets
         #: What to tell the user of things that fell short, but stopped nothing.
-        self.remarks: list[str] = []
+        self.remarks: list[Note] = []
         self.forget()
 
     def forget(self) -> None:
@@ -45,7 +43,7 @@ class LiveBook:
         self._all_names: dict[str, Any] = {}
 
     @contextmanager
-    def remarking(self, remark: str) -> Iterator[None]:
+    def remarking(self, remark: Note) -> Iterator[None]:
         """For what is only a matter of looks, and so must not cost a run."""
         try:
             yield
@@ -85,28 +83,25 @@ class LiveBook:
 
     def _find(self, name: str) -> Place | None:
         try:
-            found = self._names[name]
-            reference = found.refers_to
+            defined = self._names[name]
+            reference = defined.refers_to
         except Exception:  # Excel's refusals have no common type, so it is asked which one this was
             if name in self._names:
                 raise
             return None
-        if self._is_a_copys(name, found, parse_reference(reference)):
-            found = self._names_by_full_name().get(name)
-            reference = "#REF!" if found is None else found.refers_to
-        return _place_of(found, reference)
+        if self._belongs_to_a_copy(defined, parse_reference(reference)):
+            defined = self._names_by_full_name().get(name)
+            reference = "#REF!" if defined is None else defined.refers_to
+        return _place_of(defined, reference)
 
-    def _is_a_copys(self, name: str, found: Any, place: Place | None) -> bool:
+    def _belongs_to_a_copy(self, defined: Any, place: Place | None) -> bool:
         """A copied sheet gets names of its own, which Excel offers before the workbook's.
 
-        A sheet of data that still has its own name is taken to be the original, which saves asking. So is a sheet
-        on which one of the workbook's names has been found.
+        A sheet on which one of the workbook's names has been found is an original, so Excel need not be asked again.
         """
-        home = sheets.SHEET_OF.get(name)
-        is_data = place and home and home.tab in ("data", "hidden") and home.name == place.sheet
-        if is_data or (place and place.sheet in self._originals):
+        if place and place.sheet in self._originals:
             return False
-        if "!" in found.name:
+        if "!" in defined.name:
             return True
         if place:
             self._originals.add(place.sheet)
@@ -114,12 +109,12 @@ class LiveBook:
 
     def _names_by_full_name(self) -> dict[str, Any]:
         """A sheet's own names start with the sheet's, as in Copy!in_growth. This asks Excel for every name."""
-        self._all_names = self._all_names or {found.name: found for found in self._names}
+        self._all_names = self._all_names or {defined.name: defined for defined in self._names}
         return self._all_names
 
     def place_on_a_copy(self, name: str) -> Place | None:
-        copies = (found for full, found in self._names_by_full_name().items() if full.endswith(f"!{name}"))
-        return next(filter(None, (_place_of(found, found.refers_to) for found in copies)), None)
+        copies = (defined for full, defined in self._names_by_full_name().items() if full.endswith(f"!{name}"))
+        return next(filter(None, (_place_of(defined, defined.refers_to) for defined in copies)), None)
 
     def values(self, sheet: str, places: Sequence[Place]) -> Rows:
         """The sheet's rows from A1, as far as these places reach."""
@@ -139,9 +134,8 @@ class LiveBook:
     def writable(self, sizes: Mapping[str, tuple[int, int]]) -> dict[str, Place]:
         """The places of these names, once it is sure that each can take so many rows and columns."""
         places = {name: locate(self, name) for name in sizes}
-        for_people = {places[name].sheet for name in places if name in _ON_SHEETS_FOR_PEOPLE}
         for sheet in dict.fromkeys(place.sheet for place in places.values()):
-            self._sheet(sheet).require_writable(may_have_tables=sheet in for_people)
+            self._sheet(sheet).require_writable()
         for name, (height, width) in sizes.items():
             if height > places[name].height or width > places[name].width:
                 raise XldebtError(_reshaped(places[name]))
@@ -149,40 +143,14 @@ class LiveBook:
 
     def write(self, place: Place, rows: Rows) -> None:
         """Replace all that is in a place."""
-        self._write_blocks({place: rows})
-
-    def _write_blocks(self, blocks: Mapping[Place, Rows]) -> None:
-        """Large places are cleared first, in one go where they stand side by side."""
-        large = sorted(place for place in blocks if place.height * place.width > _PADDED_UP_TO)
-        spans: list[Place] = []
-        for place in large:
-            if spans and place == spans[-1]._replace(left=spans[-1].left + spans[-1].width, width=place.width):
-                spans[-1] = spans[-1]._replace(width=spans[-1].width + place.width)
-            else:
-                spans.append(place)
-        for span in spans:
-            self._range(span).clear_contents()
-        for place, rows in blocks.items():
-            height, width = size_of(rows) if place in large else (place.height, place.width)
-            if height * width:
-                padded = [[*row, *[None] * (width - len(row))] for row in [*rows, *[[]] * (height - len(rows))]]
-                self._sheet(place.sheet).write(place._replace(height=height, width=width), padded)
-
-    def _write_rows(self, rows: Mapping[Place, list[Any]]) -> None:
-        """Write a row into each place. Places that stand one below the other are written as one block."""
-        blocks: list[tuple[Place, Rows]] = []
-        for place in sorted(rows):
-            above, so_far = blocks[-1] if blocks else (None, [])
-            if (
-                above
-                and above.height == len(so_far)
-                and place == above._replace(top=above.top + above.height, height=1)
-            ):
-                blocks[-1] = above._replace(height=above.height + 1), [*so_far, rows[place]]
-            else:
-                blocks.append((place, [rows[place]]))
-        for place, block in blocks:
-            self.write(place, block)
+        height, width = place.height, place.width
+        if height * width > _PADDED_UP_TO:
+            self._range(place).clear_contents()
+            height, width = size_of(rows)
+        if height and width:
+            blank_rows: Rows = [[]] * (height - len(rows))
+            padded = [[*row, *[None] * (width - len(row))] for row in [*rows, *blank_rows]]
+            self._sheet(place.sheet).write(place._replace(height=height, width=width), padded)
 
     def restyle_as_input(self, place: Place) -> None:
         """A date or currency format left from an earlier list would change what is read back."""
@@ -195,9 +163,7 @@ class LiveBook:
 
         The first `head` rows keep their height.
         """
-        # With no head, the whole place is shown first. Its range is needed for the write anyway, which saves a call.
-        shown = used - head if head or not used else place.height
-        for top, height, size in ((head, shown, _ROW_POINTS), (used, place.height - used, 0)):
+        for top, height, size in ((head, used - head, _ROW_POINTS), (used, place.height - used, 0)):
             if height:
                 self._range(place._replace(top=place.top + top, height=height)).row_height = size
 
@@ -216,18 +182,17 @@ class LiveBook:
         rows_shown, columns_shown = table.optional_shown(rows)
         for at, shown in rows_shown.items():
             if at < place.height:
-                self._range(place._replace(top=place.top + at, height=1)).row_height = _ROW_POINTS * shown
+                self._range(place._replace(top=place.top + at, height=1)).row_height = _ROW_POINTS if shown else 0
         for at, shown in columns_shown.items():
-            self._range(place._replace(left=place.left + at, width=1)).column_width = _COLUMN_CHARACTERS * shown
+            self._range(place._replace(left=place.left + at, width=1)).column_width = _COLUMN_CHARACTERS if shown else 0
 
     def built_as(self, name: str) -> LiveSheet | None:
         """The sheet that xldebt built under this name, whatever it is called now. None if it was deleted.
 
         Its first cell has a name for this purpose. But that cell may have been deleted, so any other name will do.
         """
-        others = (own for own, sheet in sheets.SHEET_OF.items() if sheet.name == name)
-        names = sorted([visibility.tab_of(name), *others], key=lambda own: own not in self._places)  # known ones first
-        place = next(filter(None, map(self.place, names)), None)
+        others = (defined for defined, sheet in sheets.SHEET_OF.items() if sheet.name == name)
+        place = next(filter(None, map(self.place, [visibility.tab_of(name), *others])), None)
         return place and self._sheet(place.sheet)
 
     def tab(self, name: str) -> LiveSheet | None:
@@ -239,11 +204,8 @@ class LiveBook:
         for sheet, chart in sheets.CHARTS:
             changes = axes.to_refit(chart, tables) if chart.table in tables else {}
             if changes and (tab := self.tab(sheet.name)):
-                with self.remarking(
-                    f"The results are written, but the chart '{chart.title}' on {tab.name} may cut them off, because "
-                    "its axes could not be fitted. If you have deleted an axis or renamed the chart, put that back."
-                ):
-                    tab.set_axes(chart.title, changes, built=sum(own is sheet for own, _ in sheets.CHARTS))
+                with self.remarking(_axes_not_fitted(chart.title, tab.name)):
+                    tab.set_axes(chart.title, changes, built=sum(home is sheet for home, _ in sheets.CHARTS))
 
     def publish(self, tables: Mapping[Result, Rows], copies: Mapping[str, Rows] | None = None) -> None:
         """Write results, and by group the copies of their inputs.
@@ -256,16 +218,16 @@ class LiveBook:
         self.require_shapes(tables)
         records = [table.name for table in results.RECORDS.values() if table in tables]
         with self.quiet():
-            self._write_rows({places[name]: [blocks[name][0][0], UNFINISHED] for name in records})
+            for name in records:
+                title = blocks[name][0][0]
+                self.write(places[name], [[title, UNFINISHED]])
             for table, rows in tables.items():
-                with self.remarking(
-                    f"The results are written, but Excel would not show or hide rows or columns on "
-                    f"{places[table.name].sheet}. Unhide them all, or some results may be out of sight."
-                ):
+                with self.remarking(_rows_not_fitted(places[table.name].sheet)):
                     self._fit(table, places[table.name], rows)
             self._fit_axes(tables)
-            self._write_blocks({places[name]: rows for name, rows in blocks.items() if name not in records})
-            self._write_rows({places[name]: blocks[name][0] for name in records})
+            others = [name for name in blocks if name not in records]
+            for name in (*others, *records):
+                self.write(places[name], blocks[name])
 
     @contextmanager
     def quiet(self) -> Iterator[None]:
@@ -296,6 +258,23 @@ def _place_of(name: Any, reference: str) -> Place | None:
 
 def size_of(rows: Rows) -> tuple[int, int]:
     return len(rows), max(map(len, rows), default=0)
+
+
+def _axes_not_fitted(chart: str, sheet: str) -> Note:
+    return warning(
+        "axes_not_fitted",
+        f"The results are written, but the chart '{chart}' on {sheet} may cut them off, because its axes could not "
+        "be fitted.",
+        "If you have deleted an axis or renamed the chart, put that back.",
+    )
+
+
+def _rows_not_fitted(sheet: str) -> Note:
+    return warning(
+        "rows_not_fitted",
+        f"The results are written, but Excel would not show or hide rows or columns on {sheet}.",
+        "Unhide them all, or some results may be out of sight.",
+    )
 
 
 def _reshaped(place: Place) -> str:

@@ -11,10 +11,9 @@ from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
 from datetime import datetime
 from decimal import Decimal
-from functools import cached_property
 from typing import Any
 
-from xldebt.errors import XldebtError
+from xldebt import XldebtError
 from xldebt_udfs.cells import COM_ERRORS
 from xldebt_workbook.layout.parts import Rows
 from xldebt_workbook.reading.cells import Place, column_letters, parse_reference
@@ -69,7 +68,7 @@ class LiveSheet:
             return place.top + place.height - 1, place.left + place.width - 1
         return used.last_cell.row, used.last_cell.column  # the address is of whole rows or columns
 
-    def require_writable(self, may_have_tables: bool) -> None:
+    def require_writable(self) -> None:
         """Refuse a protected sheet, and a filtered one, where Excel would spread a block over the wrong rows."""
         if self._is_writable:
             return
@@ -78,31 +77,28 @@ class LiveSheet:
             raise XldebtError(f"The sheet {self.name} is protected. Unprotect it (Review tab) and try again.")
         if api.filter_mode.get() if ON_MAC else api.FilterMode:
             raise XldebtError(f"The sheet {self.name} is filtered. Clear the filter (Data tab) and try again.")
-        if may_have_tables and (table := _filtered_table(self.sheet.impl.tables)):
+        if table := _filtered_table(self.sheet.impl.tables):
             raise XldebtError(
                 f"The Table {table} on the sheet {self.name} is filtered. Click in it, clear the filter "
                 "(Data tab) and try again."
             )
         self._is_writable = True
 
-    @cached_property
-    def _charts(self) -> Any:
-        return self.sheet.charts
-
     def set_axes(self, chart_name: str, ends: Mapping[tuple[str, str], float | None], built: int) -> None:
         """`ends` is by xlwings' names for an axis and its end. It raises if one cannot be set, once the rest are.
 
         A chart that is missing has been deleted, and needs nothing, if the sheet has fewer than it was `built` with.
         """
+        charts = self.sheet.charts
         try:
-            chart = self._charts[chart_name]
+            chart = charts[chart_name]
         except KeyError:
-            if len(self._charts) < built:
+            if len(charts) < built:
                 return
             raise
-        with ExitStack() as each:
+        with ExitStack() as settings:  # which runs every callback, even after one has raised
             for (axis, end), value in ends.items():
-                each.callback(_set_end, chart, axis, end, value)
+                settings.callback(_set_end, chart, axis, end, value)
 
     def write(self, place: Place, rows: Rows) -> None:
         """Fill a place with rows of its very size. Text stays text."""
@@ -165,7 +161,7 @@ class LiveSheet:
 
 
 def _set_end(chart: Any, axis: str, end: str, value: float | None) -> None:
-    """None leaves it to Excel. On Windows this is a call shorter than xlwings' way, which first asks for the axis."""
+    """None leaves the end to Excel."""
     if ON_MAC:
         setattr(getattr(chart, axis), end, value)
     else:

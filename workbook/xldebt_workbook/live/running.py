@@ -16,11 +16,10 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from xldebt.errors import Cancelled, XldebtError
+from xldebt import Cancelled, XldebtError
 from xldebt.types import Progress
 
 _SECONDS_BETWEEN_LOOKS = 0.25  # at the status bar and the request to cancel
-_STEP = 20  # per cent. Each change of the status bar is a call to Excel.
 _ESCAPE_KEY, _HELD_DOWN = 0x1B, 0x8000
 
 
@@ -65,7 +64,7 @@ def running(app: Any, label: str) -> Iterator[Progress]:
             looked = time.monotonic()
             if request.exists() or _escape_pressed(app):
                 raise Cancelled("Cancelled. Nothing was changed.")
-            if (text := f"xldebt: {label}, {int(100 * done) // _STEP * _STEP}%. To stop, {how}.") != shown:
+            if (text := f"xldebt: {label}, {int(100 * done)}%. To stop, {how}.") != shown:
                 app.status_bar = shown = text
 
     try:

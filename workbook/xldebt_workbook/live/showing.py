@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable
 from contextlib import suppress
 
-from xldebt.errors import XldebtError
+from xldebt import XldebtError
+from xldebt.notes import warning
 from xldebt_workbook import actions
 from xldebt_workbook.layout import dashboard, sheets, visibility
 from xldebt_workbook.layout.parts import Result
@@ -13,9 +14,10 @@ from xldebt_workbook.live.open_workbook import LiveBook
 from xldebt_workbook.reading.cells import locate
 
 _DASHBOARDS = (visibility.LONG_RUN, visibility.OUTLOOK)
-_STILL_HIDDEN = (
-    "That is done, but Excel would not show the sheets with the results. If the workbook is protected, unprotect it "
-    "(Review tab) and press the button again."
+_STILL_HIDDEN = warning(
+    "sheets_still_hidden",
+    "That is done, but Excel would not show the sheets with the results.",
+    "If the workbook is protected, unprotect it (Review tab) and press the button again.",
 )
 _SHEET_WRITTEN = {
     actions.IMPORT: "Portfolio",
@@ -62,12 +64,13 @@ def portfolios_dashboard_waits(book: LiveBook) -> bool:
 
 def after_writing(book: LiveBook, tables: Collection[Result], alone: bool) -> None:
     """Unless one analysis ran `alone`, sheets that are waiting go on waiting. This must be a button's last step."""
-    written = [sheets.SHEET_OF[table.name] for table in tables if alone]
+    written = [sheets.SHEET_OF[table.name] for table in tables] if alone else []
     names = dict.fromkeys(
-        own.name for own in written if own.tab in ("main", "optional") and own.name not in _DASHBOARDS
+        sheet.name for sheet in written if sheet.tab in ("main", "optional") and sheet.name not in _DASHBOARDS
     )
     with book.remarking(_STILL_HIDDEN):
-        if shown := _show(book, sorted(names, key=visibility.SUMMARY.__eq__)):
+        summary_last = sorted(names, key=lambda name: name == visibility.SUMMARY)
+        if shown := _show(book, summary_last):
             _go_to(book, shown[0])
         if dashboard.FIGURES in tables and _show(book, [visibility.OUTLOOK]):
             _show(book, visibility.ADDED_FOR_A_PORTFOLIO)
@@ -78,7 +81,8 @@ def after_step(book: LiveBook, action: actions.Action) -> None:
     """The ribbon has buttons whose sheets may still be hidden."""
     with book.remarking(_STILL_HIDDEN):
         if action in _SHEET_WRITTEN and _show(book, [_SHEET_WRITTEN[action]]):
-            _show(book, visibility.ADDED_FOR_A_PORTFOLIO if action is actions.IMPORT else ())
+            if action is actions.IMPORT:
+                _show(book, visibility.ADDED_FOR_A_PORTFOLIO)
             _go_to(book, _SHEET_WRITTEN[action])
 
 
@@ -92,5 +96,5 @@ def add_portfolio(book: LiveBook) -> str | None:
 
 def show_sheets(book: LiveBook) -> str | None:
     """The Show all sheets button. Those that only feed charts stay hidden, and so does an unused Outlook."""
-    names = (own.name for own in sheets.SHEETS if own.tab != "hidden" and own.name != visibility.OUTLOOK)
+    names = (sheet.name for sheet in sheets.SHEETS if sheet.tab != "hidden" and sheet.name != visibility.OUTLOOK)
     return None if _show(book, names) else "All the sheets are shown."

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 
-from xldebt.errors import XldebtError
+from xldebt import XldebtError
 
 PROJECT_NAME = "xldebt"
 # What starts the server of the worksheet functions. xlwings' DLL fills in the class id.
@@ -70,13 +70,13 @@ NOT_FOR_CELLS = (
 
 def _replaced(source: str, pattern: str, replacement: str, expected: int) -> str:
     # VBA's editor changes the letter case of names, so the shipped text is not consistent in it.
-    result, found = re.subn(pattern, replacement, source, flags=re.IGNORECASE)
-    if found != expected:
+    edited, count = re.subn(pattern, replacement, source, flags=re.IGNORECASE)
+    if count != expected:
         raise XldebtError(
             "The installed xlwings is not the version that xldebt is made for. Install xldebt again, "
             "in a virtual environment of its own."
         )
-    return result
+    return edited
 
 
 def adapted(source: str, *, addin: bool) -> str:

@@ -26,8 +26,8 @@ def _quoted(text: str) -> str:
 
 
 def _wrapper(function: Function) -> str:
-    declared = ", ".join(("Optional " if each.optional else "") + each.name for each in function.arguments)
-    passed = ", ".join(each.name for each in function.arguments)
+    declared = ", ".join(("Optional " if argument.optional else "") + argument.name for argument in function.arguments)
+    passed = ", ".join(argument.name for argument in function.arguments)
     return (
         f"Public Function {function.name}({declared})\n"
         f'    {function.name} = XldebtCall("{function.name}", Array({passed}), {function.reads_dates})\n'
@@ -36,7 +36,7 @@ def _wrapper(function: Function) -> str:
 
 
 def _description(function: Function) -> str:
-    hints = ", _\n".join(f"        {_quoted(each.help)}" for each in function.arguments)
+    hints = ", _\n".join(f"        {_quoted(argument.help)}" for argument in function.arguments)
     return f'    XldebtDescribe "{function.name}", {_quoted(function.summary)}, Array( _\n{hints})'
 
 
@@ -78,6 +78,6 @@ def workbook_modules() -> dict[str, str]:
 
 def addin_modules() -> dict[str, str]:
     """Source by module name, for the add-in. A ribbon button's id is the name of its macro."""
-    cases = "\n".join(f'        Case "{each.macro}"\n            {each.macro}' for each in MODEL_ACTIONS)
+    cases = "\n".join(f'        Case "{action.macro}"\n            {action.macro}' for action in MODEL_ACTIONS)
     ribbon = _filled("ribbon", new_model=NEW_MODEL.macro, cases=cases)
     return _shared_modules("ActiveWorkbook", (NEW_MODEL, *MODEL_ACTIONS)) | {"XldebtRibbon": ribbon}

@@ -8,7 +8,7 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
-from xldebt.errors import XldebtError
+from xldebt import XldebtError
 from xldebt_workbook.macros import bridge
 
 # One setting a row, as text, from A1 down, with nothing directly below. The sheet may be hidden.
