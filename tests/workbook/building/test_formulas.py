@@ -84,13 +84,13 @@ def in_libreoffice(book, cases):
                     )
                     steps.append(["set", name, xl_rowcol_to_cell(at[0] - 1, at[1] - 1), entry])
         steps += [["get", place.sheet, xl_rowcol_to_cell(place.top - 1, place.left - 1)] for place in shown]
-    found = [
+    cells = [
         result[0][0]
         for step, result in zip(steps, libreoffice.drive(book.path, steps), strict=True)
         if step[0] == "get"
     ]
     return [
-        dict(zip(METRICS + LINES, found[at : at + len(shown)], strict=True)) for at in range(0, len(found), len(shown))
+        dict(zip(METRICS + LINES, cells[at : at + len(shown)], strict=True)) for at in range(0, len(cells), len(shown))
     ]
 
 
@@ -128,14 +128,14 @@ def test_the_dashboard_agrees_with_python(book):
             {"kinds": [None, None, "linker"], "index_name": names, "index_growth": [0.02, 0], "index_kind": kinds}
         )
     regimes = set()
-    for case, found in zip(cases, in_libreoffice(book, cases), strict=True):
+    for case, calculated in zip(cases, in_libreoffice(book, cases), strict=True):
         steady = python_says(case)
         expected = [
             "none" if x is None else pytest.approx(x, rel=1e-8) for x in map(steady.to_dict().get, lambdas.ARGUMENTS)
         ]
-        assert [found[name] for name in METRICS] == expected, case
-        assert [found["status_verdict"], found["status_reason"]] == shown_verdict(steady)
-        assert "inputs have changed" in found["status_simulation"]
+        assert [calculated[name] for name in METRICS] == expected, case
+        assert [calculated["status_verdict"], calculated["status_reason"]] == shown_verdict(steady)
+        assert "inputs have changed" in calculated["status_simulation"]
         regimes.add(steady.deficit_driven)
     assert regimes == {True, False}
 
@@ -153,9 +153,9 @@ def test_the_dashboard_agrees_with_python_on_loans_and_foreign_floaters(book):
             ("issuance", 0.03004),
         )
     ]
-    for case, found in zip(cases, in_libreoffice(book, cases), strict=True):
+    for case, calculated in zip(cases, in_libreoffice(book, cases), strict=True):
         figures = map(python_says(case).to_dict().get, lambdas.ARGUMENTS)
-        assert [found[name] for name in METRICS] == [
+        assert [calculated[name] for name in METRICS] == [
             "none" if x is None else pytest.approx(x, rel=1e-8) for x in figures
         ], case
 
@@ -165,11 +165,11 @@ def test_the_dashboard_gives_no_number_from_bad_input(book):
     bad += [{"grace": [None, None, years]} for years in (10, -1, 2.5, "long")]
     bad.append({"kinds": [None, None, "USD floating"], "index_name": ["USD"], "index_growth": [0.01]})
     for_levels = [*BAD_FOR_LEVELS, {"rate_persistence": [0.9, 1, 0.9]}, {"drivers": "other"}]
-    for case, found in zip(bad + for_levels, in_libreoffice(book, bad + for_levels), strict=True):
+    for case, calculated in zip(bad + for_levels, in_libreoffice(book, bad + for_levels), strict=True):
         with pytest.raises(xd.XldebtError):
             python_says(case)
-        assert [found[name] == "n/a" for name in METRICS] == [case in bad] * 3 + [True] * 2, case
-        assert found["status_verdict"] == sentences.BAD_INPUTS
+        assert [calculated[name] == "n/a" for name in METRICS] == [case in bad] * 3 + [True] * 2, case
+        assert calculated["status_verdict"] == sentences.BAD_INPUTS
 
 
 def test_a_results_file_follows_30_more_rows_and_gives_no_number_beyond(tmp_path):
@@ -191,8 +191,8 @@ def test_results_say_when_their_own_inputs_change(book):
         {},
     ]
     stale = [
-        ["changed" in found[f"status_{group}"] for group in ("simulation", "frontier")]
-        for found in in_libreoffice(book, cases)
+        ["changed" in calculated[f"status_{group}"] for group in ("simulation", "frontier")]
+        for calculated in in_libreoffice(book, cases)
     ]
     assert stale == [
         [False, False],
@@ -214,13 +214,13 @@ def test_a_matrix_gives_levels_only_while_its_covariances_hold(us_path, tmp_path
     scenario = read_scenario(read_entries(SavedBook(us_path)))
     assert grown["metric_eq"] == pytest.approx(xd.steady_state(scenario.replace(growth=0.06)).eq, rel=1e-9)
     assert (riskier["metric_eq"], riskier["metric_phi"]) == ("press Simulate", same["metric_phi"])
-    assert ["changed" in found["status_comparison"] for found in (same, other)] == [False, True]
+    assert ["changed" in lines["status_comparison"] for lines in (same, other)] == [False, True]
 
 
 @pytest.mark.parametrize("fixture", ["template_path", "us_path"])
 def test_stored_values_are_what_the_formulas_give(request, fixture, tmp_path):
     path = request.getfixturevalue(fixture)
-    stored, calculated = (saved(own, *METRICS, *LINES) for own in (path, libreoffice.recalculate(path, tmp_path)))
+    stored, calculated = (saved(file, *METRICS, *LINES) for file in (path, libreoffice.recalculate(path, tmp_path)))
     assert [name for name in stored if not alike(stored[name], calculated[name], 1e-10)] == []
     assert all(stored.values())
 
@@ -274,20 +274,20 @@ def test_the_verdict_never_outlives_the_inputs_that_it_was_tested_on(book, tmp_p
     book.type(growth=0.045, paths=20)
     book.press("Frontier")
     book.type(growth=0.08)
-    found = saved(libreoffice.recalculate(book.book.save(tmp_path / "temp" / "a.xlsx"), tmp_path), *LINES)
-    assert found["status_verdict"] == [[sentences.NOT_TESTED_YET[0]]]
-    assert "4.83%" not in found["status_reason"][0][0]
+    lines = saved(libreoffice.recalculate(book.book.save(tmp_path / "temp" / "a.xlsx"), tmp_path), *LINES)
+    assert lines["status_verdict"] == [[sentences.NOT_TESTED_YET[0]]]
+    assert "4.83%" not in lines["status_reason"][0][0]
 
 
 def test_after_a_button_its_results_are_current_and_the_verdict_knows_of_divergence(book, tmp_path):
     book.type(growth="4.5%", tenors=["1Y", 3, 10], paths=20)
     book.press("Simulate")
     (tmp_path / "out").mkdir()
-    found = saved(libreoffice.recalculate(book.book.save(tmp_path / "after.xlsx"), tmp_path / "out"), *LINES)
-    assert "up to date" in found["status_simulation"][0][0]
-    assert "inputs have changed" in found["status_frontier"][0][0]
-    assert found["status_verdict"] == [["Passes the paper's test, but mean debt diverges."]]
-    assert "4.83%" in found["status_reason"][0][0]
+    lines = saved(libreoffice.recalculate(book.book.save(tmp_path / "after.xlsx"), tmp_path / "out"), *LINES)
+    assert "up to date" in lines["status_simulation"][0][0]
+    assert "inputs have changed" in lines["status_frontier"][0][0]
+    assert lines["status_verdict"] == [["Passes the paper's test, but mean debt diverges."]]
+    assert "4.83%" in lines["status_reason"][0][0]
 
 
 def test_a_blank_is_not_a_zero_and_an_error_in_an_unused_column_is_no_change(book, tmp_path):
@@ -297,5 +297,5 @@ def test_a_blank_is_not_a_zero_and_an_error_in_an_unused_column_is_no_change(boo
     assert book.press("RunAll") == []
     book.type(max_shares=[0, None, 1])
     edited(book.book.save(tmp_path / "temp" / "a.xlsx"), tmp_path / "temp" / "b.xlsx", portfolio=portfolio)
-    found = saved(libreoffice.recalculate(tmp_path / "temp" / "b.xlsx", tmp_path), *LINES)
-    assert ["up to date" in found[name][0][0] for name in LINES[3:]] == [True, False, True]
+    lines = saved(libreoffice.recalculate(tmp_path / "temp" / "b.xlsx", tmp_path), *LINES)
+    assert ["up to date" in lines[name][0][0] for name in LINES[3:]] == [True, False, True]

@@ -63,10 +63,10 @@ def test_the_lambdas_give_and_refuse_what_the_functions_do(template_path, tmp_pa
     ]
     cases += [PLAIN | change for change in changes + HIGH + BAD + BAD_FOR_LEVELS]
     cases.append({key: PLAIN[key] for key in ("tenors", "shares", "rates", "growth")})
-    found = in_ironcalc(template_path, cases, tmp_path)
-    for case, row in zip(cases, found, strict=True):
+    calculated = in_ironcalc(template_path, cases, tmp_path)
+    for case, row in zip(cases, calculated, strict=True):
         assert row == list(udfs_say(case)), case
-    assert {"#NUM!", "#VALUE!"} < {value for row in found for value in row}
+    assert {"#NUM!", "#VALUE!"} < {value for row in calculated for value in row}
 
 
 def test_the_lambdas_fit_excels_limit():

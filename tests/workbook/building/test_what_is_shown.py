@@ -123,7 +123,7 @@ def test_the_summary_is_plain_and_is_marked_when_stale(us):
 
 def test_long_run_debt_is_in_per_cent_only_where_the_deficit_is_a_share_of_gdp(us_path, template_path, tmp_path):
     debt = table(us_path, "metric_eq")[0][0]
-    us, paper = (libreoffice.convert(own, tmp_path, "html").read_text("utf-8") for own in (us_path, template_path))
+    us, paper = (libreoffice.convert(path, tmp_path, "html").read_text("utf-8") for path in (us_path, template_path))
     assert f">{debt:.0%} of GDP<" in us
     assert f">{xd.steady_state(xd.baseline()).eq:.4f}<" in paper
 
@@ -168,8 +168,8 @@ def test_the_long_run_sentences_and_headers_say_when_amounts_are_shares_of_gdp(b
 
 
 def test_the_exact_row_and_columns_are_shown_only_while_there_are_exact_figures(book, us_path, tmp_path):
-    def shown(own):
-        return own.shown("out_moments")[0], own.shown("out_years")[1], own.shown("out_averages")[1]
+    def shown(opened):
+        return opened.shown("out_moments")[0], opened.shown("out_years")[1], opened.shown("out_averages")[1]
 
     whole = shown(book)
     without = (whole[0] - 1, whole[1] - 2, whole[2] - 2)

@@ -91,8 +91,8 @@ def test_run_all_rewrites_every_format_2_table_and_its_formulas_follow(format_2,
     assert alike(book[dashboard.FIGURES.name], fitting.fitted(today, 2)[dashboard.FIGURES])
     book.type(cap=0.9)
     shown = [f"status_{group}" for group, analysis in analyses.ANALYSES.items() if analysis.since <= 2]
-    found = saved(libreoffice.recalculate(book.book.save(tmp_path / "temp" / "a.xlsx"), tmp_path), *shown)
-    assert [name for name in shown if "up to date" not in found[name][0][0]] == ["status_frontier"]
+    calculated = saved(libreoffice.recalculate(book.book.save(tmp_path / "temp" / "a.xlsx"), tmp_path), *shown)
+    assert [name for name in shown if "up to date" not in calculated[name][0][0]] == ["status_frontier"]
 
 
 def test_every_other_button_of_format_2_works(format_2, tmp_path):
@@ -179,9 +179,11 @@ def test_format_1_formulas_follow_todays_buttons(format_1, tmp_path):
     assert book.press("RunAll") == []
     book.type(cap=0.9)
     shown = [f"status_{group}" for group in ("simulation", "frontier", "comparison")]
-    found = saved(libreoffice.recalculate(book.book.save(tmp_path / "temp" / "a.xlsx"), tmp_path), *shown, "metric_eq")
-    assert ["up to date" in found[name][0][0] for name in shown] == [True, False, True]
-    assert found["metric_eq"][0][0] == pytest.approx(book["out_moments"][1][1], rel=1e-9)
+    calculated = saved(
+        libreoffice.recalculate(book.book.save(tmp_path / "temp" / "a.xlsx"), tmp_path), *shown, "metric_eq"
+    )
+    assert ["up to date" in calculated[name][0][0] for name in shown] == [True, False, True]
+    assert calculated["metric_eq"][0][0] == pytest.approx(book["out_moments"][1][1], rel=1e-9)
 
 
 def test_format_1_imports_calibrates_and_exports(format_1, tmp_path):
@@ -220,7 +222,7 @@ def test_each_name_and_sheet_declares_the_formats_that_have_it(version):
     assert declared == {line if line.startswith("out_") else line.split()[0] for line in lines}
     there = set(SavedBook(RELEASED / f"format-{version}.xlsx").sheet_names) - {"Workings", "Basis"}
     titles = {visibility.dashboard(projects=version > 1): visibility.DASHBOARD}  # the files are the US example's
-    built = (sheet.name for sheet in sheets.ALL_SHEETS if in_format(sheet, version) and sheet is not sheets.FUNCTIONS)
+    built = (sheet.name for sheet in sheets.SHEETS if in_format(sheet, version) and sheet is not sheets.FUNCTIONS)
     assert {titles.get(name, name) for name in built} == there
 
 

@@ -41,8 +41,8 @@ def calculated(book, folder, *names, change=lambda file: None):
             file.defined_names[name].attr_text = "#REF!"
     change(file)
     file.save(folder / "temp" / "edited.xlsx")
-    found = saved(libreoffice.recalculate(folder / "temp" / "edited.xlsx", folder), *names)
-    return [found[name][0][0] for name in names]
+    calculated = saved(libreoffice.recalculate(folder / "temp" / "edited.xlsx", folder), *names)
+    return [calculated[name][0][0] for name in names]
 
 
 @pytest.fixture
@@ -240,8 +240,8 @@ def test_upgrade_gives_deleted_inputs_nothing_of_the_papers(template_path, tmp_p
     said = upgraded(tmp_path / "old.xlsx", capsys)
     assert "(in_min_shares): its cells were deleted, so it is blank" in said
     assert "(in_seed): its cells were deleted, so it has its default, 1" in said
-    found = saved(tmp_path / "new.xlsm", "in_min_shares", "in_cap", "in_strategies", "in_seed")
-    assert list(found.values()) == [[["Lowest share"]], [], [], [[1]]]
+    carried = saved(tmp_path / "new.xlsm", "in_min_shares", "in_cap", "in_strategies", "in_seed")
+    assert list(carried.values()) == [[["Lowest share"]], [], [], [[1]]]
 
 
 def test_a_doubtful_index_is_warned_of_at_the_cell_that_settles_it(book):

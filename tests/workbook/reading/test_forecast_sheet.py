@@ -152,6 +152,6 @@ def test_run_uses_the_forecast_and_says_when_a_file_is_not_imported(office_path,
         assert main(["run", str(edited(office_path, tmp_path / name, **typed)), "--only", "comparison", "--json"]) == 0
         return json.loads(capsys.readouterr().out)
 
-    found = run("a.xlsm", forecast=[["Date", "other financing"], [datetime(2026, 6, 30), 75]])
-    assert found["comparison"]["plan"]["Longer"][0]["need"]["other"] == pytest.approx(75)
+    printed = run("a.xlsm", forecast=[["Date", "other financing"], [datetime(2026, 6, 30), 75]])
+    assert printed["comparison"]["plan"]["Longer"][0]["need"]["other"] == pytest.approx(75)
     assert "not imported" in run("b.xlsm", forecasts_files=["outlook.csv"])["warnings"][0]

@@ -113,8 +113,8 @@ def test_an_outlook_strategies_and_stresses_come_back_from_the_sheets(tmp_path):
         filling.strategy_inputs(strategies, SCENARIO),
         filling.stress_inputs(stresses),
     )
-    found = read_outlook(entries, SCENARIO)
-    assert found.replace(forecast=found.forecast.rename(columns={"deficit amount": "deficit_amount"})) == outlook
+    read = read_outlook(entries, SCENARIO)
+    assert read.replace(forecast=read.forecast.rename(columns={"deficit amount": "deficit_amount"})) == outlook
     assert read_stresses(entries) == stresses
     back = read_strategies(entries, SCENARIO)
     assert list(back) == list(strategies)

@@ -22,7 +22,7 @@ _INPUTS_SHEET = sheets.SHEET_OF["in_growth"]
 
 
 def _widths(sheet: Sheet) -> tuple[int, ...]:
-    """The sheet's own, but wide enough for a button in each column that holds one."""
+    """As the sheet declares them, but wide enough for a button in each column that holds one."""
     left = max((len(part.actions) for part in sheet.parts if isinstance(part, parts.Buttons)), default=0)
     widths = [*sheet.widths, *[sheet.widths[-1]] * left]
     for column, width in enumerate(widths):
@@ -35,7 +35,7 @@ def _widths(sheet: Sheet) -> tuple[int, ...]:
 class _Builder:
     """Writes each sheet's parts from the top down, then the charts and the hidden sheets."""
 
-    def __init__(self, book: Any, entries: Entries, found: Mapping[Result, Rows], with_macros: bool) -> None:
+    def __init__(self, book: Any, entries: Entries, filled: Mapping[Result, Rows], with_macros: bool) -> None:
         self.book, self.entries, self.with_macros = book, entries, with_macros
         about: Rows = [
             ["Format", parts.FORMAT_VERSION],
@@ -43,14 +43,17 @@ class _Builder:
             ["xldebt", xldebt.__version__],
             ["xlwings", metadata.version("xlwings")],
         ]
-        self.found = {**found, results.ABOUT: results.ABOUT.fill(about)}
-        self.computed = [group for group, record in results.RECORDS.items() if record in found]
-        self.computed += analyses.LEFT_BY_EVERY_RUN if results.COVARIANCES in found else ()
-        self.values = backstage.calculator(entries.rows, found, self.computed, with_macros)
+        self.filled = {**filled, results.ABOUT: results.ABOUT.fill(about)}
+        self.computed = [group for group, record in results.RECORDS.items() if record in filled]
+        if results.COVARIANCES in filled:
+            self.computed += analyses.LEFT_BY_EVERY_RUN
+        self.values = backstage.calculator(entries.rows, filled, self.computed, with_macros)
         self.defaults = Entries.defaults().rows
         self.projects = inputs.COMPARISON in self.computed
         self.sheets = visibility.in_order(sheets.SHEETS, self.projects, with_macros)
-        self.shown = {s.name for s in self.sheets if visibility.is_shown(s, self.has_own, self.projects, with_macros)}
+        self.shown = {
+            sheet.name for sheet in self.sheets if visibility.is_shown(sheet, self.is_used, self.projects, with_macros)
+        }
         self.styles = Styles(book)
         self.places: dict[Result, tables.Placed] = {}
         self.charts: list[tuple[Page, int, int, Chart, tuple[int, int]]] = []
@@ -64,16 +67,16 @@ class _Builder:
             page.define(visibility.tab_of(name), 0, 0)
         return page
 
-    def has(self, item: Field | Result) -> bool:
+    def has(self, part: Field | Result) -> bool:
         """Whether an input or a table has anything in it."""
-        if isinstance(item, Field):
-            return self.entries.filled(item)
-        return len(self.found.get(item, ())) > item.header_rows
+        if isinstance(part, Field):
+            return self.entries.filled(part)
+        return len(self.filled.get(part, ())) > part.header_rows
 
-    def has_own(self, item: Field | Result) -> bool:
+    def is_used(self, part: Field | Result) -> bool:
         """Whether it has anything but its default."""
-        is_default = isinstance(item, Field) and self.entries.areas[item.key].rows == self.defaults[item.key]
-        return self.has(item) and not is_default
+        is_default = isinstance(part, Field) and self.entries.areas[part.key].rows == self.defaults[part.key]
+        return self.has(part) and not is_default
 
     def sheet(self, sheet: Sheet) -> None:
         if sheet is sheets.FUNCTIONS:
@@ -112,12 +115,12 @@ class _Builder:
                 forms.grid(page, part, self.entries)
             case parts.Result() if parts.in_format(part):
                 charted = part.key in sheets.CHARTED
-                self.places[part] = tables.result(page, part, self.found.get(part), self.with_macros, alone, charted)
+                self.places[part] = tables.result(page, part, self.filled.get(part), self.with_macros, alone, charted)
             case parts.Charts():
                 self.reserve(page, part)
             case parts.Fold(within):
-                fields = [f for p in within if not isinstance(p, parts.Text) for f in sheets.fields_of(p)]
-                page.folded = not any(map(self.has, fields))
+                input_parts = [inner for inner in within if not isinstance(inner, parts.Text)]
+                page.folded = not any(self.has(field) for inner in input_parts for field in sheets.fields_of(inner))
                 for inner in within:
                     self.part(page, inner)
                 page.end_fold()
@@ -172,7 +175,7 @@ class _Builder:
 
     def reserve(self, page: Page, part: parts.Charts) -> None:
         """Charts are drawn last, when the places of all tables are known. A results file has no empty ones."""
-        chosen = [chart for chart in part.charts if self.with_macros or charts.drawn_series(chart, self.found)]
+        chosen = [chart for chart in part.charts if self.with_macros or charts.drawn_series(chart, self.filled)]
         width, height = part.size
         for first in range(0, len(chosen), 2):
             page.keep_together(height, 2 * width)
@@ -205,14 +208,14 @@ class _Builder:
                 worksheet.set_vba_name(f"Sheet{number}")
 
 
-def build(entries: Entries, found: Mapping[Result, Rows], with_macros: bool) -> bytes:
-    """The .xlsm workbook or the .xlsx results file. `found` must have been computed from `entries`."""
+def build(entries: Entries, filled: Mapping[Result, Rows], with_macros: bool) -> bytes:
+    """The .xlsm workbook or the .xlsx results file. The `filled` tables must have been computed from `entries`."""
     content = io.BytesIO()
     options = {"in_memory": True, "remove_timezone": True, "date_1904": entries.dates_from_1904}
     book = xlsxwriter.Workbook(content, options)
     book.set_properties({"title": "xldebt", "comments": f"Made by xldebt {xldebt.__version__}"})
     book.set_size(2800, 1700)
     book.set_tab_ratio(85)
-    _Builder(book, entries, found, with_macros).build()
+    _Builder(book, entries, filled, with_macros).build()
     book.close()
     return content.getvalue()

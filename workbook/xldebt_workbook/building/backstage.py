@@ -31,7 +31,9 @@ class _EmptyText(str):
 
 def to_save(value: Any) -> Any:
     """A calculated value, as XlsxWriter takes it."""
-    return str(value) if isinstance(value, CellError) else _EmptyText() if value == "" else value
+    if isinstance(value, CellError):
+        return str(value)
+    return _EmptyText() if value == "" else value
 
 
 def _stale(group: str, entries: Mapping[str, Rows], computed: Collection[str]) -> list[int]:
@@ -40,7 +42,7 @@ def _stale(group: str, entries: Mapping[str, Rows], computed: Collection[str]) -
 
 
 def calculator(
-    entries: Mapping[str, Rows], found: Mapping[Result, Rows], computed: Collection[str], with_macros: bool
+    entries: Mapping[str, Rows], filled: Mapping[Result, Rows], computed: Collection[str], with_macros: bool
 ) -> Calculator:
     """For the formulas of a new file with these inputs and tables, in which these groups were computed."""
 
@@ -55,7 +57,7 @@ def calculator(
         elif isinstance(PART_OF[key], InputTable):
             cells[field.name] = [typed(key, row) for row in range(len(entries[key]))]
     for table in (table for table in TABLES if table.rows < workings.ROWS):
-        rows, height = found.get(table, []), table.header_rows + table.rows
+        rows, height = filled.get(table, []), table.header_rows + table.rows
         cells[table.name] = [[cell_at(rows, row, at) for at in range(table.width)] for row in range(height)]
     return Calculator(workings.steps(), cells, workings.ROWS if with_macros else workings.rows_for_results(entries))
 
@@ -65,13 +67,14 @@ def write_workings(
 ) -> None:
     """Every step, with its value. `inputs_sheet` is the position of the Inputs sheet, from 1."""
     steps = workings.steps()
-    columns = {name: at for at, name in enumerate((n for n in steps if steps[n].per_row), _FIRST_ROW_STEP)}
+    row_steps = [name for name, step in steps.items() if step.per_row]
+    columns = {name: at for at, name in enumerate(row_steps, _FIRST_ROW_STEP)}
 
     def rendered(formula: str, per_row: bool = False) -> str:
         """With each step's cell. In a formula that every row has, {row} stands for the row's number."""
 
-        def reference(found: re.Match[str]) -> str:
-            name = found[1]
+        def reference(placeholder: re.Match[str]) -> str:
+            name = placeholder[1]
             return f"{xl_col_to_name(columns[name])}{{row}}" if per_row and name in columns else f"w_{name}"
 
         return "=" + re.sub(r"\{(\w+)\}", reference, formula)

@@ -27,7 +27,7 @@ class CellError(Exception):
 
 @cache
 def _tree(formula: str) -> ast.expr:
-    pieces = re.sub(r'"[^"]*"|<>|[<>]=|[=^{}]', lambda found: _RESPELLED.get(found[0], found[0]), formula.lstrip("="))
+    pieces = re.sub(r'"[^"]*"|<>|[<>]=|[=^{}]', lambda token: _RESPELLED.get(token[0], token[0]), formula.lstrip("="))
     return ast.parse(pieces, mode="eval").body
 
 
@@ -40,7 +40,9 @@ def _number(value: Any) -> float:
 
 
 def _text(value: Any) -> str:
-    return "" if value is None else f"{value:.15g}" if isinstance(value, float) else str(value)
+    if value is None:
+        return ""
+    return f"{value:.15g}" if isinstance(value, float) else str(value)
 
 
 def _is_number(value: Any) -> bool:
@@ -135,12 +137,14 @@ class Calculator:
     def __init__(self, steps: Mapping[str, Step], cells: Mapping[str, Any], rows: int) -> None:
         self._steps, self._cells, self.rows = steps, cells, rows
         self._columns = {name: column for name, column in cells.items() if isinstance(column, list)}
+        # A formula calls a step by its own name, or by that of its cells.
+        self._step_called = {called: name for name in steps for called in (name, f"w_{name}")}
         self._known: dict[tuple[str, int], Any] = {}
 
     def step(self, name: str, row: int = 0) -> Any:
         """A step's value, or its `CellError`. Rows count from 1."""
         step = self._steps[name]
-        key = name, row * step.per_row
+        key = name, row if step.per_row else 0
         if key not in self._known:
             if name == "position":
                 self._known[key] = row
@@ -161,7 +165,7 @@ class Calculator:
     def _column(self, node: ast.expr) -> list[Any]:
         assert isinstance(node, ast.Name)
         if node.id not in self._columns:
-            self._columns[node.id] = [self.step(node.id.removeprefix("w_"), row) for row in range(1, self.rows + 1)]
+            self._columns[node.id] = [self.step(self._step_called[node.id], row) for row in range(1, self.rows + 1)]
         return self._columns[node.id]
 
     def _evaluate(self, node: ast.expr, row: int) -> Any:
@@ -169,13 +173,14 @@ class Calculator:
             case ast.Constant(value):
                 return value
             case ast.Name(name):
-                return _value(self._cells[name] if name in self._cells else self.step(name.removeprefix("w_"), row))
+                return _value(self._cells[name] if name in self._cells else self.step(self._step_called[name], row))
             case ast.UnaryOp(ast.USub(), operand):
                 return -_number(self._evaluate(operand, row))
             case ast.BinOp(left, ast.BitAnd(), right):
                 return _text(self._evaluate(left, row)) + _text(self._evaluate(right, row))
             case ast.BinOp(left, sign, right):
-                return _checked(_OPERATORS[type(sign)], *(_number(self._evaluate(x, row)) for x in (left, right)))
+                numbers = [_number(self._evaluate(operand, row)) for operand in (left, right)]
+                return _checked(_OPERATORS[type(sign)], *numbers)
             case ast.Compare(left, [sign], [right]):
                 first, second = self._evaluate(left, row), self._evaluate(right, row)
                 return _OPERATORS[type(sign)](_in_order(first, second), _in_order(second, first))
@@ -195,7 +200,9 @@ class Calculator:
                 return function == "IFERROR" and self._evaluate(arguments[1], row)
             return value if function == "IFERROR" else _is_number(value)
         apply, columns = _OF_COLUMNS.get(function) or (_OF_VALUES[function], ())
-        given = [self._column(x) if at in columns else self._evaluate(x, row) for at, x in enumerate(arguments)]
+        given = [
+            self._column(node) if at in columns else self._evaluate(node, row) for at, node in enumerate(arguments)
+        ]
         if function == "INDEX" and given[1] == 0:  # the whole column, of which a cell takes its own row
             given[1] = row
         return _checked(apply, *given)
@@ -204,11 +211,11 @@ class Calculator:
 def _checked(function: Callable[..., Any], *arguments: Any) -> Any:
     """Turns Python's arithmetic errors into Excel's."""
     try:
-        result = function(*arguments)
+        value = function(*arguments)
     except ZeroDivisionError:
         raise CellError("#DIV/0!") from None
     except (OverflowError, ValueError):
         raise CellError("#NUM!") from None
-    if isinstance(result, float) and not math.isfinite(result):
+    if isinstance(value, float) and not math.isfinite(value):
         raise CellError("#NUM!")
-    return result
+    return value

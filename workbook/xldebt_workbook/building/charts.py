@@ -12,13 +12,14 @@ from xldebt_workbook.layout.parts import Axis, Chart, Result, Rows, Series
 
 _MARKERS = ("circle", "diamond", "triangle", "square", "x", "plus", "star")
 _DASHES = ("solid", "dash", "square_dot", "dash_dot", "long_dash")
+_BROKEN_LINES = {"dotted": "round_dot", "xy dotted": "round_dot", "dashed": "dash", "xy dashed": "dash"}
 _FONT = {"size": 9, "color": GREY}
 _FILLS = {"base": {"none": True}, "band": {"color": "#B3D5EC"}, "pale band": {"color": "#DEEDF7"}}
 
 
 def _look(series: Series) -> dict[str, Any]:
     """Series differ by dash or marker as well as by colour."""
-    colour, look = COLOURS[series.colour % len(COLOURS)], series.look.removeprefix("xy ")
+    colour, look = COLOURS[series.colour % len(COLOURS)], series.look
     marker = {
         "type": _MARKERS[series.colour % len(_MARKERS)],
         "fill": {"color": colour},
@@ -31,8 +32,7 @@ def _look(series: Series) -> dict[str, Any]:
         return {"line": {"none": True}, "marker": marker | {"size": 12, "fill": {"none": True}}}
     if look in ("point", "marker"):
         return {"line": {"none": True}, "marker": marker | {"size": 9}}
-    varied = _DASHES[series.colour % len(_DASHES)]
-    dash = {"dotted": "round_dot", "dashed": "dash", "varied line": varied}.get(look, "solid")
+    dash = _DASHES[series.colour % len(_DASHES)] if look == "varied line" else _BROKEN_LINES.get(look, "solid")
     return {
         "line": {"color": colour, "width": 1 if look == "thin" else 2, "dash_type": dash},
         "marker": marker | {"size": 7} if look == "share" else {"type": "none"},
@@ -42,23 +42,22 @@ def _look(series: Series) -> dict[str, Any]:
 def _cells(key: str, placed: Placed, row: int, column: int, height: int = 1) -> dict[str, Any]:
     """A reference, and the values that viewers show until they calculate."""
     values = [placed.value(at, column) for at in range(row, min(row + height, max(len(placed.rows), row + 1)))]
-    cached = "name_data" if key == "name" else f"{key}_data"
-    return {key: "=" + placed.page.reference(placed.top + row, column, height), cached: values}
+    return {key: "=" + placed.page.reference(placed.top + row, column, height), f"{key}_data": values}
 
 
 def _series(series: Series, table: Result, placed: Placed) -> dict[str, Any]:
     column, x = table.column(series.column), table.column(series.x or 0)
     if series.row is None:
-        name, along, own = (0, column), (1, x, placed.height), (1, column, placed.height)
+        name, along, figures = (0, column), (1, x, placed.height), (1, column, placed.height)
     elif series.x is None:
-        name, along, own = (0, column), (series.row - 1, column, 1), (series.row, column, 1)
+        name, along, figures = (0, column), (series.row - 1, column, 1), (series.row, column, 1)
     else:
-        name, along, own = (series.row, 0), (series.row, x, 1), (series.row, column, 1)
-    result = _cells("name", placed, *name) | _cells("categories", placed, *along) | _cells("values", placed, *own)
+        name, along, figures = (series.row, 0), (series.row, x, 1), (series.row, column, 1)
+    options = _cells("name", placed, *name) | _cells("categories", placed, *along) | _cells("values", placed, *figures)
     if series.labels:
         names = [{"value": str(placed.value(row, 0) or "")} for row in range(1, placed.height + 1)]
-        result["data_labels"] = {"value": True, "position": "right", "font": _FONT, "custom": names}
-    return result | _look(series) | {"y2_axis": series.right_axis}
+        options["data_labels"] = {"value": True, "position": "right", "font": _FONT, "custom": names}
+    return options | _look(series) | {"y2_axis": series.right_axis}
 
 
 def _axis(axis: Axis, places: Mapping[Result, Placed], ends: axes.Ends, grid: bool = False) -> dict[str, Any]:

@@ -61,8 +61,9 @@ def _raw(entries: Entries, key: str, row: int = 0, column: int = 0) -> Any:
 
 def scalars(page: Page, part: Scalars, entries: Entries, with_macros: bool) -> None:
     """Single inputs, one to a row: label, symbol, value, unit and note."""
-    symbols, units = (any(getattr(field, name) for field in part.fields) for name in ("symbol", "unit"))
-    page.headers(["Input", "Symbol" * symbols, "Value", "  Unit" * units, "Note", "", "", ""], left=(0, 1, 3, 4))
+    symbol = "Symbol" if any(field.symbol for field in part.fields) else ""
+    unit = "  Unit" if any(field.unit for field in part.fields) else ""
+    page.headers(["Input", symbol, "Value", unit, "Note", "", "", ""], left=(0, 1, 3, 4))
     for field in part.fields:
         page.put(0, field.label)
         page.put(1, field.symbol)
@@ -114,10 +115,11 @@ def table(page: Page, part: InputTable, entries: Entries, with_macros: bool) -> 
     left = [at for at, side in enumerate(sides) if side == "left"]
     indented = [at for at in left if at and at - 1 not in left]  # or the text would run on from the figure before it
     page.headers([field.label for field in fields], left, indented=indented)
+    input_look = "input text" if part.wraps else "input"
     for row in range(1, shown + 1):
         cells = [_raw(entries, field.key, row) for field in fields]
         for column, field in enumerate(fields):
-            look = "text" if isinstance(field, Caption) else "input text" if part.wraps else "input"
+            look = "text" if isinstance(field, Caption) else input_look
             page.put(column, cells[column], look, field.format, sides[column], indent=column in indented)
         page.advance(2 + 18 * page.lines_needed(cells, 6.6) if part.wraps else ROW)
     for column, field in enumerate(fields):
@@ -157,25 +159,22 @@ def grid(page: Page, part: Grid, entries: Entries) -> None:
         return readings.table(page, field, max(part.reach[0], len(rows)), rows)
     height = max(part.shown[0], len(rows) + _SPARE_ROWS)
     width = max([part.shown[1], *map(len, rows)])
+    header_rows = 2 if part.free else 1  # an imported list has its date above its headers
     amounts = {at for row in rows for at, cell in enumerate(row) if _is_amount(cell)}
     for row in range(height):
         for column in range(width):
             value = _raw(entries, field.key, row, column)
             if part.free:
-                heads = row < 2 and isinstance(value, str)
-                is_amount = column in amounts and row > 1
+                heads = row < header_rows and isinstance(value, str)
+                is_amount = column in amounts and row >= header_rows
                 look, side = "input label" if heads else "input", "right" if column else "left"
                 page.put(column, value, look, WHOLE if is_amount else GENERAL, side)
             elif row >= part.label_rows and column:
                 page.put(column, value, "input", field.format, "right")
             else:
-                page.put(
-                    column,
-                    value,
-                    "input label" if row >= part.label_rows or column else "header",
-                    align="right" if column else "left",
-                )
-        tall = row < 1 + part.free and row < len(rows)
+                look = "input label" if row >= part.label_rows or column else "header"
+                page.put(column, value, look, align="right" if column else "left")
+        tall = row < min(header_rows, len(rows))
         page.advance(2 + 18 * page.lines_needed(rows[row]) if tall else ROW)
     bottom, right = top + max(height, part.reach[0]) - 1, max(width, part.reach[1]) - 1
     page.define(field.name, top, 0, bottom - top + 1, right + 1)

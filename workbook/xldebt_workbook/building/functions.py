@@ -11,7 +11,7 @@ from xldebt_workbook.building.page import Page
 from xldebt_workbook.layout import lambdas
 from xldebt_workbook.layout.parts import GENERAL, Rows
 
-NAME, WIDTHS = "Functions", (620, 170, 90, 170, 90)
+WIDTHS = (620, 170, 90, 170, 90)
 # Every formula waits for this cell, so that opening the workbook starts no Python and shows no error.
 SWITCH, ON, OFF = "try_switch", "On", "Off"
 WHILE_OFF = "off"
@@ -36,21 +36,21 @@ def as_rows(value: Any) -> Rows:
     """A value as one cell, a list as a column, and a list of lists as it is."""
     if not isinstance(value, list):
         return [[value]]
-    return [item if isinstance(item, list) else [item] for item in value]
+    return [row if isinstance(row, list) else [row] for row in value]
 
 
 def examples(sample: Mapping[str, Any] = SAMPLE) -> Iterator[Example]:
     """The Python functions, and then the LAMBDAs, which are expected to give the same."""
-    found = {}
+    by_name = {}
     for function in FUNCTIONS:
         expected = as_rows(function.function(*(as_rows(sample[key]) for key in function.example)))
         formula = f"={function.name}({','.join(f'eg_{key}' for key in function.example)})"
         if len(expected[0]) > _WIDEST:
             formula, expected = f"=TRANSPOSE({formula[1:]})", [list(row) for row in zip(*expected, strict=True)]
-        found[function.name] = Example(function.name, function.summary, formula, expected)
-    yield from found.values()
+        by_name[function.name] = Example(function.name, function.summary, formula, expected)
+    yield from by_name.values()
     for metric in lambdas.ARGUMENTS:
-        twin, name = found[f"XD_{metric.upper()}"], lambdas.name_of(metric)
+        twin, name = by_name[f"XD_{metric.upper()}"], lambdas.name_of(metric)
         summary = f"{twin.function} without Python, for Excel 365 and 2024, also on Mac and the web."
         yield Example(name, summary, twin.formula.replace(twin.function, name), twin.expected)
 
@@ -65,7 +65,8 @@ def _example(page: Page, example: Example) -> None:
     def shown_as(value: Any) -> str:
         return GENERAL if is_wide and not (isinstance(value, float) and value % 1) else _SHOWN_AS
 
-    said = [*textwrap.wrap(example.formula.replace(",", ", "), 95), *textwrap.wrap(example.summary, 105)]
+    code = textwrap.wrap(example.formula.replace(",", ", "), 95)
+    said = [*code, *textwrap.wrap(example.summary, 105)]
     style = page.styles(look, shown_as(rows[0][0]))
     formula = f'=IF({SWITCH}="{ON}",{example.formula.removeprefix("=")},"{WHILE_OFF}")'
     page.sheet.write_dynamic_array_formula(top, 1, top + height - 1, width, formula, style, WHILE_OFF)
@@ -73,7 +74,7 @@ def _example(page: Page, example: Example) -> None:
     down, across = (height + 1, 1) if is_wide else (0, 3)
     for row in range(max(down + height, len(said))):
         if row < len(said):
-            page.put(0, said[row], "code" if "eg_" in said[row] else "note")
+            page.put(0, said[row], "code" if row < len(code) else "note")
         if down and row == height:
             page.put(1, "Expected:", "note")
         for column in range(width):

@@ -63,10 +63,10 @@ class Page:
         self.sheet.set_margins(0.4, 0.4, 0.5, 0.6)
         self.sheet.set_footer("&L&A&RPage &P of &N")
         self.sheet.fit_to_pages(1, 0)
-        if tab != "data":
-            self.sheet.hide_gridlines(2)
         if tab == "data":
             self.sheet.set_landscape()
+        else:
+            self.sheet.hide_gridlines(2)
 
     def width(self, column: int) -> int:
         """In pixels."""
@@ -195,12 +195,10 @@ class Page:
 
     def buttons(self, actions: Sequence[Action]) -> None:
         """A row of buttons. Each lies within one column: one that spans two is stretched when the screen is scaled."""
-        places = [
-            (column, at * (self.width(column) // fit))
-            for column in range(len(actions))
-            for fit in [max(self.width(column) // BUTTON, 1)]
-            for at in range(fit)
-        ]
+        places = []
+        for column in range(len(actions)):
+            room = max(self.width(column) // BUTTON, 1)  # for so many buttons
+            places += [(column, at * (self.width(column) // room)) for at in range(room)]
         for action, (column, offset) in zip(actions, places, strict=False):
             size = {"width": BUTTON - 6, "height": 28, "x_offset": 2 + offset, "y_offset": 6}
             self.button(action.label, action.macro, action.help, column, **size)

@@ -7,6 +7,7 @@ from xldebt_workbook.building.styles import ROW
 from xldebt_workbook.layout.parts import GENERAL, MONEY, TEXT, Rows, cell_at
 from xldebt_workbook.layout.readings import AMOUNT, CHANGE_TO, READ_AS, REMARK, ReadingField
 
+_LOOKS = {CHANGE_TO: "input", REMARK: "note"}
 _TO_ANSWER = {"font_color": "#B00020", "bold": True}
 
 
@@ -16,7 +17,7 @@ def table(page: Page, field: ReadingField, height: int, rows: Rows) -> None:
     for row in range(height):
         for column in range(REMARK + 1):
             value = cell_at(rows, row, column)
-            style = "header" if not row else "input" if column == CHANGE_TO else "note" if column == REMARK else "text"
+            style = _LOOKS.get(column, "text") if row else "header"
             if column == REMARK:
                 write = page.sheet.write_string if value else page.sheet.write_blank
                 write(page.row, column, value and str(value), page.styles(style, indent=1))

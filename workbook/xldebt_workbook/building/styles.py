@@ -51,8 +51,8 @@ class Styles:
     def __call__(self, look: str = "text", shown_as: str = GENERAL, align: str = "left", indent: int = 0) -> Any:
         key = look, shown_as, align, indent
         if key not in self._made:
-            own = {"num_format": shown_as, "align": align, "indent": indent, "valign": "vcenter"}
-            self._made[key] = self._book.add_format(own | _LOOKS[look])
+            properties = {"num_format": shown_as, "align": align, "indent": indent, "valign": "vcenter"}
+            self._made[key] = self._book.add_format(properties | _LOOKS[look])
         return self._made[key]
 
     def conditional(self, look: dict[str, Any]) -> Any:

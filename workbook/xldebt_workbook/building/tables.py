@@ -61,13 +61,14 @@ def result(page: Page, table: Result, given: Rows | None, with_room: bool, alone
             page.sheet.set_column_pixels(column, column, page.width(column), style, {"hidden": hidden})
     if table.header_rows:
         _header(placed, table, rows[0])
+    shown = max(len(body), 1) if charted else len(body)
     for at in range(len(body) if alone and not table.flexes else height):
         for column in range(0 if alone and at >= len(body) else placed.width):
             value = cell_at(body, at, column)
             is_plain = formats[column] == GENERAL and column >= len(table.columns) and table.look == "text"
             if value is not None or not (alone or is_plain):
                 page.put(column, value, table.look, formats[column], sides[column])
-        unused = table.flexes and at >= max(len(body), charted)
+        unused = table.flexes and at >= shown
         page.advance(ROW, hidden=unused or not rows_shown.get(table.header_rows + at, True))
     page.define(table.name, placed.top, 0, table.header_rows + height, placed.width)
     if alone:

@@ -30,9 +30,9 @@ def named_places(book: SavedBook) -> dict[str, Place]:
 
 def _loose_cells(book: SavedBook, sheet: str, places: Sequence[Place]) -> Iterator[tuple[str, str]]:
     """The address and signature of each filled cell that is in none of xldebt's names, in reading order."""
-    own = [place for place in places if place.sheet == sheet]
+    on_sheet = [place for place in places if place.sheet == sheet]
     for top, row in enumerate(book.cells(sheet), 1):
-        on_row = [place for place in own if place.holds(top, place.left)]
+        on_row = [place for place in on_sheet if place.holds(top, place.left)]
         for left, cell in enumerate(row, 1):
             if cell.value not in (None, "") and not any(place.holds(top, left) for place in on_row):
                 yield f"{column_letters(left)}{top}", _signature(cell)
@@ -58,15 +58,15 @@ def own_cells(book: SavedBook, labels: Mapping[str, Mapping[str, list[str]]]) ->
     order, since rows may have been inserted, and each of xldebt's accounts for one cell only.
     """
     places = named_places(book)
-    result: dict[str, list[str] | None] = dict.fromkeys(book.sheet_names)
+    added: dict[str, list[str] | None] = dict.fromkeys(book.sheet_names)
     for place in places.values():
-        result[place.sheet] = []
-    for sheet in (sheet for sheet, cells in result.items() if cells is not None):
+        added[place.sheet] = []
+    for sheet in (sheet for sheet, cells in added.items() if cells is not None):
         names = {name for name, place in places.items() if place.sheet == sheet}
         original = max(labels.values(), key=lambda known: len(names.intersection(known["names"])))
         if names.intersection(original["names"]):
             cells = list(_loose_cells(book, sheet, list(places.values())))
             matcher = SequenceMatcher(None, [text for _, text in cells], original["labels"], autojunk=False)
             ours = {start + at for start, _, size in matcher.get_matching_blocks() for at in range(size)}
-            result[sheet] = [address for at, (address, _) in enumerate(cells) if at not in ours]
-    return {sheet: cells for sheet, cells in result.items() if cells != [] and sheet not in _MACHINERY}
+            added[sheet] = [address for at, (address, _) in enumerate(cells) if at not in ours]
+    return {sheet: cells for sheet, cells in added.items() if cells != [] and sheet not in _MACHINERY}

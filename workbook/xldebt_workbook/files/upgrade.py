@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-from xldebt.errors import Cancelled, XldebtError
+from xldebt import Cancelled, XldebtError
 from xldebt.tabular.words import listed
 from xldebt_workbook.building.assembly import build
 from xldebt_workbook.files import output, own_cells, workbooks
@@ -36,10 +36,10 @@ def _vba_modules(book: SavedBook) -> set[str]:
 def _left_behind(old: SavedBook, new: SavedBook, version: int) -> Iterator[str]:
     """Whatever the user added to the old workbook, which has this format."""
     labels = own_cells.labels_of(new) if version == FORMAT_VERSION else released_labels(version)
-    own = own_cells.own_cells(old, labels)
-    if whole := [sheet for sheet, cells in own.items() if cells is None]:
+    added = own_cells.own_cells(old, labels)
+    if whole := [sheet for sheet, cells in added.items() if cells is None]:
         yield f"Your own sheets: {_some(whole)}."
-    yield from (f"Your own cells on the sheet {sheet}: {_some(cells)}." for sheet, cells in own.items() if cells)
+    yield from (f"Your own cells on the sheet {sheet}: {_some(cells)}." for sheet, cells in added.items() if cells)
     for where, formula in old.formulas.items():
         yield f"The formula {formula} on {where}: its value was carried."
     ours = {*new.defined_names, *(name for sheet in labels.values() for name in sheet["names"])}

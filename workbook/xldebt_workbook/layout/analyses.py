@@ -9,20 +9,15 @@ from xldebt_workbook import actions
 from xldebt_workbook.layout import imports, inputs
 from xldebt_workbook.layout.parts import Field
 
-OPTIMISE, ECONOMY, CHECK = "optimise", "economy", "economy_check"
+OPTIMISE, ECONOMY, CHECK = inputs.OPTIMISE, "economy", "economy_check"
 SWITCH = {"yes": True, "no": False}
-# The keys of the inputs that only Compare reads start with one of these.
-_COMPARED = ("strateg", "stress_", "plan_", "current_name", "long_run_risk", "premium_range", "paths", "fan_")
-#: The columns of the table of phase-ins and leans. Optimise rests on the current mix's row alone.
-ADJUSTED = ("strategy_names", "strategy_phase_in", "strategy_lean")
-_CURRENT_MIX = ("current_name", "strategy_mixes", "strategy_amounts", *ADJUSTED)
 
 
 class Analysis(NamedTuple):
     """`key` is what inputs name in `affects`. Run all includes it only if the input that it `needs` is filled.
 
-    The user can leave it out of Run all with the input that is its `switch`. One that `projects` also rests on the
-    portfolio and outlook that Compare reads, so those inputs need not name it.
+    The user can leave it out of Run all with the input that is its `switch`. One that `projects` also rests on all
+    that Compare reads and that is not `compare_only`, so those inputs need not name it.
     """
 
     key: str
@@ -61,8 +56,6 @@ def title_of(group: str) -> str:
 
 def rests_on(group: str, field: Field) -> bool:
     """Whether a group's results go stale when this input changes."""
-    if group == OPTIMISE and field.key in _CURRENT_MIX:
-        return True
-    affects = kind.affects if (kind := imports.import_of(field.key)) else field.affects
-    is_shared = inputs.COMPARISON in affects and not field.key.startswith(_COMPARED)
+    affects = kind.affects if (kind := imports.import_of(field)) else field.affects
+    is_shared = inputs.COMPARISON in affects and not field.compare_only
     return group in affects or (is_shared and group in ANALYSES and ANALYSES[group].projects)

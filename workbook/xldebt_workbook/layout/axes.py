@@ -12,7 +12,7 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from xldebt_workbook.layout.parts import Chart, Result, Rows, Series, cell_at
+from xldebt_workbook.layout.parts import BANDS, Chart, Result, Rows, Series, cell_at
 
 _NEAR_ZERO = 0.25  # an axis whose lowest figure is below this part of its highest may as well start at zero
 _TICKS = 5
@@ -28,12 +28,13 @@ class Ends(NamedTuple):
 def _column(chart: Chart, series: Series, tables: Mapping[Result, Rows], along: bool) -> list[Any]:
     """A series' vertical figures, or with `along` its horizontal ones."""
     table = series.table or chart.table
-    rows, own, x = tables.get(table, []), table.column(series.column), table.column(series.x or 0)
+    rows = tables.get(table, [])
+    x, y = table.column(series.x or 0), table.column(series.column)
     if series.row is None:
-        return [cell_at(rows, row, x if along else own) for row in range(1, len(rows))]
+        return [cell_at(rows, row, x if along else y) for row in range(1, len(rows))]
     if along and series.x is None:
-        return [cell_at(rows, series.row - 1, own)]
-    return [cell_at(rows, series.row, x if along else own)]
+        return [cell_at(rows, series.row - 1, y)]
+    return [cell_at(rows, series.row, x if along else y)]
 
 
 def _numbers(columns: Iterable[list[Any]]) -> list[float]:
@@ -65,7 +66,7 @@ def ends(chart: Chart, tables: Mapping[Result, Rows], final: bool = False) -> tu
     looks = {series.look for series in drawn}
     xs = _numbers(_column(chart, series, tables, True) for series in drawn if series.kind == "scatter")
     # A band is stacked on its base, so its own column holds widths, not levels.
-    ys = _numbers(_column(chart, series, tables, False) for series in drawn if "band" not in series.look)
+    ys = _numbers(_column(chart, series, tables, False) for series in drawn if series.look not in BANDS)
     if "band" in looks:
         stacked = [_column(chart, series, tables, False) for series in drawn if series.kind == "area"]
         ys += [sum(_numbers([list(row)])) for row in zip(*stacked, strict=True) if _numbers([list(row)])]
@@ -81,10 +82,10 @@ def ends(chart: Chart, tables: Mapping[Result, Rows], final: bool = False) -> tu
 
 def to_refit(chart: Chart, tables: Mapping[Result, Rows]) -> dict[tuple[str, str], float | None]:
     """The ends that follow the figures in a workbook, by xlwings' names for the axis and the end."""
-    result = {}
-    for name, axis, own in zip(("category_axis", "value_axis"), (chart.x, chart.y), (0, 1), strict=True):
+    scales = {}
+    for side, (name, axis) in enumerate([("category_axis", chart.x), ("value_axis", chart.y)]):
         if axis.fitted:
-            result[name, "minimum_scale"] = ends(chart, tables)[own].low
+            scales[name, "minimum_scale"] = ends(chart, tables)[side].low
         if axis.ceiling:
-            result[name, "maximum_scale"] = ends(chart, tables)[own].high
-    return result
+            scales[name, "maximum_scale"] = ends(chart, tables)[side].high
+    return scales

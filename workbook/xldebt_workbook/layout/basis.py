@@ -8,10 +8,11 @@ from __future__ import annotations
 
 from collections.abc import Container, Mapping
 
-from xldebt_workbook.layout.analyses import ADJUSTED, OPTIMISE, rests_on
+from xldebt_workbook.layout.analyses import OPTIMISE, rests_on
 from xldebt_workbook.layout.inputs import UNNAMED
 from xldebt_workbook.layout.parts import Field, Rows
 from xldebt_workbook.layout.sheets import FIELDS
+from xldebt_workbook.layout.strategies import ADJUSTMENTS
 from xldebt_workbook.old_formats.orders import RELEASED_BASIS
 
 ZONE_ROWS, ZONE_COLUMNS = 600_000, 150
@@ -50,12 +51,12 @@ def copy(group: str, entries: Mapping[str, Rows], unused: Container[str] = ()) -
 
 
 def _changed_for_the_current_mix(field: Field) -> str:
-    """Whether a column of `ADJUSTED` has changed in the current mix's row. Add to strategies fills other rows."""
-    zone, keys = name_of(OPTIMISE), [own.key for own in fields_of(OPTIMISE)]
-    names, typed = FIELDS[ADJUSTED[0]], f"TRIM({FIELDS['current_name'].name})"
+    """Whether a column of `ADJUSTMENTS` has changed in the current mix's row, which is all that Optimise rests on."""
+    zone, order = name_of(OPTIMISE), fields_of(OPTIMISE)
+    names, typed = ADJUSTMENTS.fields[0], f"TRIM({FIELDS['current_name'].name})"
 
     def copied(of: Field) -> str:
-        start, height = (f"INDEX({zone},{keys.index(of.key) + 1},{column})" for column in (1, 2))
+        start, height = (f"INDEX({zone},{order.index(of) + 1},{column})" for column in (1, 2))
         return f"INDEX({zone},{start},1):INDEX({zone},{start}+{height}-1,1)"
 
     def in_its_row(column: str, labels: str) -> str:
@@ -67,7 +68,7 @@ def _changed_for_the_current_mix(field: Field) -> str:
 
 def changed_formulas(group: str) -> list[str]:
     """For each input, an array formula that gives 0 if it is as it was."""
-    zone, result = name_of(group), []
+    zone, formulas = name_of(group), []
     for at, field in enumerate(fields_of(group), 1):
         start, height, width, filled = (f"INDEX({zone},{at},{column})" for column in range(1, 5))
         now = f"INDEX({field.name},1,1):INDEX({field.name},{height},{width})"
@@ -76,8 +77,8 @@ def changed_formulas(group: str) -> list[str]:
         # A blank equals 0 in Excel. An error, which a pasted list may hold in an unused column, is copied as text.
         differs = f'IFERROR(({now}<>{then})+(({now}="")<>({then}="")),--(LEFT({then})<>"#"))'
         changed = f"IF({count}<>{filled},1,IF({height}=0,0,SUM({differs})))"
-        if group == OPTIMISE and field.key in ADJUSTED:
+        if group == OPTIMISE and field in ADJUSTMENTS.fields:
             changed = f"IF({filled}=0,1,{_changed_for_the_current_mix(field)})"
         if_used = f"IF(ISREF({field.name}),{changed},IF({filled}={_DELETED},0,1))"
-        result.append(f"=IFERROR(IF({filled}={_UNUSED},0,{if_used}),1)")
-    return result
+        formulas.append(f"=IFERROR(IF({filled}={_UNUSED},0,{if_used}),1)")
+    return formulas

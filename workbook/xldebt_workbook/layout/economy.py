@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from xldebt import limits
-from xldebt.economy.macro import MacroModel
+from xldebt import MacroModel, limits
 from xldebt.economy.statistics import STATISTICS
 from xldebt_workbook import actions
 from xldebt_workbook.layout import inputs, sentences
@@ -73,10 +72,10 @@ PREMIA_BY_TENOR = InputTable([
 SIZE = Scalars([
     _assumption("size_duration", "Price of duration",
                 "On the 10-year yield, per 1% of GDP more of 10-year equivalents.",
-                unit="a year", format=FINE_PERCENT, rule=_PRICE),
+                unit="a year", format=FINE_PERCENT, rule=_PRICE, argument="duration"),
     _assumption("size_instrument", "Price of one instrument",
                 "On its own yield, for each doubling of the usual amount.",
-                unit="a year", format=FINE_PERCENT, rule=_PRICE, default=0.002),
+                unit="a year", format=FINE_PERCENT, rule=_PRICE, default=0.002, argument="instrument"),
 ])
 USUAL_MIX = InputTable([
     _field("usual_instruments", "Instrument", "As on Inputs. Insert rows for more."),
@@ -115,21 +114,20 @@ CHECKING = Scalars([
 # On the Calibration sheet.
 MACRO_FILES = InputTable([
     Field("macro_files", "Histories for the macro model", "GDP, prices, yields and the deficit. One file to a row.",
-          format=TEXT, picker=actions.MACRO_FILES, since=2),
+          format=TEXT, file="macro", picker=actions.MACRO_FILES, since=2),
 ], shown=3)
+_option = partial(inputs.file_option, "macro", since=2)
 MACRO_WINDOW = Scalars([
-    Field("macro_start", "Fit from", "The window moves every figure of risk: try several.", unit="year", rule=_YEAR,
-          since=2),
-    Field("macro_end", "Fit to", "Blank: the portfolio's date, so that forecasts are left out.", unit="year",
-          rule=_YEAR, since=2),
-    Field("macro_leave_out", "Leave out", "Years that would swamp the fit, such as 2020, 2021.", unit="years",
-          format=TEXT, since=2),
+    _option("start", "Fit from", "The window moves every figure of risk: try several.", unit="year", rule=_YEAR,
+            takes_dates=True),
+    _option("end", "Fit to", "Blank: the portfolio's date, so that forecasts are left out.", unit="year", rule=_YEAR,
+            takes_dates=True),
+    _option("leave_out", "Leave out", "Years that would swamp the fit, such as 2020, 2021.", unit="years", format=TEXT),
 ])
 MACRO_READING = Scalars([
-    *inputs.reading_options("macro", (), since=2),
-    Field("macro_where", "Rows to keep", "header=value, such as country=Ghana.", format=TEXT, since=2),
-    Field("macro_deficit_sign", "Deficits in the file are", "positive or negative.",
-          rule=one_of(("positive", "negative")), since=2),
+    *inputs.reading_options("macro", since=2),
+    _option("where", "Rows to keep", "header=value, such as country=Ghana.", format=TEXT),
+    _option("deficit_sign", "Deficits in the file are", "positive or negative.", rule=one_of(("positive", "negative"))),
 ])
 PROPOSED_MODEL = _result("proposed_model", len(_ASSUMED["parameter_names"]), [
     ("Macro model", GENERAL), ("Fitted", RATIO),

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import calendar
+from functools import partial
 
 from xldebt import limits
 from xldebt_workbook import actions
-from xldebt_workbook.layout.inputs import COMPARISON, between, one_of, reading_options
+from xldebt_workbook.layout.inputs import COMPARISON, between, file_option, one_of, reading_options
 from xldebt_workbook.layout.parts import (
     DATE,
     MONEY,
@@ -47,21 +48,21 @@ FORECAST = Grid(
     ],
 )
 
-# The import's inputs start with "forecasts", since the model's errors use "forecast_" for parts of the table.
+# This kind of file is "forecasts", since the model's errors use "forecast_" for parts of the table.
 FILES = InputTable([
-    Field("forecasts_files", "Forecast files", "One file to a row.", format=TEXT, picker=actions.FORECAST_FILES,
-          since=2),
+    Field("forecasts_files", "Forecast files", "One file to a row.", format=TEXT, file="forecasts",
+          picker=actions.FORECAST_FILES, since=2),
 ], shown=2)
+_option = partial(file_option, "forecasts", since=2)
 READING = Scalars([
-    Field("forecasts_scale", "Multiply amounts by", "1000 for a file in billions and a portfolio in millions.",
-          rule=between(0, 1e12), since=2),
-    Field("forecasts_start", "From", "A year or a date. Blank: the portfolio's as-of date.", since=2),
-    Field("forecasts_end", "To", "A year or a date. Blank: the file's end.", since=2),
-    Field("forecasts_where", "Only the rows where", "In a file of many countries or vintages: country=Chile",
-          format=TEXT, since=2),
-    Field("forecasts_deficit_sign", "Deficits in the file are", "Only if a message asks for it.",
-          rule=one_of(("positive", "negative")), since=2),
-    *reading_options("forecasts", (), since=2),
+    _option("scale", "Multiply amounts by", "1000 for a file in billions and a portfolio in millions.",
+            rule=between(0, 1e12)),
+    _option("start", "From", "A year or a date. Blank: the portfolio's as-of date.", takes_dates=True),
+    _option("end", "To", "A year or a date. Blank: the file's end.", takes_dates=True),
+    _option("where", "Only the rows where", "In a file of many countries or vintages: country=Chile", format=TEXT),
+    _option("deficit_sign", "Deficits in the file are", "Only if a message asks for it.",
+            rule=one_of(("positive", "negative"))),
+    *reading_options("forecasts", since=2),
 ])
 REPORT = Result("forecast_report", 16, flexes=True, carried=True, since=2)
 

@@ -71,7 +71,8 @@ def bare_tenor(marked: str) -> str:
 
 def tenor(cell: str, bare: str) -> str:
     """Years, from the cell and its text without the unit."""
-    units = "".join(f'+{n - 1}*ISNUMBER(SEARCH("{u}",{cell}))' for u, n in (("q", 4), ("m", 12), ("w", 52)))
+    per_year = {"q": 4, "m": 12, "w": 52}
+    units = "".join(f'+{count - 1}*ISNUMBER(SEARCH("{letter}",{cell}))' for letter, count in per_year.items())
     return f"IF(ISNUMBER({cell}),{cell},{number_from_text(bare)}/(1{units}))"
 
 

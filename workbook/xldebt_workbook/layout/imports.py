@@ -6,20 +6,21 @@ from typing import NamedTuple
 
 from xldebt_workbook import actions
 from xldebt_workbook.layout.inputs import COMPARISON, FRONTIER, SIMULATION
-from xldebt_workbook.layout.parts import GENERAL, Result
+from xldebt_workbook.layout.parts import GENERAL, Field, Result
 
 
 class Import(NamedTuple):
     """What one button takes from the files that are named in the inputs `files`.
 
-    The keys of its options start with one of `prefixes`. `settings` are other inputs that change how it reads.
+    It `reads` these kinds of file, which is what their options give as their `file`. `settings` are other inputs that
+    change how it reads.
     """
 
     key: str
     fills: str
     button: actions.Action
     files: tuple[str, ...]
-    prefixes: tuple[str, ...]
+    reads: tuple[str, ...]
     affects: tuple[str, ...]
     settings: tuple[str, ...] = ()
 
@@ -29,7 +30,7 @@ BONDS = Import(
     "The list of bonds",
     actions.IMPORT,
     ("portfolio_file",),
-    ("portfolio_", "reading_portfolio_"),
+    ("portfolio",),
     (COMPARISON,),
 )
 FORECAST = Import(
@@ -37,7 +38,7 @@ FORECAST = Import(
     "The forecast",
     actions.IMPORT_FORECAST,
     ("forecasts_files",),
-    ("forecasts_",),
+    ("forecasts",),
     (COMPARISON,),
     ("year_end",),
 )
@@ -46,7 +47,7 @@ ESTIMATES = Import(
     "The model",
     actions.APPLY,
     ("history_files", "auction_file", "macro_files"),
-    ("history_", "auction_", "macro_", "reading_history_", "reading_auction_"),
+    ("history", "auction", "macro"),
     (SIMULATION, FRONTIER, COMPARISON),
     ("periods_per_year",),
 )
@@ -56,6 +57,6 @@ IMPORTS = (BONDS, FORECAST, ESTIMATES)
 MEMORY = Result("memory", len(IMPORTS) + 1, [("Remembered", GENERAL), ("As it was", GENERAL)], carried=True, since=3)
 
 
-def import_of(key: str) -> Import | None:
+def import_of(field: Field) -> Import | None:
     """The import for which this input names a file or is an option."""
-    return next((each for each in IMPORTS if key.startswith(each.prefixes)), None)
+    return next((kind for kind in IMPORTS if field.file in kind.reads), None)

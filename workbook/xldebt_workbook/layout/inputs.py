@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 from xldebt import limits
@@ -20,7 +21,7 @@ from xldebt_workbook.layout.parts import (
 )
 
 # The groups of results that an input may affect. The last two are kept for the dashboard's formulas.
-SIMULATION, FRONTIER, COMPARISON = "simulation", "frontier", "comparison"
+SIMULATION, FRONTIER, COMPARISON, OPTIMISE = "simulation", "frontier", "comparison", "optimise"
 COVARIANCES, VERDICT = "covariances", "verdict"
 _RUNS = (SIMULATION, FRONTIER, COMPARISON)
 _MODEL = (*_RUNS, VERDICT)
@@ -47,7 +48,7 @@ def between(lowest: float, highest: float, kind: str = "decimal") -> dict[str, A
     return {"validate": kind, "criteria": "between", "minimum": lowest, "maximum": highest}
 
 
-def one_of(options: Any) -> dict[str, Any]:
+def one_of(options: Iterable[str]) -> dict[str, Any]:
     """The rule of an input that is picked from a list."""
     return {"validate": "list", "source": list(options)}
 
@@ -99,7 +100,7 @@ ISSUANCE = InputTable([
 
 SAMPLING = Scalars([
     Field("paths", "Paths", "Four times the paths halve the standard errors.",
-          "N", "count", WHOLE, between(2, limits.MAX_PATHS, "integer"), 500, _RUNS),
+          "N", "count", WHOLE, between(2, limits.MAX_PATHS, "integer"), 500, _RUNS, compare_only=True),
     Field("years", "Horizon", "Simulate says if this is too short to reach the long run.",
           "T", "years", WHOLE, between(1, limits.MAX_PERIODS, "integer"), 100, (SIMULATION, FRONTIER)),
     Field("seed", "Seed", "The same seed gives the same numbers.",
@@ -107,11 +108,11 @@ SAMPLING = Scalars([
     Field("start", "Start from", "Rates and the deficit start at their means.",
           "", "choice", GENERAL, one_of(STARTS), "no debt", (SIMULATION, FRONTIER)),
     Field("fan_low", "Fan: lower edge", "Type the 15th percentile as 15.",
-          "", "percentile", GENERAL, _PERCENTILE, 15, (SIMULATION, COMPARISON)),
+          "", "percentile", GENERAL, _PERCENTILE, 15, (SIMULATION, COMPARISON), compare_only=True),
     Field("fan_middle", "Fan: middle line", "50 is the median.",
-          "", "percentile", GENERAL, _PERCENTILE, 50, (SIMULATION, COMPARISON)),
+          "", "percentile", GENERAL, _PERCENTILE, 50, (SIMULATION, COMPARISON), compare_only=True),
     Field("fan_high", "Fan: upper edge", "Above the middle line.",
-          "", "percentile", GENERAL, _PERCENTILE, 85, (SIMULATION, COMPARISON)),
+          "", "percentile", GENERAL, _PERCENTILE, 85, (SIMULATION, COMPARISON), compare_only=True),
 ])
 
 RISK = Scalars([
@@ -151,15 +152,15 @@ INDICES = InputTable([
     Field("index_growth", "Mean growth π", "Yearly inflation, or depreciation of the home currency.",
           format=PERCENT, rule=_RATE, affects=_MODEL),
     Field("index_volatility", "Volatility", "Standard deviation of the yearly shock. Blank is 0.",
-          format=PERCENT, rule=_SHARE, affects=_SHOCKS),
+          format=PERCENT, rule=_SHARE, affects=_SHOCKS, argument="volatility"),
     Field("index_persistence", "Persistence", "Blank is 0, which makes an exchange rate a random walk.",
-          rule=_FADING, affects=_SHOCKS),
+          rule=_FADING, affects=_SHOCKS, argument="persistence"),
     Field("index_rate_correlation", "Correlation with rates", "For simple drivers. Blank is 0.",
-          rule=_SIGNED, affects=_SHOCKS),
+          rule=_SIGNED, affects=_SHOCKS, argument="rate_correlation"),
     Field("index_deficit_correlation", "Correlation with deficit", "For simple drivers. Blank is 0.",
-          rule=_SIGNED, affects=_SHOCKS),
+          rule=_SIGNED, affects=_SHOCKS, argument="deficit_correlation"),
     Field("index_kind", "Is an index of", "prices or currency. Blank: judged by its name.",
-          rule=one_of(("prices", "currency")), affects=_SHOCKS, since=2),
+          rule=one_of(("prices", "currency")), affects=_SHOCKS, argument="kind", since=2),
 ], shown=4)
 
 _DRIVERS = 1 + limits.MAX_ROWS + 1 + limits.MAX_INDICES
@@ -186,7 +187,7 @@ OUTLOOK = Scalars([
     Field("projection_years", "Horizon", "Paths, seed and percentiles are on the Settings sheet.",
           "", "years", WHOLE, between(1, 100, "integer"), 20, (COMPARISON,)),
     Field("current_name", "Name of the mix on Inputs", "The others are measured against it.",
-          format=TEXT, default=UNNAMED, affects=(COMPARISON,)),
+          format=TEXT, default=UNNAMED, affects=(COMPARISON, OPTIMISE), compare_only=True),
 ])
 MAX_PROJECTION_YEARS = 100
 
@@ -194,7 +195,7 @@ STRATEGIES = Grid(Field("strategies", "Strategies", "A share for each instrument
                         rule=_SHARE, default=[
                             ["Instrument", "Shorter", "Longer"],
                             ["1Y", 0.6, 0.2], ["3Y", 0.35, 0.5], ["10Y", 0.05, 0.3],
-                        ], affects=(COMPARISON,)), (13, limits.MAX_STRATEGIES))
+                        ], affects=(COMPARISON,), compare_only=True), (13, limits.MAX_STRATEGIES))
 
 _STRESSES = [
     ("Rates +2 points", 0.02, None, None, None, None, None, None),
@@ -205,8 +206,9 @@ _STRESSES = [
     ("Depreciation of 30%", None, None, None, None, None, 0.3, 1),
 ]
 STRESSES = InputTable([
-    Field(f"stress_{key}", label, note, format=shown_as, rule=rule, default=list(default), affects=(COMPARISON,))
-    for (key, label, note, shown_as, rule), default in zip([
+    Field(f"stress_{argument}", label, note, format=shown_as, rule=rule, default=list(default), affects=(COMPARISON,),
+          compare_only=True, argument=argument)
+    for (argument, label, note, shown_as, rule), default in zip([
         ("name", "Stress test", "Clear a row to drop the test.", GENERAL, {}),
         ("rates", "All rates", "Added to every domestic yield.", PERCENT, _RATE),
         ("short_rates", "Short rates", "Added in full up to 1 year, and not at all from 10 years.", PERCENT, _RATE),
@@ -225,11 +227,16 @@ FORECAST = InputTable([
 ], shown=6, reach=2 * MAX_PROJECTION_YEARS)
 
 
-def reading_options(prefix: str, affects: tuple[str, ...], since: int = 1) -> list[Field]:
-    """The options of the file readers. Each is needed only when a message asks for it."""
+def file_option(file: str, argument: str, label: str, note: str, **more: Any) -> Field:
+    """An argument of a file's reader. Its key is the two together, as in portfolio_as_of."""
+    return Field(f"{file}_{argument}", label, note, file=file, argument=argument, **more)
+
+
+def reading_options(file: str, affects: tuple[str, ...] = (), since: int = 1) -> list[Field]:
+    """The options that the file readers share. Each is needed only when a message asks for it."""
     return [
-        Field(f"{prefix}_{key}", label, note, format=TEXT, rule=rule, affects=affects, since=since)
-        for key, label, note, rule in [
+        file_option(file, argument, label, note, format=TEXT, rule=rule, affects=affects, since=since)
+        for argument, label, note, rule in [
             ("sheet", "Sheet in the file", "The name of the sheet to read.", {}),
             ("columns", "Columns", "role=header, apart by semicolons: amount=Nominal; maturity=Due", {}),
             ("date_order", "Date order", "dmy if the day comes first, mdy if the month does.", one_of(("dmy", "mdy"))),
@@ -240,25 +247,26 @@ def reading_options(prefix: str, affects: tuple[str, ...], since: int = 1) -> li
     ]
 
 
-def _where(prefix: str, example: str, affects: tuple[str, ...] = ()) -> Field:
+def _where(file: str, example: str, affects: tuple[str, ...] = ()) -> Field:
     note = f"To read part of a file, as in {example}"
-    return Field(f"{prefix}_where", "Only the rows where", note, format=TEXT, affects=affects, since=2)
+    return file_option(file, "where", "Only the rows where", note, format=TEXT, affects=affects, since=2)
 
 
-def _exchange_rates(prefix: str, affects: tuple[str, ...] = ()) -> Field:
+def _exchange_rates(file: str, affects: tuple[str, ...] = ()) -> Field:
     note = "Only for amounts in their own currencies, as in USD=129.5; EUR=140"
-    return Field(f"{prefix}_exchange_rates", "Exchange rates", note, format=TEXT, affects=affects, since=2)
+    return file_option(file, "exchange_rates", "Exchange rates", note, format=TEXT, affects=affects, since=2)
 
 
 PORTFOLIO_OPTIONS = Scalars([
     Field("portfolio_file", "File", "A CSV, .xlsx or .xls file. Import copies it into the list below.",
-          format=TEXT, picker=actions.PORTFOLIO_FILE),
-    Field("portfolio_as_of", "As-of date", "Only if the list does not say.", format=DATE,
-          rule=between(1, 219147), affects=(COMPARISON,)),
-    Field("portfolio_currency", "Home currency", "Only if the list has several.", format=TEXT, affects=(COMPARISON,)),
+          format=TEXT, file="portfolio", picker=actions.PORTFOLIO_FILE),
+    file_option("portfolio", "as_of", "As-of date", "Only if the list does not say.", format=DATE,
+                rule=between(1, 219147), affects=(COMPARISON,), takes_dates=True),
+    file_option("portfolio", "currency", "Home currency", "Only if the list has several.", format=TEXT,
+                affects=(COMPARISON,)),
     _exchange_rates("portfolio", (COMPARISON,)),
-    Field("portfolio_coupons_per_year", "Coupons a year", "Only if the list does not say, and it is not 2.",
-          rule=between(1, 12, "integer"), affects=(COMPARISON,)),
+    file_option("portfolio", "coupons_per_year", "Coupons a year", "Only if the list does not say, and it is not 2.",
+                rule=between(1, 12, "integer"), affects=(COMPARISON,)),
 ])
 PORTFOLIO_READING = Scalars([
     *reading_options("portfolio", (COMPARISON,)), _where("portfolio", "Holder=Market", (COMPARISON,)),
@@ -267,24 +275,27 @@ PORTFOLIO = Grid(Field("portfolio", "Portfolio", affects=(COMPARISON,)), (12, 8)
 
 AUCTION_OPTIONS = Scalars([
     Field("auction_file", "Auction history", "A CSV, .xlsx or .xls file. Blank: keep the shares.",
-          format=TEXT, picker=actions.AUCTION_FILE),
-    Field("auction_start", "Auctions from", "A year or a date. Blank: the last full calendar year."),
-    Field("auction_end", "Auctions to", "A year or a date."),
+          format=TEXT, file="auction", picker=actions.AUCTION_FILE),
+    file_option("auction", "start", "Auctions from", "A year or a date. Blank: the last full calendar year.",
+                takes_dates=True),
+    file_option("auction", "end", "Auctions to", "A year or a date.", takes_dates=True),
 ])
 HISTORY_FILES = InputTable([
     Field("history_files", "Yield and deficit histories", "One file to a row.",
-          format=TEXT, picker=actions.HISTORY_FILES),
+          format=TEXT, file="history", picker=actions.HISTORY_FILES),
 ], shown=5)
 HISTORY_OPTIONS = Scalars([
-    Field("history_start", "Histories from", "Blank: as far back as they go.", unit="year", rule=_YEAR),
-    Field("history_end", "Histories to", "Blank: to their end.", unit="year", rule=_YEAR),
+    file_option("history", "start", "Histories from", "Blank: as far back as they go.", unit="year", rule=_YEAR,
+                takes_dates=True),
+    file_option("history", "end", "Histories to", "Blank: to their end.", unit="year", rule=_YEAR, takes_dates=True),
     _where("history", "Country=Kenya"),
-    Field("history_deficit_sign", "Deficits in the file are", "Only if a message asks for it.",
-          rule=one_of(("positive", "negative"))),
+    file_option("history", "deficit_sign", "Deficits in the file are", "Only if a message asks for it.",
+                rule=one_of(("positive", "negative"))),
 ])
-HISTORY_READING = Scalars(reading_options("history", ()))
-AUCTION_READING = Scalars([field for field in reading_options("auction", ()) if field.key != "auction_rate_unit"] + [
-    Field("auction_currency", "Home currency", "Only if the file has several.", format=TEXT),
+HISTORY_READING = Scalars(reading_options("history"))
+AUCTION_READING = Scalars([
+    *(field for field in reading_options("auction") if field.argument != "rate_unit"),
+    file_option("auction", "currency", "Home currency", "Only if the file has several.", format=TEXT),
     _exchange_rates("auction"), _where("auction", "Operation=Auction"),
 ])
 

@@ -27,7 +27,8 @@ def name_of(metric: str) -> str:
 
 
 def _stored(parameters: str, body: str) -> str:
-    declared = [f"_xlop.{p[1:-1]}" if p[0] == "[" else f"_xlpm.{p}" for p in parameters.split()]
+    """A LAMBDA as the file stores it. Among its `parameters`, an optional one is in square brackets."""
+    declared = [f"_xlop.{name[1:-1]}" if name[0] == "[" else f"_xlpm.{name}" for name in parameters.split()]
     text = f"=LAMBDA({','.join(declared)},{body})"
     return _NEWER.sub(r"_xlfn.\1(", re.sub(r"\{(\w+)\}", r"_xlpm.\1", text))
 
@@ -106,22 +107,23 @@ def _definition(metric: str) -> str:
         steps["index_list"] = Step(_ZEROS)
     if "rates" not in arguments:
         steps["level"] = Step("0")
-    result = formulas.METRICS[metric]
-    used = formulas.needed([result], steps)
+    last_step = formulas.METRICS[metric]
+    used = formulas.needed([last_step], steps)
     failures = [f"fails_{n}" for n, check in enumerate(_CHECKS) if check.guards in used]
     bindings = []
-    for name in formulas.needed([result, *failures], steps):
+    for name in formulas.needed([last_step, *failures], steps):
         step = steps[name]
         formula = step.formula
         if step.per_row:
             lists = [use for use in step.uses if steps[use].per_row or use in _LISTS]
             for use in lists:
                 formula = formula.replace(f"{{{use}}}", f"{{a_{use}}}")
-            given, each = (",".join(f"{{{prefix}{use}}}" for use in lists) for prefix in ("", "a_"))
-            formula = f"MAP({given},LAMBDA({each},{formula}))"
+            arrays = ",".join(f"{{{use}}}" for use in lists)
+            elements = ",".join(f"{{a_{use}}}" for use in lists)
+            formula = f"MAP({arrays},LAMBDA({elements},{formula}))"
         if name not in arguments:
             bindings.append(f"{{{name}}},{formula}")
-    answer = f"IF({{headroom}}>0,{{{result}}},#NUM!)" if metric in formulas.LEVELS else f"{{{result}}}"
+    answer = f"IF({{headroom}}>0,{{{last_step}}},#NUM!)" if metric in formulas.LEVELS else f"{{{last_step}}}"
     failed = "+".join(f"SUM({{{name}}})" for name in failures)
     return _stored(ARGUMENTS[metric], f"LET({','.join(bindings)},IF(IFERROR({failed},1)>0,#VALUE!,{answer}))")
 

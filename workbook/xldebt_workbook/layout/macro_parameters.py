@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from xldebt.economy.macro import MacroModel
+from xldebt import MacroModel
 from xldebt.economy.statistics import STATISTICS
 
 _VARIABLES = list(enumerate(("output gap", "inflation", "short rate", "10-year yield")))
@@ -49,7 +49,7 @@ PARAMETERS = [
 
 def figures(model: MacroModel) -> list[float]:
     """One for each of `PARAMETERS`."""
-    return [np.array(getattr(model, own.argument))[own.position].item() for own in PARAMETERS]
+    return [np.array(getattr(model, parameter.argument))[parameter.position].item() for parameter in PARAMETERS]
 
 
 def source(model: MacroModel, parameter: Parameter) -> str:
@@ -62,13 +62,13 @@ def source(model: MacroModel, parameter: Parameter) -> str:
 
 def macro_inputs(model: MacroModel) -> dict[str, Any]:
     """The inputs that hold this model, as `Entries.set` takes them. The user's own values are not among them."""
-    sources = [source(model, own) for own in PARAMETERS]
+    sources = [source(model, parameter) for parameter in PARAMETERS]
     sources[0] = "4 if the shocks and steps below are a quarter's, 1 if a year's"
-    repeats = [len(own) > len(AS_ABOVE) and own == above for above, own in zip([None, *sources], sources, strict=False)]
+    shortened = [AS_ABOVE if said == above and len(said) > len(AS_ABOVE) else said for above, said in pairwise(sources)]
     return {
-        "parameter_names": [own.label for own in PARAMETERS],
+        "parameter_names": [parameter.label for parameter in PARAMETERS],
         "parameter_values": figures(model),
-        "parameter_sources": [AS_ABOVE if repeat else own for own, repeat in zip(sources, repeats, strict=True)],
+        "parameter_sources": [sources[0], *shortened],
         "fitted_window": model.window or None,
         "observed_names": [name for name in STATISTICS if name in model.history],
         "observed_figures": [model.history[name] for name in STATISTICS if name in model.history],

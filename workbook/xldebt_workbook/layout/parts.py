@@ -32,7 +32,12 @@ TOTAL_WORDS = ("total", "sum")  # a row whose label starts with one is the user'
 class Field:
     """An input: one cell, a column with its header, or a grid with its header row.
 
-    `key` is also the field that the model's errors give. `affects` names the results that go stale with it.
+    `key` is also the field that the model's errors give. `affects` names the results that go stale with it. What
+    affects the comparison affects every other analysis of the portfolio too, unless it is `compare_only`.
+
+    An input that names a file, or says how to read it, has that kind of `file`, such as "portfolio". `argument` is the
+    keyword by which its value is passed on: to that file's reader, or to a class such as `Stress`.
+
     `default` is what a new workbook holds, and what a workbook older than `since` is taken to hold, unless
     `before` gives another value for that. A single input is `optional` if a blank is a choice, not a mistake.
     """
@@ -46,7 +51,11 @@ class Field:
     rule: dict[str, Any] = field(default_factory=dict)  # XlsxWriter's data validation
     default: Any = None
     affects: tuple[str, ...] = ()
+    compare_only: bool = False
+    file: str = ""
+    argument: str = ""
     picker: Picker | None = None
+    takes_dates: bool = False
     optional: bool = False
     in_deficit_unit: bool = False  # shown as a percentage where the deficit is a share of GDP
     since: int = 1
@@ -143,7 +152,7 @@ class Result:
 
     def column(self, header: str | int) -> int:
         """The position of a column, from 0."""
-        return header if isinstance(header, int) else [own for own, _ in self.columns].index(header)
+        return header if isinstance(header, int) else [label for label, _ in self.columns].index(header)
 
     def optional_shown(self, rows: Rows) -> tuple[dict[int, bool], dict[int, bool]]:
         """Whether each optional row, and each optional column, holds a figure. Both are by position, from 0."""
@@ -161,14 +170,16 @@ class Result:
         self, rows: Iterable[Sequence[Any]], renamed: dict[str, str] | None = None, more: Sequence[str] = ()
     ) -> Rows:
         """The header, with some columns `renamed` and `more` for the spare ones, and then the rows."""
-        header = [(renamed or {}).get(own, own) for own, _ in self.columns] + list(more)
-        return [header] * self.header_rows + [list(row) for row in rows]
+        header = [(renamed or {}).get(label, label) for label, _ in self.columns] + list(more)
+        body = [list(row) for row in rows]
+        return [header, *body] if self.header_rows else body
 
 
+BANDS = ("band", "pale band")
 #: The ways to draw a series, by the kind of Excel chart that each needs. A fan is an unseen "base" with bands
 #: stacked on it, whose columns hold their widths. Layers are shares that add up to 100%.
 LOOKS = {
-    "area": ("base", "band", "pale band", "layer"),
+    "area": ("base", *BANDS, "layer"),
     "column": ("column", "stacked"),
     "line": ("line", "dotted", "dashed", "thin", "marker", "varied line"),
     "scatter": ("xy line", "xy dotted", "xy dashed", "point", "ring", "share"),
@@ -284,7 +295,7 @@ class Fold(NamedTuple):
 
 
 class Sheet(NamedTuple):
-    """A tab. One with a last format, `until`, is no longer built."""
+    """A tab."""
 
     name: str
     widths: Sequence[int]  # pixels; the last goes for all further columns
@@ -292,13 +303,14 @@ class Sheet(NamedTuple):
     tab: str = "main"  # main, optional, data or hidden. `visibility.py` says which sheets a new file shows.
     needs: Sequence[Field | Result] = ()  # a results file shows the sheet only if one of these is filled
     since: int = 1
-    until: int | None = None
     one_page: bool = False  # in print, however long it is
 
 
 def in_format(part: Field | Result | Sheet, version: int = FORMAT_VERSION) -> bool:
     """Whether a workbook of this format has the input, table or sheet."""
-    return part.since <= version <= (getattr(part, "until", None) or version)
+    if isinstance(part, Result) and part.until is not None and version > part.until:
+        return False
+    return part.since <= version
 
 
 def cell_at(rows: Rows, row: int, column: int) -> Any:

@@ -47,7 +47,7 @@ NAMES = Result("strategy_list", limits.MAX_STRATEGIES, since=2)  # for the list 
 CHOICE = Scalars([
     Field("plan_strategy", "Strategy to show", "Blank is the first.", format=TEXT,
           rule={"validate": "list", "source": f"={NAMES.name}", "show_error": False},
-          affects=(COMPARISON,), optional=True, since=2),
+          affects=(COMPARISON,), compare_only=True, optional=True, since=2),
 ])
 FINDINGS = Result("plan_findings", 12, flexes=True, since=2)
 NEED = _by_year("plan_need", "Need", 6, flexes=False)

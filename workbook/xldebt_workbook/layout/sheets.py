@@ -36,7 +36,6 @@ from xldebt_workbook.layout.parts import (
     Sheet,
     Text,
     flatten,
-    in_format,
 )
 from xldebt_workbook.old_formats.tables import RELEASED_CHARTED
 
@@ -161,11 +160,9 @@ DATA = [
 STORED = Sheet("Stored", (200,), [out.DIVERGENCE, out.COVARIANCES, imports.MEMORY, economy.PATHS_READ], "hidden")
 # fmt: on
 
-#: The sheets of every format, and those that a workbook is built with today.
-ALL_SHEETS = [*FRONT, *OPTIONAL, RECORD, *DATA, *economy.DATA, *optimise.DATA, STORED]
-SHEETS = [sheet for sheet in ALL_SHEETS if in_format(sheet)]
-_PARTS = flatten(part for sheet in ALL_SHEETS for part in sheet.parts)
-INPUT_PARTS: list[Scalars | InputTable | Grid] = [p for p in _PARTS if isinstance(p, Scalars | InputTable | Grid)]
+SHEETS = [*FRONT, *OPTIONAL, RECORD, *DATA, *economy.DATA, *optimise.DATA, STORED]
+_PARTS = flatten(part for sheet in SHEETS for part in sheet.parts)
+INPUT_PARTS = [part for part in _PARTS if isinstance(part, Scalars | InputTable | Grid)]
 
 
 def fields_of(part: Scalars | InputTable | Grid) -> list[Field]:
@@ -178,11 +175,11 @@ PART_OF = {field.key: part for part in INPUT_PARTS for field in fields_of(part)}
 TABLES = [part for part in _PARTS if isinstance(part, Result)]
 #: The sheet of each input and table, by the name of its cells.
 SHEET_OF = {
-    item.name: sheet
-    for sheet in ALL_SHEETS
+    named.name: sheet
+    for sheet in SHEETS
     for part in flatten(sheet.parts)
-    for item in (fields_of(part) if isinstance(part, Scalars | InputTable | Grid) else [part])
-    if isinstance(item, Field | Result)
+    for named in (fields_of(part) if isinstance(part, Scalars | InputTable | Grid) else [part])
+    if isinstance(named, Field | Result)
 }
 #: Each chart, with the sheet that it is on.
 CHARTS = [

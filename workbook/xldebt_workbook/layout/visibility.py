@@ -51,7 +51,9 @@ def dashboard(projects: bool) -> str:
 
 def in_order(sheets: list[Sheet], projects: bool, with_macros: bool) -> list[Sheet]:
     """A results file starts with the Summary, if it has one."""
-    order = [*[SUMMARY] * (projects and not with_macros), dashboard(projects), *ORDER]
+    order = [dashboard(projects), *ORDER]
+    if projects and not with_macros:
+        order.insert(0, SUMMARY)
     return sorted(sheets, key=lambda sheet: order.index(sheet.name) if sheet.name in order else len(order))
 
 

@@ -61,7 +61,9 @@ def _stock_per_unit(decay: str) -> str:
 
 
 def _is_kind(kind: str) -> str:
-    words = [word for word, meaning in KIND_WORDS.items() if meaning == kind] + [""] * (kind == FIXED)
+    words = [word for word, meaning in KIND_WORDS.items() if meaning == kind]
+    if kind == FIXED:
+        words.append("")  # a blank
     return "IF(OR(" + ",".join(f'{{kind}}="{word}"' for word in words) + "),1,0)"
 
 
@@ -213,13 +215,13 @@ _CHECKS = [
 def steps() -> dict[str, Step]:
     """Every step in order. `problem` stops all five metrics and `level_problem` the levels; "" is none."""
     shared = formulas.STEPS | _WITH_LOANS | formulas.failure_steps(_CHECKS)
-    result = _INPUTS | {name: _used(step.formula) if step.per_row else step for name, step in shared.items()}
-    ratios = formulas.needed([formulas.METRICS[key] for key in ("phi", "theta1", "wac")], result)
+    by_name = _INPUTS | {name: _used(step.formula) if step.per_row else step for name, step in shared.items()}
+    ratios = formulas.needed([formulas.METRICS[key] for key in ("phi", "theta1", "wac")], by_name)
     for name, for_ratios in (("problem", True), ("level_problem", False)):
         chosen = [(n, check) for n, check in enumerate(_CHECKS) if (check.guards in ratios) == for_ratios]
         tests = "".join(f'IF(SUM({{fails_{n}}})>0,"{check.problem}",' for n, check in chosen)
-        result[name] = Step(tests + '""' + ")" * len(chosen))
-    return result
+        by_name[name] = Step(tests + '""' + ")" * len(chosen))
+    return by_name
 
 
 def metric_formula(key: str) -> str:

@@ -9,8 +9,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
-from xldebt import values
-from xldebt.errors import XldebtError
+from xldebt import XldebtError, values
 from xldebt_workbook.layout import basis
 from xldebt_workbook.layout.analyses import GROUPS
 from xldebt_workbook.layout.parts import FORMAT_NAME, FORMAT_VERSION, KIND_NAME, RESULTS_FILE, Rows
@@ -88,10 +87,10 @@ def is_lost(reference: str) -> bool:
 
 def parse_reference(reference: str) -> Place | None:
     """None unless it is one absolute block in this workbook."""
-    found = _REFERENCE.fullmatch(reference)
-    if found is None or is_lost(reference):
+    match = _REFERENCE.fullmatch(reference)
+    if match is None or is_lost(reference):
         return None
-    quoted, bare, left, top, right, bottom = found.groups()
+    quoted, bare, left, top, right, bottom = match.groups()
     first, last = _column_number(left), _column_number(right or left)
     return Place(
         bare or quoted.replace("''", "'"),
@@ -104,20 +103,20 @@ def parse_reference(reference: str) -> Place | None:
 
 def far_corner(places: Sequence[Place]) -> tuple[int, int]:
     """The row and column just beyond the places."""
-    return max(p.top + p.height for p in places), max(p.left + p.width for p in places)
+    return max(place.top + place.height for place in places), max(place.left + place.width for place in places)
 
 
 def trimmed(rows: Iterable[Sequence[Any]]) -> Rows:
     """Without the blanks at the end of each row, and the blank rows at the end."""
-    result = []
+    kept = []
     for row in rows:
         cells = [None if cell == "" else cell for cell in row]
         while cells and cells[-1] is None:
             cells.pop()
-        result.append(cells)
-    while result and not result[-1]:
-        result.pop()
-    return result
+        kept.append(cells)
+    while kept and not kept[-1]:
+        kept.pop()
+    return kept
 
 
 def alike(shown: Rows, computed: Rows, tolerance: float = 1e-12) -> bool:
@@ -160,7 +159,7 @@ def read_sheets(source: Source, places: Iterable[Place]) -> dict[str, Rows]:
     by_sheet: dict[str, list[Place]] = {}
     for place in places:
         by_sheet.setdefault(place.sheet, []).append(place)
-    return {sheet: source.values(sheet, own) for sheet, own in by_sheet.items()}
+    return {sheet: source.values(sheet, on_sheet) for sheet, on_sheet in by_sheet.items()}
 
 
 def read_names(source: Source, names: Iterable[str]) -> dict[str, Area]:

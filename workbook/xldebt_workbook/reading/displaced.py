@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from statistics import mode
 
-from xldebt.errors import XldebtError
+from xldebt import XldebtError
 from xldebt_workbook.layout.parts import Field, Rows, Scalars, cell_at
 from xldebt_workbook.layout.sheets import FIELDS, PART_OF, SHEET_OF
 from xldebt_workbook.reading.cells import Place, Source, cut, read_sheets
@@ -63,8 +63,9 @@ def beside_labels(
 
     A cell that was moved away, and left a blank behind, is no such case.
     """
-    result = {}
-    for part in {id(part): part for field in places if isinstance(part := PART_OF[field.key], Scalars)}.values():
+    moved = {}
+    parts = {id(part): part for field in places if isinstance(part := PART_OF[field.key], Scalars)}  # each once
+    for part in parts.values():
         named = [place for field in part.fields if (place := places.get(field))]
         labelled = list(_labelled_cells(part, named, sheets)) if named else []
         for field, beside in labelled:
@@ -74,8 +75,8 @@ def beside_labels(
             shown = cut(read_sheets(source, [beside])[beside.sheet], beside)
             read = cut(sheets[place.sheet], place) if place else []
             if shown != read and (shown or any(place == other for _, other in labelled)):
-                result[field] = beside
-    return result
+                moved[field] = beside
+    return moved
 
 
 def not_beside_its_label(field: Field, beside: Place) -> XldebtError:

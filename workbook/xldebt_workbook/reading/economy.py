@@ -6,13 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from xldebt import values
-from xldebt.core.scenario import Scenario
-from xldebt.economy.given_paths import GivenPaths
-from xldebt.economy.macro import MacroModel
+from xldebt import DataError, GivenPaths, InputError, MacroModel, Scenario, SizePrice, XldebtError, values
 from xldebt.economy.outlook import premium
-from xldebt.economy.size_price import SizePrice
-from xldebt.errors import DataError, InputError, XldebtError
+from xldebt.notes import warning
 from xldebt_workbook.layout import economy as layout
 from xldebt_workbook.layout.macro_parameters import PARAMETERS, Parameter
 from xldebt_workbook.reading.entries import Entries
@@ -40,8 +36,7 @@ def _term_premium(entries: Entries) -> Any:
 
 
 def _size_price(entries: Entries, scenario: Scenario) -> SizePrice | None:
-    prices = {name: entries.value(f"size_{name}") for name in ("duration", "instrument")}
-    if not (prices := {name: own for name, own in prices.items() if own is not None}):
+    if not (prices := entries.arguments(layout.SIZE)):
         return None
     rows = {at: row for row, at in by_instrument(entries, layout.USUAL_MIX, scenario.labels).items()}
     typed = [entries.value("usual_shares", rows[at]) if at in rows else 0 for at in range(len(scenario.labels))]
@@ -54,39 +49,40 @@ def _size_price(entries: Entries, scenario: Scenario) -> SizePrice | None:
 
 def parameter_cells(entries: Entries) -> dict[Parameter, tuple[str, int]]:
     """For each parameter, the input and the row whose figure is used: the user's own, if there is one."""
-    entries.columns(layout.MACRO_PARAMETERS)  # which refuses a header that has been sorted away
-    known, result = {own.label.casefold(): own for own in PARAMETERS}, {}
+    entries.require_headers(layout.MACRO_PARAMETERS)
+    known, cells = {parameter.label.casefold(): parameter for parameter in PARAMETERS}, {}
     for row in entries.used_rows(layout.MACRO_PARAMETERS):
-        own = known.get((entries.text("parameter_names", row) or "").casefold())
-        if own is None or own in result:
-            cause = "this is not the label of a parameter. Undo the change" if own is None else "it has two rows"
+        parameter = known.get((entries.text("parameter_names", row) or "").casefold())
+        if parameter is None or parameter in cells:
+            cause = "this is not the label of a parameter. Undo the change" if parameter is None else "it has two rows"
             raise entries.error("parameter_names", cause, row)
-        result[own] = _FITTED if entries.value(_OWN, row) is None else _OWN, row
-    if missing := [own.label for own in PARAMETERS if own not in result]:
-        raise entries.error("parameter_names", f"the macro model needs a row for '{missing[0]}'", len(result) + 1)
-    return result
+        key = _FITTED if entries.value(_OWN, row) is None else _OWN
+        cells[parameter] = key, row
+    if missing := [parameter.label for parameter in PARAMETERS if parameter not in cells]:
+        raise entries.error("parameter_names", f"the macro model needs a row for '{missing[0]}'", len(cells) + 1)
+    return cells
 
 
 def changed_parameters(entries: Entries) -> list[Parameter]:
     """Those for which the user has typed a value."""
-    return [own for own, (key, _) in parameter_cells(entries).items() if key == _OWN]
+    return [parameter for parameter, (key, _) in parameter_cells(entries).items() if key == _OWN]
 
 
 def read_macro_model(entries: Entries) -> MacroModel:
     """Without its window and sources, which change no result."""
     cells = parameter_cells(entries)
     arguments: dict[str, Any] = {"transition": np.eye(4), "correlations": np.eye(4), "volatilities": np.zeros(4)}
-    for own, (key, row) in cells.items():
+    for parameter, (key, row) in cells.items():
         try:
             figure = values.number(entries.value(key, row), key)
         except InputError as error:
             raise entries.error(key, error.cause, row) from None
-        if not own.position:
-            arguments[own.argument] = figure
+        if not parameter.position:
+            arguments[parameter.argument] = figure
             continue
-        arguments[own.argument][own.position] = figure
-        if own.argument == "correlations":
-            arguments[own.argument][own.position[::-1]] = figure
+        arguments[parameter.argument][parameter.position] = figure
+        if parameter.argument == "correlations":
+            arguments[parameter.argument][parameter.position[::-1]] = figure
     try:
         return MacroModel(**arguments)
     except InputError as error:
@@ -96,9 +92,9 @@ def read_macro_model(entries: Entries) -> MacroModel:
 def _at_its_parameter(entries: Entries, cells: dict[Parameter, tuple[str, int]], error: InputError) -> XldebtError:
     """A fault of a whole matrix is named at the first of its figures that the user has changed."""
     position = sorted(at for at in (error.row, error.column) if at is not None)
-    suspects = [own for own in cells if f"macro_{own.argument}" == error.field]
-    suspects = [own for own in suspects if sorted(own.position) == position] or suspects
-    key, row = cells[next((own for own in suspects if cells[own][0] == _OWN), suspects[0])]
+    suspects = [parameter for parameter in cells if f"macro_{parameter.argument}" == error.field]
+    suspects = [suspect for suspect in suspects if sorted(suspect.position) == position] or suspects
+    key, row = cells[next((suspect for suspect in suspects if cells[suspect][0] == _OWN), suspects[0])]
     return entries.error(key, error.cause, row)
 
 
@@ -121,10 +117,11 @@ def source_of_shocks(entries: Entries) -> str:
 def read_assumptions(entries: Entries, scenario: Scenario) -> dict[str, Any]:
     """The arguments of `Outlook` that the Economy sheet gives."""
     if entries.deleted & {"shocks", "term_premium"}:
-        entries.warnings.add(
+        said = (
             "Cells of the Economy sheet have been deleted. Without a term premium, yields revert to their means; "
-            "without the choice of shocks, they are the drivers'. 'xldebt upgrade' brings the cells back."
+            "without the choice of shocks, they are the drivers'."
         )
+        entries.warnings.add(warning("deleted_economy_cells", said, "'xldebt upgrade' brings the cells back."))
     with entries.locating():
         read_shocks = {layout.MACRO_MODEL: read_macro_model, layout.GIVEN_PATHS: _given_paths}
         source = source_of_shocks(entries)

@@ -8,9 +8,19 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from xldebt import values
-from xldebt.errors import DataError, InputError, XldebtError
-from xldebt_workbook.layout.parts import FORMAT_VERSION, TOTAL_WORDS, Field, Grid, InputTable, Rows, cell_at, in_format
+from xldebt import DataError, InputError, XldebtError, values
+from xldebt.notes import Note
+from xldebt_workbook.layout.parts import (
+    FORMAT_VERSION,
+    TOTAL_WORDS,
+    Field,
+    Grid,
+    InputTable,
+    Rows,
+    Scalars,
+    cell_at,
+    in_format,
+)
 from xldebt_workbook.layout.sheets import FIELDS, PART_OF
 from xldebt_workbook.old_formats.fitting import needs_upgrade
 from xldebt_workbook.reading.cells import Area, alike, deleted, trimmed
@@ -28,8 +38,13 @@ def is_total(label: Any) -> bool:
     return isinstance(label, str) and label.strip().casefold().startswith(TOTAL_WORDS)
 
 
+def _option_keys(file: str) -> dict[str, str]:
+    """From each argument of a file's reader that the workbook has an input for, to that input's key."""
+    return {field.argument: key for key, field in FIELDS.items() if field.file == file and field.argument}
+
+
 class OptionNeeded(XldebtError):
-    """A file reader's `question`, with the cell that answers it. `file` is the prefix of that file's options."""
+    """A file reader's `question`, with the cell that answers it. `file` is the kind of file, as in `Field`."""
 
     def __init__(self, said: str, file: str, question: DataError) -> None:
         super().__init__(said)
@@ -45,7 +60,7 @@ class Entries:
 
     def __init__(self, areas: Mapping[str, Area], format: int = FORMAT_VERSION) -> None:
         self.areas, self.format = dict(areas), format
-        self.deleted, self.warnings = set[str](), set[str]()
+        self.deleted, self.warnings = set[str](), set[Note]()
         self.folder: Path | None = None
         self.dates_from_1904 = False  # whether the workbook counts its days from then
 
@@ -71,9 +86,11 @@ class Entries:
         """A value, a column's values or a grid's rows. `called` is what an error should call it."""
         field, part = FIELDS[key], PART_OF[key]
         if isinstance(part, InputTable):
-            rows = [[field.label], *([item] for item in value or ())]
+            rows = [[field.label], *([cell] for cell in value or ())]
+        elif isinstance(part, Grid):
+            rows = value or []
         else:
-            rows = value or [] if isinstance(part, Grid) else [[value]]
+            rows = [[value]]
         self.areas[key] = Area(trimmed(rows), called or f"the input {field.label}")
         self.deleted.discard(key)
 
@@ -107,15 +124,20 @@ class Entries:
     def total_rows(self, table: InputTable) -> list[int]:
         """The rows labelled Total, in a table whose first column is of numbers and so holds no name."""
         first = table.fields[0]
-        return [
-            row for row in range(len(self.areas[first.key].rows)) if first.rule and is_total(self.value(first.key, row))
-        ]
+        if not first.rule:
+            return []
+        return [row for row in range(len(self.areas[first.key].rows)) if is_total(self.value(first.key, row))]
 
     def used_rows(self, table: InputTable) -> list[int]:
         """The rows below the header in which anything is typed, but for totals."""
         keys, totals = [field.key for field in table.fields], self.total_rows(table)
         rows = (row for row in range(1, max(len(self.areas[key].rows) for key in keys)) if row not in totals)
         return [row for row in rows if any(self.value(key, row) is not None for key in keys)]
+
+    def require_headers(self, table: InputTable) -> None:
+        """Refuse a table whose headers have been sorted away."""
+        for field in table.fields:
+            self._require_header(field)
 
     def _require_header(self, field: Field) -> None:
         """A header may be reworded, but a row of inputs in its place would be left out."""
@@ -129,17 +151,21 @@ class Entries:
 
     def columns(self, table: InputTable) -> dict[str, list[Any]]:
         """Each column's values in the used rows."""
-        for field in table.fields:
-            self._require_header(field)
+        self.require_headers(table)
         rows = self.used_rows(table)
         return {field.key: [self.value(field.key, row) for row in rows] for field in table.fields}
+
+    def arguments(self, part: Scalars | InputTable, row: int = 0) -> dict[str, Any]:
+        """The keyword arguments that some single inputs give, or one row of a table. Blanks are left out."""
+        typed = {field.argument: self.value(field.key, row) for field in part.fields if field.argument}
+        return {argument: cell for argument, cell in typed.items() if cell is not None}
 
     def filled(self, field: Field) -> bool:
         """Whether a column or grid has more than its labels, or a single input anything."""
         part, rows = PART_OF[field.key], self.areas[field.key].rows
         if isinstance(part, Grid) and not part.free:
             return any(row[1:] for row in rows[1:])
-        return len(rows) > isinstance(part, InputTable | Grid)
+        return bool(rows) if isinstance(part, Scalars) else len(rows) > 1
 
     def error(self, key: str, cause: str, row: int = 0, column: int = 0) -> XldebtError:
         """The error to raise for a fault in this cell of an input. It says where the cell is, or that it is gone."""
@@ -156,9 +182,9 @@ class Entries:
     def where(self, key: str, row: int = 0, column: int = 0) -> str:
         """The start of a message about this cell, such as "On sheet Inputs, cell C5 (Growth)"."""
         area = self.areas[key]
-        return (
-            f"In {area.place}" if isinstance(area.place, str) else f"On {area.where(row, column)} ({FIELDS[key].label})"
-        )
+        if isinstance(area.place, str):
+            return f"In {area.place}"
+        return f"On {area.where(row, column)} ({FIELDS[key].label})"
 
     @contextmanager
     def locating(self, aliases: Mapping[str, str | Sequence[str]] | None = None) -> Iterator[None]:
@@ -182,24 +208,23 @@ class Entries:
                 row, column = error.row + 1, 0 if error.column is None else error.column + 1
             raise self.error(key, error.cause, row, column) from None
 
-    def options(self, prefix: str) -> dict[str, Any]:
-        """A file reader's keyword arguments: the single inputs that start with `prefix`, but for the file."""
-        keys = (key for key in FIELDS if key.startswith(f"{prefix}_") and "_file" not in key)
-        return {key.removeprefix(f"{prefix}_"): self.value(key) for key in keys}
+    def options(self, file: str) -> dict[str, Any]:
+        """The keyword arguments for the reader of this kind of file. A blank is None."""
+        return {argument: self.value(key) for argument, key in _option_keys(file).items()}
 
     @contextmanager
-    def naming_options(self, prefix: str) -> Iterator[None]:
+    def naming_options(self, file: str) -> Iterator[None]:
         """Name the cell of the option that a file reader asks for."""
         try:
             yield
         except DataError as error:
-            key = f"{prefix}_{error.option}"
-            if key not in self.areas:
+            key = _option_keys(file).get(error.option or "")
+            if key is None or key not in self.areas:
                 raise
             if key in self.deleted or not in_format(FIELDS[key], self.format):
                 raise self.error(key, error.cause) from None
             said = f"{error.cause} Set '{FIELDS[key].label}' on {self.areas[key].where()}."
-            raise OptionNeeded(said, prefix, error) from None
+            raise OptionNeeded(said, file, error) from None
 
 
 @contextmanager

@@ -12,7 +12,7 @@ from typing import Any
 
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
-from xldebt.errors import XldebtError
+from xldebt import XldebtError
 from xldebt.tabular.disk import read_limited
 from xldebt.tabular.xlsx import open_xlsx, rows_of_cells
 from xldebt_workbook.layout.parts import Rows

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from xldebt import InputError
 from xldebt.core.labels import in_row_order
-from xldebt.errors import InputError
 from xldebt_workbook.layout.parts import InputTable
 from xldebt_workbook.reading.entries import Entries, is_total
 
@@ -15,9 +15,9 @@ def by_instrument(entries: Entries, table: InputTable, labels: Sequence[str]) ->
 
     A row with only a label is passed over, so a list of labels may outlive an instrument.
     """
-    entries.columns(table)  # which refuses a header that has been sorted away
+    entries.require_headers(table)
     names, *figures = (field.key for field in table.fields)
-    result: dict[int, int] = {}
+    positions: dict[int, int] = {}
     for row in entries.used_rows(table):
         name = entries.value(names, row)
         if is_total(name) or all(entries.value(key, row) is None for key in figures):
@@ -28,7 +28,7 @@ def by_instrument(entries: Entries, table: InputTable, labels: Sequence[str]) ->
             position = list(in_row_order({name: True}, labels, names, False)).index(True)
         except InputError as error:
             raise entries.error(names, error.cause, row) from None
-        if position in result.values():
+        if position in positions.values():
             raise entries.error(names, f"{labels[position]} has two rows", row)
-        result[row] = position
-    return result
+        positions[row] = position
+    return positions

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from xldebt import values
-from xldebt.errors import XldebtError
+from xldebt import XldebtError, values
 from xldebt_workbook.layout.parts import (
     FORMAT_NAME,
     SAME_AS_DEFAULT,
@@ -21,8 +20,6 @@ from xldebt_workbook.layout.sheets import FIELDS, PART_OF, SHEET_OF
 from xldebt_workbook.reading import displaced
 from xldebt_workbook.reading.cells import Area, Place, Source, check_format, cut, read_sheets
 from xldebt_workbook.reading.entries import BARE_DAYS, Entries, is_total
-
-_DATE_KEYS = ("_as_of", "_start", "_end")
 
 
 def _refuse_overflow(field: Field, place: Place, sheet: Rows) -> None:
@@ -53,7 +50,7 @@ def _refuse_bare_day(entries: Entries, field: Field) -> None:
     """In a workbook with 1904 dates, a number pasted from elsewhere may well count from 1900."""
     from xldebt.tabular import dates
 
-    if field.key.endswith(_DATE_KEYS) and dates.is_serial(entries.value(field.key)):
+    if field.takes_dates and dates.is_serial(entries.value(field.key)):
         raise entries.error(field.key, BARE_DAYS)
 
 

@@ -9,8 +9,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from xldebt.errors import XldebtError
-from xldebt_workbook.layout.imports import MEMORY, Import, import_of
+from xldebt import XldebtError
+from xldebt_workbook.layout.imports import MEMORY, Import
 from xldebt_workbook.layout.parts import Field, InputTable, Rows
 from xldebt_workbook.layout.readings import ITEM, ReadingField
 from xldebt_workbook.layout.sheets import FIELDS, PART_OF
@@ -25,11 +25,11 @@ _DIGITS = 12  # of a checksum
 
 def recalled(rows: Rows) -> Memory:
     """From the table's rows. One that has been spoilt is forgotten."""
-    result = {}
+    memory = {}
     for row in rows[1:]:
         with suppress(ValueError, TypeError, IndexError):
-            result[row[0]] = dict(json.loads(row[1]))
-    return result
+            memory[row[0]] = dict(json.loads(row[1]))
+    return memory
 
 
 def memory_rows(memory: Mapping[str, Any]) -> Rows:
@@ -59,7 +59,8 @@ def checksum_of_rows(rows: Rows) -> str:
 
 def _file_cells(entries: Entries, kind: Import) -> Iterator[tuple[str, int]]:
     for key in filter(entries.areas.__contains__, kind.files):
-        rows = range(isinstance(PART_OF[key], InputTable), len(entries.areas[key].rows))
+        first = 1 if isinstance(PART_OF[key], InputTable) else 0  # a column starts with its header
+        rows = range(first, len(entries.areas[key].rows))
         yield from ((key, row) for row in rows if entries.value(key, row) is not None)
 
 
@@ -70,7 +71,8 @@ def file_names(entries: Entries, kind: Import) -> list[str]:
 
 def option_fields(kind: Import) -> list[Field]:
     """The inputs that change how its files are read. The as-of date also dates a list that is already imported."""
-    keys = [key for key in FIELDS if import_of(key) is kind and key not in (*kind.files, "portfolio_as_of")]
+    not_options = (*kind.files, "portfolio_as_of")
+    keys = [key for key, field in FIELDS.items() if field.file in kind.reads and key not in not_options]
     return [FIELDS[key] for key in (*keys, *kind.settings)]
 
 

@@ -7,10 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from xldebt import values
-from xldebt.core.scenario import Scenario
-from xldebt.economy.outlook import Outlook
-from xldebt.errors import InputError
+from xldebt import InputError, Outlook, Scenario, values
 from xldebt_workbook.layout import inputs
 from xldebt_workbook.layout.forecast import FORECAST
 from xldebt_workbook.reading.economy import read_assumptions

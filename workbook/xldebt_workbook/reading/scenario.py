@@ -8,14 +8,20 @@ from typing import Any
 
 import numpy as np
 
-from xldebt import limits, values
-from xldebt.core.drivers import AR1, VAR, Index
+from xldebt import AR1, VAR, Index, InputError, Scenario, limits, values
 from xldebt.core.labels import split_kind
-from xldebt.core.scenario import FIXED, KIND_WORDS, Scenario, driver_names, label
-from xldebt.errors import InputError
+from xldebt.core.scenario import FIXED, KIND_WORDS, driver_names, label
+from xldebt.notes import warning
 from xldebt_workbook.layout import inputs
 from xldebt_workbook.layout.parts import Rows
 from xldebt_workbook.reading.entries import Entries, is_total, on_row
+
+# The arguments of `Index` that each mode of drivers uses. A matrix or a VAR takes the place of the others.
+_INDEX_SHOCKS = {
+    "simple": ("volatility", "persistence", "rate_correlation", "deficit_correlation"),
+    "matrix": ("volatility", "persistence"),
+    "VAR": (),
+}
 
 
 def _spelling(given: Any) -> str:
@@ -38,7 +44,7 @@ def labelled_rows(entries: Entries, key: str, names: Sequence[str], label_rows: 
     Rows are matched by label so that a change to the issuance table cannot shift them in silence.
     """
     known = {name.casefold(): position for position, name in enumerate(names)}
-    result: dict[int, int] = {}
+    positions: dict[int, int] = {}
     for row, cells in enumerate(entries.areas[key].rows):
         if row < label_rows or all(map(values.is_blank, cells)):
             continue
@@ -49,20 +55,20 @@ def labelled_rows(entries: Entries, key: str, names: Sequence[str], label_rows: 
         if position is None:
             shown = "a blank" if given is None else f"'{given}'"
             raise entries.error(key, f"{shown} is not one of: {', '.join(names)}", row)
-        if position in result.values():
+        if position in positions.values():
             raise entries.error(key, f"{names[position]} has two rows", row)
-        result[row] = position
-    return result
+        positions[row] = position
+    return positions
 
 
 def _driver_order(entries: Entries, key: str, names: Sequence[str]) -> list[int]:
     """For each driver, its row below the header."""
-    found = labelled_rows(entries, key, names)
-    if missing := [name for position, name in enumerate(names) if position not in found.values()]:
-        raise entries.error(key, f"it needs a row for {', '.join(missing)}", len(found) + 1)
-    if gaps := [row for row in range(1, len(names) + 1) if row not in found]:
+    positions = labelled_rows(entries, key, names)
+    if missing := [name for position, name in enumerate(names) if position not in positions.values()]:
+        raise entries.error(key, f"it needs a row for {', '.join(missing)}", len(positions) + 1)
+    if gaps := [row for row in range(1, len(names) + 1) if row not in positions]:
         raise entries.error(key, "this row is blank. Delete it", gaps[0])
-    return [row - 1 for row in sorted(found, key=found.__getitem__)]
+    return [row - 1 for row in sorted(positions, key=positions.__getitem__)]
 
 
 def _numbers(entries: Entries, key: str, mirrored: bool = False) -> Rows:
@@ -70,13 +76,15 @@ def _numbers(entries: Entries, key: str, mirrored: bool = False) -> Rows:
     rows = [cells[1:] for cells in entries.areas[key].rows[1:]]
     while rows and not rows[-1]:
         rows.pop()
-    width = max([len(rows) * mirrored, *map(len, rows)])
     if not rows:
         raise entries.error(key, "it is empty", 1, 1)
+    width = max(map(len, rows))
+    if mirrored:
+        width = max(width, len(rows))
 
     def cell(row: int, column: int) -> Any:
-        own = entries.value(key, row + 1, column + 1)
-        return entries.value(key, column + 1, row + 1) if own is None and mirrored else own
+        typed = entries.value(key, row + 1, column + 1)
+        return entries.value(key, column + 1, row + 1) if typed is None and mirrored else typed
 
     return [[cell(row, column) for column in range(width)] for row in range(len(rows))]
 
@@ -120,18 +128,25 @@ def _var(entries: Entries, names: Sequence[str]) -> VAR:
 
 def _indices(entries: Entries, mode: str) -> list[Index]:
     """With only what this mode of drivers uses."""
-    columns = entries.columns(inputs.INDICES)
-    shocks = ("volatility", "persistence", "rate_correlation", "deficit_correlation")
-    used = shocks[: {"simple": 4, "matrix": 2, "VAR": 0}[mode]]
-    result = []
-    for row, cells in enumerate(zip(*columns.values(), strict=True)):
-        typed = {key.removeprefix("index_"): cell for key, cell in zip(columns, cells, strict=True)}
-        given = {key: typed[key] for key in ("kind", *used) if typed[key] is not None}
-        with on_row(row), warnings.catch_warnings(record=True, action="always") as doubts:
-            result.append(Index(typed["name"], typed["growth"], **given))
-        on_sheet = entries.used_rows(inputs.INDICES)[row]
-        entries.warnings |= {str(entries.error("index_kind", str(doubt.message), on_sheet)) for doubt in doubts or ()}
-    return result
+    entries.require_headers(inputs.INDICES)
+    used = ("kind", *_INDEX_SHOCKS[mode])
+    indices = []
+    for position, row in enumerate(entries.used_rows(inputs.INDICES)):
+        typed = entries.arguments(inputs.INDICES, row)
+        given = {argument: typed[argument] for argument in used if argument in typed}
+        name, growth = entries.value("index_name", row), entries.value("index_growth", row)
+        with on_row(position), warnings.catch_warnings(record=True, action="always") as doubts:
+            indices.append(Index(name, growth, **given))
+        for doubt in doubts or ():
+            located = entries.error("index_kind", str(doubt.message), row)
+            entries.warnings.add(warning("index_kind_guessed", str(located)))
+    return indices
+
+
+def _zero_for_floaters(cells: Sequence[Any], kinds: Sequence[str]) -> list[Any]:
+    """A floater follows the short rate, so its volatility and persistence may be left blank."""
+    floats = [split_kind(kind)[1] for kind in kinds]
+    return [0.0 if cell is None and is_floater else cell for cell, is_floater in zip(cells, floats, strict=True)]
 
 
 def read_scenario(entries: Entries) -> Scenario:
@@ -158,10 +173,7 @@ def read_scenario(entries: Entries) -> Scenario:
         if mode == "VAR":
             return calm.replace(drivers=_var(entries, driver_names(calm)))
         shocks: dict[str, Any] = {
-            key: [
-                0.0 if x is None and split_kind(kind)[1] else x for x, kind in zip(table[key], calm.kinds, strict=True)
-            ]
-            for key in ("rate_vols", "rate_persistence")
+            key: _zero_for_floaters(table[key], calm.kinds) for key in ("rate_vols", "rate_persistence")
         }
         singles = ["deficit_vol", "deficit_persistence"]
         if mode == "matrix":

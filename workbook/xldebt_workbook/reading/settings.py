@@ -2,26 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Container
 from contextlib import suppress
 from datetime import datetime, time
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from xldebt import limits, values
-from xldebt.core.scenario import Scenario
-from xldebt.errors import DataError
-from xldebt.long_run.steady import steady_state
+from xldebt import DataError, Scenario, limits, steady_state, values
+from xldebt.notes import Note, about, reworded, warning
 from xldebt.numerics.runner import Sampling, check_sampling
 from xldebt.tabular.words import listed, quoted
 from xldebt_workbook.layout import inputs
 from xldebt_workbook.layout.parts import Rows, cell_at
+from xldebt_workbook.layout.sheets import FIELDS
 from xldebt_workbook.reading.entries import BARE_DAYS, Entries, on_row
 from xldebt_workbook.reading.readings import in_workbook_words, reader_options
 
 if TYPE_CHECKING:
-    from xldebt.economy.stress import Stress
-    from xldebt.portfolio.portfolio import Portfolio
+    from xldebt import Portfolio, Stress
 
 _FAN = ("fan_low", "fan_middle", "fan_high")
 _AS_OF, _HEADERS = "As of", ["Security", "Kind"]  # how an imported list starts
@@ -36,24 +35,47 @@ def read_sampling(entries: Entries, scenario: Scenario, key: str = "years", most
         return check_sampling(entries.value("paths"), years * per_year, entries.value("seed"), fan, per_year)
 
 
-def read_start(entries: Entries, scenario: Scenario) -> tuple[str, list[str]]:
+def read_start(entries: Entries, scenario: Scenario) -> tuple[str, list[Note]]:
     """Where paths start, and a warning if that is not what was asked for."""
     with entries.locating():
         start = entries.choice("start", inputs.STARTS)
     if start == "steady" and not steady_state(scenario).deficit_driven:
-        return "empty", ["Φ is not below 1, so there is no steady state to start from. Paths start from no debt."]
+        said = "Φ is not below 1, so there is no steady state to start from. Paths start from no debt."
+        return "empty", [warning("no_steady_start", said)]
     return start, []
 
 
 def read_bounds(entries: Entries) -> dict[str, list[Any]]:
+    """The lowest and highest share of each instrument, as the frontier's arguments."""
     table = entries.columns(inputs.ISSUANCE)
     blanks = {"min_shares": 0.0, "max_shares": 1.0}
-    return {key: [blank if x is None else x for x in table[key]] for key, blank in blanks.items()}
+    return {key: [blank if cell is None else cell for cell in table[key]] for key, blank in blanks.items()}
 
 
 def portfolio_rows(portfolio: Portfolio) -> Rows:
     """As Import writes it: with its own date, so that the list stands alone."""
     return [[_AS_OF, datetime.combine(portfolio.as_of, time())], *portfolio.to_rows()]
+
+
+def _warn_of_another_date(entries: Entries, portfolio: Portfolio) -> None:
+    """An as-of date that is typed takes the place of the one that Import wrote."""
+    if isinstance(day := entries.value("portfolio", 0, 1), datetime) and day.date() != portfolio.as_of:
+        said = (
+            f"{entries.where('portfolio_as_of')}: the list below is that of {day:%Y-%m-%d}, so it does not hold the "
+            f"debt of {portfolio.as_of}."
+        )
+        entries.warnings.add(warning("list_of_another_date", said, "Import a list of that date, or clear this cell."))
+
+
+def _warn_of_idle_options(entries: Entries, used: Container[str]) -> None:
+    """These options act on the file, so they do nothing once no file is named."""
+    if "portfolio_file" not in entries.areas or entries.value("portfolio_file") is not None:
+        return
+    for key in ("portfolio_where", "portfolio_exchange_rates"):
+        if entries.value(key) and FIELDS[key].argument not in used:
+            said = f"{entries.where(key)}: this is not used, since the list below is already imported."
+            remedy = "Name its file and press Import, or clear this cell."
+            entries.warnings.add(warning("option_not_used", said, remedy))
 
 
 def _read_imported_list(entries: Entries, rows: Rows, first_row: int) -> Portfolio:
@@ -62,8 +84,8 @@ def _read_imported_list(entries: Entries, rows: Rows, first_row: int) -> Portfol
     The options on the sheet were for the file, and could misread this list. So each is used only once the reader
     asks for it, as it does for a row added by hand.
     """
+    from xldebt import read_portfolio
     from xldebt.readers.interest import coupons_a_year
-    from xldebt.readers.portfolio import read_portfolio
 
     typed = entries.options("portfolio")
     used = {"as_of": typed["as_of"] or imported_as_of(entries)}
@@ -77,17 +99,8 @@ def _read_imported_list(entries: Entries, rows: Rows, first_row: int) -> Portfol
             if error.option is None or error.option in used or typed.get(error.option) is None:
                 raise
             used[error.option] = typed[error.option]
-    if isinstance(day := entries.value("portfolio", 0, 1), datetime) and day.date() != portfolio.as_of:
-        entries.warnings.add(
-            f"{entries.where('portfolio_as_of')}: the list below is that of {day:%Y-%m-%d}, so it does not hold the "
-            f"debt of {portfolio.as_of}. Import a list of that date, or clear this cell."
-        )
-    if "portfolio_file" in entries.areas and entries.value("portfolio_file") is None:
-        for option in {option for option in ("where", "exchange_rates") if typed[option]} - used.keys():
-            entries.warnings.add(
-                f"{entries.where(f'portfolio_{option}')}: this is not used, since the list below is already imported. "
-                "Name its file and press Import, or clear this cell."
-            )
+    _warn_of_another_date(entries, portfolio)
+    _warn_of_idle_options(entries, used)
     if (given := typed["coupons_per_year"]) is not None:
         portfolio = read_portfolio(rows, first_row=first_row, **used | {"coupons_per_year": given})
         fixed = portfolio.table.query("coupon > 0 and not floating")["frequency"]
@@ -128,7 +141,7 @@ def _require_header_on_top(entries: Entries) -> None:
 
 
 def _read_list(entries: Entries) -> Portfolio:
-    from xldebt.readers.portfolio import read_portfolio
+    from xldebt import read_portfolio
 
     area = entries.areas["portfolio"]
     if not area.rows:
@@ -152,29 +165,31 @@ def _depends_on_the_date_system(entries: Entries, portfolio: Portfolio) -> bool:
 
 def read_pasted_portfolio(entries: Entries) -> Portfolio:
     """The list of bonds on the Portfolio sheet, whether it was imported or pasted."""
+    from xldebt.readers.kinds import UNKNOWN_TYPES
+
     portfolio = _read_list(entries)
     if entries.dates_from_1904 and _depends_on_the_date_system(entries, portfolio):
         raise entries.error("portfolio", f"in this list {BARE_DAYS}")
     if unknown := [quoted(line.item) for line in portfolio.reading if line.doubtful]:
-        advice = "Correct them in the list" if is_imported(entries) else "Press Import to say what they are"
-        entries.warnings.add(
-            f"These types in the portfolio are not known, and count as fixed-rate: {listed(unknown)}. {advice}."
-        )
-    others = portfolio.warnings[1:] if unknown else portfolio.warnings  # the first is of those types
-    entries.warnings.update(f"Portfolio: {in_workbook_words(text)}" for text in others)
+        said = f"These types in the portfolio are not known, and count as fixed-rate: {listed(unknown)}."
+        remedy = "Correct them in the list." if is_imported(entries) else "Press Import to say what they are."
+        entries.warnings.add(warning(UNKNOWN_TYPES, said, remedy))
+    others = [reworded(doubt, in_workbook_words(doubt)) for doubt in portfolio.warnings if doubt.code != UNKNOWN_TYPES]
+    entries.warnings.update(about("Portfolio", others))
     return portfolio
 
 
 def read_stresses(entries: Entries) -> list[Stress]:
-    from xldebt.economy.stress import Stress
+    from xldebt import Stress
 
-    table, result = entries.columns(inputs.STRESSES), []
-    for row, cells in enumerate(zip(*table.values(), strict=True)):
-        given = {key.removeprefix("stress_"): x for key, x in zip(table, cells, strict=True) if x is not None}
-        given["name"] = entries.text("stress_name", entries.used_rows(inputs.STRESSES)[row]) or ""
-        with entries.locating(), on_row(row):
-            result.append(Stress(**given))
-    return result
+    entries.require_headers(inputs.STRESSES)
+    stresses = []
+    for position, row in enumerate(entries.used_rows(inputs.STRESSES)):
+        arguments = entries.arguments(inputs.STRESSES, row)
+        arguments["name"] = entries.text("stress_name", row) or ""
+        with entries.locating(), on_row(position):
+            stresses.append(Stress(**arguments))
+    return stresses
 
 
 def file_named(entries: Entries, key: str, folder: Path | None, row: int = 0) -> Path:

@@ -6,10 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from xldebt import limits, values
-from xldebt.core.scenario import Scenario
-from xldebt.errors import InputError
-from xldebt.projection.strategy import Strategy
+from xldebt import InputError, Scenario, Strategy, limits, values
 from xldebt_workbook.layout.inputs import STRATEGIES, UNNAMED
 from xldebt_workbook.layout.parts import Grid
 from xldebt_workbook.layout.strategies import ADJUSTMENTS, AMOUNTS, MIXES
@@ -39,8 +36,8 @@ def free_column(entries: Entries) -> int:
 
 def instrument_rows(entries: Entries, grid: Grid, scenario: Scenario) -> dict[int, int]:
     """From the position of each instrument that a grid has a row for, to that row."""
-    found = labelled_rows(entries, grid.field.key, scenario.labels, grid.label_rows)
-    return {position: row for row, position in found.items()}
+    positions = labelled_rows(entries, grid.field.key, scenario.labels, grid.label_rows)
+    return {position: row for row, position in positions.items()}
 
 
 def _figures(entries: Entries, grid: Grid, column: int, scenario: Scenario) -> list[float]:
@@ -59,7 +56,7 @@ def _figures(entries: Entries, grid: Grid, column: int, scenario: Scenario) -> l
 def strategy_named(entries: Entries, names: Sequence[str], key: str, row: int = 0, column: int = 0) -> str:
     """The strategy that a cell names, whatever its capitals."""
     typed = entries.text(key, row, column) or ""
-    for name in sorted(names, key=lambda own: own != typed):
+    for name in sorted(names, key=lambda known: known != typed):
         if name.casefold() == typed.casefold():
             return name
     shown = f"'{typed}' is no strategy" if typed else "the strategy's name is missing"
@@ -68,7 +65,7 @@ def strategy_named(entries: Entries, names: Sequence[str], key: str, row: int = 
 
 def _by_year(entries: Entries, grid: Grid, name: str, names: Sequence[str], scenario: Scenario) -> dict[int, Any]:
     """One strategy's columns, by the year from which they hold."""
-    key, own = grid.field.key, dict[int, Any]()
+    key, by_year = grid.field.key, dict[int, Any]()
     for column in used_columns(entries, grid):
         if strategy_named(entries, names, key, 0, column) != name:
             continue
@@ -77,35 +74,37 @@ def _by_year(entries: Entries, grid: Grid, name: str, names: Sequence[str], scen
             if typed is None and grid is MIXES:
                 raise InputError(key, "give the year from which this mix holds")
             year = FROM_THE_START if typed is None else values.whole(typed, key, FROM_THE_START + 1, _LAST_YEAR)
-            if year in own:
+            if year in by_year:
                 raise InputError(key, "the strategy has another column for this year")
         except InputError as error:
             raise entries.error(key, error.cause, 1, column) from None
-        own[year] = _figures(entries, grid, column, scenario)
-    return own
+        by_year[year] = _figures(entries, grid, column, scenario)
+    return by_year
 
 
 def _adjustments(entries: Entries, names: Sequence[str], scenario: Scenario) -> dict[str, dict[str, Any]]:
     """For each strategy that has a row, its phase-in and lean."""
-    table, result = entries.columns(ADJUSTMENTS), {}
-    for at, row in enumerate(entries.used_rows(ADJUSTMENTS)):
-        if (name := strategy_named(entries, names, "strategy_names", row)) in result:
+    entries.require_headers(ADJUSTMENTS)
+    keys = {field.argument: field.key for field in ADJUSTMENTS.fields if field.argument}
+    by_name = {}
+    for position, row in enumerate(entries.used_rows(ADJUSTMENTS)):
+        if (name := strategy_named(entries, names, "strategy_names", row)) in by_name:
             raise entries.error("strategy_names", f"{name} has two rows", row)
-        result[name] = {key: cell for key in ("phase_in", "lean") if (cell := table[f"strategy_{key}"][at]) is not None}
-        with entries.locating({key: f"strategy_{key}" for key in result[name]}), on_row(at):
-            Strategy(scenario.shares, **result[name])
-    return result
+        by_name[name] = entries.arguments(ADJUSTMENTS, row)
+        with entries.locating(keys), on_row(position):
+            Strategy(scenario.shares, **by_name[name])  # to check them while their row is known
+    return by_name
 
 
 def strategy_names(entries: Entries) -> list[str]:
     """That of the mix on the Inputs sheet, and then that of each column of the table."""
-    result = [entries.text("current_name") or UNNAMED]
+    names = [entries.text("current_name") or UNNAMED]
     for column in used_columns(entries, STRATEGIES):
         name = entries.text("strategies", 0, column)
-        if name is None or name in (*result, "today"):
+        if name is None or name in (*names, "today"):
             raise entries.error("strategies", "each strategy needs a name of its own", 0, column)
-        result.append(name)
-    return result
+        names.append(name)
+    return names
 
 
 def read_strategy(entries: Entries, scenario: Scenario, names: Sequence[str], position: int) -> Strategy:
@@ -142,8 +141,10 @@ def locating_strategies(entries: Entries, names: Sequence[str]) -> Iterator[None
         name, part, cause = names[error.column or 0], fault.field, fault.cause
         if part == "amounts":
             key = AMOUNTS.field.key
-            own = (at for at in used_columns(entries, AMOUNTS) if strategy_named(entries, names, key, 0, at) == name)
-            raise entries.error(key, f"of {name}'s amounts, {cause}", 0, next(own)) from None
+            columns = (
+                at for at in used_columns(entries, AMOUNTS) if strategy_named(entries, names, key, 0, at) == name
+            )
+            raise entries.error(key, f"of {name}'s amounts, {cause}", 0, next(columns)) from None
         if part == "lean":
             rows = entries.used_rows(ADJUSTMENTS)
             row = next(at for at in rows if strategy_named(entries, names, "strategy_names", at) == name)
