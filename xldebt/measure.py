@@ -11,21 +11,25 @@ from typing import Literal, NamedTuple
 
 
 class Unit(NamedTuple):
-    """How a figure is shown. The model keeps fractions, and a reader sees them times `scale`, to so many `decimals`."""
+    """How a figure is shown. The model keeps fractions, and a reader sees them times `scale`, to so many `decimals`.
+
+    `header` goes round a label at the top of a column whose cells carry their own per cent sign.
+    """
 
     words: str
     scale: int = 1
     decimals: int = 2
+    header: str = "{}"
 
 
 CURRENCY = Unit("", decimals=1)  # the user names it: the portfolio's unit, or the deficit's
 NUMBER = Unit("", decimals=4)
-YEARS = Unit("years", decimals=3)
+YEARS = Unit("years", decimals=3, header="{} (years)")
 RATE = Unit("%", 100, decimals=3)
-OF_GDP = Unit("% of GDP", 100)
+OF_GDP = Unit("% of GDP", 100, header="{} / GDP")
 COST_OF_GDP = OF_GDP._replace(decimals=3)  # costs are small, and strategies differ in the third decimal
 OF_DEBT = Unit("% of debt", 100)
-OF_REVENUE = Unit("% of revenue", 100)
+OF_REVENUE = Unit("% of revenue", 100, header="{} / revenue")
 OF_PATHS = Unit("% of paths", 100)
 
 #: What is taken across the paths, in one year:
@@ -72,6 +76,16 @@ class Measure(NamedTuple):
     stock: bool = False
     today: str | None = None
     meaning: str = ""
+
+    def with_unit(self, currency: str = "") -> str:
+        """The label of a row, as in "Debt (% of GDP)". `currency` is what the user calls the unit of amounts."""
+        return f"{self.label} ({self.unit.words or currency})"
+
+    @property
+    def header(self) -> str:
+        """The label of a column, as in "Debt / GDP"."""
+        header = self.unit.header.format(self.label)
+        return f"{header}: standard deviation" if self.statistic == "sd" else header
 
 
 def by_name(*measures: Measure) -> dict[str, Measure]:

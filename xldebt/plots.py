@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from xldebt.errors import XldebtError
+from xldebt.measure import OF_DEBT, OF_GDP, RATE, Measure, Unit, percentile_column
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -15,7 +16,9 @@ if TYPE_CHECKING:
 #: Okabe and Ito's colours, which colour-blind readers can tell apart.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#56B4E9", "#E69F00", "#333333", "#B5B5B5")
 _HATCHES = ("", "//", "..", "xx")
-_OF_GDP = "% of GDP"
+_BESIDE = {"loc": "upper left", "bbox_to_anchor": (1, 1)}  # for a legend
+RATE_A_YEAR = RATE._replace(words="% a year")
+_OF_DEFICIT = Unit("In units of the deficit")
 
 
 def panels(count: int) -> Any:
@@ -25,17 +28,16 @@ def panels(count: int) -> Any:
     except ImportError:
         raise XldebtError('plot() needs matplotlib. In xldebt\'s folder: python -m pip install ".[plot]"') from None
     across, down = min(count, 2), (count + 1) // 2
-    axes = pyplot.subplots(down, across, figsize=(6 * across, 3.8 * down), layout="constrained", squeeze=False)[
-        1
-    ].ravel()
-    for spare in axes[count:]:
-        spare.remove()
-    for own in axes[:count]:
-        own.set_prop_cycle(color=PALETTE)
-        own.spines[["top", "right"]].set_visible(False)
-        own.grid(axis="y", color="#E5E5E5")
-        own.set_axisbelow(True)
-    return axes[:count]
+    _, grid = pyplot.subplots(down, across, figsize=(6 * across, 3.8 * down), layout="constrained", squeeze=False)
+    used, spare = np.split(grid.ravel(), [count])
+    for axes in spare:
+        axes.remove()
+    for axes in used:
+        axes.set_prop_cycle(color=PALETTE)
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.grid(axis="y", color="#E5E5E5")
+        axes.set_axisbelow(True)
+    return used
 
 
 def _plain(text: object) -> str:
@@ -46,30 +48,37 @@ def _plain(text: object) -> str:
 def _finish(axes: Any, title: str, x: str, y: str, legend: bool = True) -> None:
     axes.set_title(title, loc="left", fontweight="bold")
     axes.set(xlabel=x, ylabel=y)
-    if x.startswith("Year"):
-        axes.locator_params(axis="x", integer=True)
     if legend:
         crowded = axes.containers or len(axes.get_legend_handles_labels()[1]) > 5
-        axes.legend(
-            frameon=False, fontsize="small", **({"loc": "upper left", "bbox_to_anchor": (1, 1)} if crowded else {})
-        )
+        axes.legend(frameon=False, fontsize="small", **(_BESIDE if crowded else {}))
 
 
-def fan(axes: Any, table: pd.DataFrame, name: str, mean: str, title: str, unit: str) -> None:
-    """The columns `name`_p15 and so on as bands, and the column `mean` as a line. A unit with % scales by 100."""
-    table, prefix = table.select_dtypes("number") * (100 if unit.startswith("%") else 1), f"{name}_p"
-    edges = [own for own in table if own.startswith(prefix) and own[len(prefix)].isdigit()]
-    for low, high in list(zip(edges, edges[::-1], strict=True))[: len(edges) // 2]:
-        label = f"Percentiles {low.removeprefix(prefix)} to {high.removeprefix(prefix)}"
-        axes.fill_between(table.index, table[low], table[high], color=PALETTE[0], alpha=0.2, linewidth=0, label=label)
-    axes.plot(table.index, table[mean], color=PALETTE[0], label="Mean")
-    _finish(axes, title, "Year", unit)
+def _finish_by_year(axes: Any, title: str, y: str, x: str = "Year", legend: bool = True) -> None:
+    axes.locator_params(axis="x", integer=True)
+    _finish(axes, title, x, y, legend)
 
 
-def _lines(axes: Any, table: pd.DataFrame, title: str, unit: str = _OF_GDP) -> None:
+def fan(
+    axes: Any, table: pd.DataFrame, series: str, percentiles: Sequence[float], mean: str, title: str, unit: Unit
+) -> None:
+    """The columns of a series' percentiles as bands, from the outside in, and the column `mean` as a line."""
+    for at in range(len(percentiles) // 2):
+        low, high = percentiles[at], percentiles[-1 - at]
+        below, above = (unit.scale * table[percentile_column(series, level)] for level in (low, high))
+        label = f"Percentiles {low:g} to {high:g}"
+        axes.fill_between(table.index, below, above, color=PALETTE[0], alpha=0.2, linewidth=0, label=label)
+    axes.plot(table.index, unit.scale * table[mean], color=PALETTE[0], label="Mean")
+    _finish_by_year(axes, title, unit.words)
+
+
+def _fan_of(axes: Any, table: pd.DataFrame, measure: Measure, percentiles: Sequence[float], title: str) -> None:
+    fan(axes, table, measure.series, percentiles, measure.name, title, measure.unit)
+
+
+def _lines(axes: Any, table: pd.DataFrame, title: str, unit: Unit) -> None:
     for name, line in table.items():
-        axes.plot(table.index, 100 * line, label=_plain(name))
-    _finish(axes, title, "Year", unit)
+        axes.plot(table.index, unit.scale * line, label=_plain(name))
+    _finish_by_year(axes, title, unit.words)
 
 
 def _style(at: int) -> dict[str, Any]:
@@ -77,14 +86,14 @@ def _style(at: int) -> dict[str, Any]:
     return {"facecolor": PALETTE[at % len(PALETTE)], "hatch": hatch, "edgecolor": "white", "linewidth": 0}
 
 
-def _columns(axes: Any, table: pd.DataFrame, title: str, x: str, unit: str) -> None:
-    """Stacked, with negative amounts below the axis."""
+def _columns(axes: Any, table: pd.DataFrame, title: str, y: str, x: str = "Year") -> None:
+    """Stacked by year, with negative amounts below the axis."""
     above, below = np.zeros((2, len(table)))
-    for at, (name, own) in enumerate(table.loc[:, table.any()].items()):
-        axes.bar(table.index, own, bottom=np.where(own < 0, below, above), label=_plain(name), **_style(at))
-        above, below = above + own.clip(lower=0), below + own.clip(upper=0)
+    for at, (name, amounts) in enumerate(table.loc[:, table.any()].items()):
+        axes.bar(table.index, amounts, bottom=np.where(amounts < 0, below, above), label=_plain(name), **_style(at))
+        above, below = above + amounts.clip(lower=0), below + amounts.clip(upper=0)
     axes.yaxis.set_major_formatter(lambda value, _: f"{value:,.10g}")
-    _finish(axes, title, x, unit, table.shape[1] > 1)
+    _finish_by_year(axes, title, y, x, legend=table.shape[1] > 1)
 
 
 def _mixes(axes: Any, risks: np.ndarray, shares: np.ndarray, labels: Sequence[str], x: str, basis: str) -> None:
@@ -96,43 +105,45 @@ def _mixes(axes: Any, risks: np.ndarray, shares: np.ndarray, labels: Sequence[st
     axes.set_ylim(0, 100)
     axes.margins(x=0)
     _finish(axes, "The cheapest mix at each level of risk", x, f"% of {basis}")
-    axes.legend(frameon=False, fontsize="small", loc="upper left", bbox_to_anchor=(1, 1), reverse=True)
+    axes.legend(frameon=False, fontsize="small", reverse=True, **_BESIDE)
 
 
 def steady_state(steady: Any) -> Any:
-    (axes,) = found = panels(1)
+    (axes,) = drawn = panels(1)
     ladder = (steady if steady.deficit_driven else steady.at_own_growth()).ladder
-    axes.bar(np.arange(1, len(ladder) + 1), 100 * ladder)
-    _finish(axes, "Maturity ladder in the long run", "Years to maturity", "% of debt", legend=False)
-    return found
+    axes.bar(np.arange(1, len(ladder) + 1), OF_DEBT.scale * ladder)
+    _finish_by_year(axes, "Maturity ladder in the long run", OF_DEBT.words, "Years to maturity", legend=False)
+    return drawn
 
 
-def simulation(table: pd.DataFrame) -> Any:
-    found = panels(2)
-    for axes, name in zip(found, ("debt", "interest"), strict=True):
-        fan(axes, table, name, f"{name}_mean", f"{name.title()} across paths", "In units of the deficit")
-    return found
+def simulation(table: pd.DataFrame, percentiles: Sequence[float]) -> Any:
+    drawn = panels(2)
+    for axes, name in zip(drawn, ("debt", "interest"), strict=True):
+        fan(axes, table, name, percentiles, f"{name}_mean", f"{name.title()} across paths", _OF_DEFICIT)
+    return drawn
 
 
-def frontier(result: Any) -> Any:
-    curve, mixes = found = panels(2)
-    is_rate = result.objective == "wac" or result.objective.startswith("cost_ratio")
-    risk_scale, cost_scale = 1 if result.risk == "sd_interest" else 100, 100 if is_rate else 1
-    x = "Standard deviation of interest" if risk_scale == 1 else f"{result.risk.title()} within a year, % of debt"
-    curve.plot(result.risks * risk_scale, result.costs * cost_scale, label="Frontier")
-    if result.current_risk is not None and result.current_cost is not None:
-        curve.plot(result.current_risk * risk_scale, result.current_cost * cost_scale, "o", label="Your mix")
-    _finish(curve, "Cost against risk", x, "% a year" if is_rate else "In units of the deficit")
-    _mixes(mixes, result.risks * risk_scale, result.shares, result.scenario.labels, x, result.scenario.shares_of)
-    return found
+def frontier(points: Any, cost: Measure, risk: Measure) -> Any:
+    """`points` is a `Frontier`, and the measures are those behind its objective and its risk."""
+    curve, mixes = drawn = panels(2)
+    cost_unit = RATE_A_YEAR if cost.unit == RATE else _OF_DEFICIT
+    if risk.unit == OF_DEBT:
+        x = f"{points.risk.title()} within a year, {OF_DEBT.words}"
+    else:
+        x = "Standard deviation of interest"
+    risks = risk.unit.scale * points.risks
+    curve.plot(risks, cost_unit.scale * points.costs, label="Frontier")
+    if points.current_risk is not None and points.current_cost is not None:
+        curve.plot(risk.unit.scale * points.current_risk, cost_unit.scale * points.current_cost, "o", label="Your mix")
+    _finish(curve, "Cost against risk", x, cost_unit.words)
+    _mixes(mixes, risks, points.shares, points.scenario.labels, x, points.scenario.shares_of)
+    return drawn
 
 
 def portfolio(redemptions: pd.DataFrame, unit: str) -> Any:
-    found = panels(1)
-    _columns(
-        found[0], redemptions.rename(columns=str.title), "Redemption profile", "Years ahead", _plain(unit) or "Amount"
-    )
-    return found
+    (axes,) = drawn = panels(1)
+    _columns(axes, redemptions.rename(columns=str.title), "Redemption profile", _plain(unit) or "Amount", "Years ahead")
+    return drawn
 
 
 def few_weeks(table: pd.DataFrame) -> list[int]:
@@ -143,38 +154,47 @@ def few_weeks(table: pd.DataFrame) -> list[int]:
     return table.index[table["ends"].diff().dt.days < 89].tolist()
 
 
-def projection(table: pd.DataFrame, issuance: pd.DataFrame) -> Any:
-    found = panels(4)
-    fan(found[0], table, "debt_to_gdp", "debt_to_gdp", "Debt", _OF_GDP)
-    fan(found[1], table.drop(few_weeks(table)), "accrued_cost_to_gdp", "accrued_cost_to_gdp", "Accrued cost", _OF_GDP)
-    to_gdp = 100 / table["gdp"].iloc[1:]
-    _columns(
-        found[2], issuance["need"].mul(to_gdp, axis=0).rename(columns=str.title), "Borrowing need", "Year", _OF_GDP
-    )
-    _columns(found[3], issuance["stock"].mul(to_gdp, axis=0), "Debt by instrument", "Year", _OF_GDP)
-    return found
+def projection(
+    table: pd.DataFrame, issuance: pd.DataFrame, percentiles: Sequence[float], debt: Measure, cost: Measure
+) -> Any:
+    debt_fan, cost_fan, need, stock = drawn = panels(4)
+    _fan_of(debt_fan, table, debt, percentiles, debt.label)
+    _fan_of(cost_fan, table.drop(few_weeks(table)), cost, percentiles, cost.label)
+    of_gdp = issuance.mul(OF_GDP.scale / table["gdp"].iloc[1:], axis=0)
+    _columns(need, of_gdp["need"].rename(columns=str.title), "Borrowing need", OF_GDP.words)
+    _columns(stock, of_gdp["stock"], "Debt by instrument", OF_GDP.words)
+    return drawn
 
 
-def comparison(summary: pd.DataFrame, by_year: pd.DataFrame, projections: dict[str, pd.DataFrame]) -> Any:
-    points, debt, cost, risk = found = panels(4)
-    for name, own in summary.iterrows():
-        points.plot(100 * own["risk"], 100 * own["cost"], "o", label=_plain(name))
-    _finish(points, "Cost and risk over the years", f"Standard deviation of cost, {_OF_GDP}", f"Mean cost, {_OF_GDP}")
+def comparison(
+    summary: pd.DataFrame,
+    by_year: pd.DataFrame,
+    projections: dict[str, pd.DataFrame],
+    percentiles: Sequence[float],
+    debt: Measure,
+) -> Any:
+    points, debt_fan, cost, risk = drawn = panels(4)
+    for name, means in summary.iterrows():
+        points.plot(OF_GDP.scale * means["risk"], OF_GDP.scale * means["cost"], "o", label=_plain(name))
+    x, y = f"Standard deviation of cost, {OF_GDP.words}", f"Mean cost, {OF_GDP.words}"
+    _finish(points, "Cost and risk over the years", x, y)
     first = next(iter(projections))
-    fan(debt, projections[first], "debt_to_gdp", "debt_to_gdp", f"Debt under {_plain(first)}", _OF_GDP)
+    _fan_of(debt_fan, projections[first], debt, percentiles, f"{debt.label} under {_plain(first)}")
     for axes, column, title in ((cost, "cost", "Mean cost"), (risk, "cost_at_risk", "Cost-at-risk")):
         gaps = by_year[f"{column}_difference"].unstack("strategy")[list(projections)]
         gaps = gaps.drop(few_weeks(projections[first]))
-        _lines(axes, gaps, f"{title}, less that of {_plain(first)}")
-    return found
+        _lines(axes, gaps, f"{title}, less that of {_plain(first)}", OF_GDP)
+    return drawn
 
 
-def strategy_frontier(result: Any, risk_label: str) -> Any:
-    curve, mixes = found = panels(2)
-    x = f"{risk_label}, {_OF_GDP}"
-    curve.plot(100 * result.risks, 100 * result.costs, label="Frontier")
-    curve.plot(100 * result.current_risk, 100 * result.current_cost, "o", label="Current mix")
-    curve.plot(100 * result.chosen_risk, 100 * result.chosen_cost, "D", label="Chosen mix")
-    _finish(curve, "Cost against risk", x, f"Mean accrued cost, {_OF_GDP}")
-    _mixes(mixes, 100 * result.risks, result.stock_shares, result.labels, x, "the stock that it leads to")
-    return found
+def strategy_frontier(points: Any, cost: Measure, risk: Measure) -> Any:
+    """`points` is a `StrategyFrontier`."""
+    curve, mixes = drawn = panels(2)
+    across, up = risk.unit.scale, cost.unit.scale
+    x, y = (f"{measure.label}, {measure.unit.words}" for measure in (risk, cost))
+    curve.plot(across * points.risks, up * points.costs, label="Frontier")
+    curve.plot(across * points.current_risk, up * points.current_cost, "o", label="Current mix")
+    curve.plot(across * points.chosen_risk, up * points.chosen_cost, "D", label="Chosen mix")
+    _finish(curve, "Cost against risk", x, y)
+    _mixes(mixes, across * points.risks, points.stock_shares, points.labels, x, "the stock that it leads to")
+    return drawn

@@ -61,7 +61,7 @@ class EconomyCheck:
         shown = [name for name in FANS if name in self.fans]
         axes = plots.panels(len(shown))
         for panel, name in zip(axes, shown, strict=True):
-            plots.fan(panel, table, name, f"{name}_central", FANS[name], "% a year")
+            plots.fan(panel, table, name, self._sampling.percentiles, f"{name}_central", FANS[name], plots.RATE_A_YEAR)
         return axes
 
     def __repr__(self) -> str:

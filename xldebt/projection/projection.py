@@ -165,7 +165,8 @@ class Projection:
 
     def plot(self) -> Any:
         """Draw the fans of debt and cost, the need and the stock. Needs matplotlib, and returns its axes."""
-        return plots.projection(self.table, self.issuance)
+        debt, cost = measures.MEASURES["debt_to_gdp"], measures.MEASURES["accrued_cost_to_gdp"]
+        return plots.projection(self.table, self.issuance, self._percentiles, debt, cost)
 
     def __repr__(self) -> str:
         shown = ["debt", "debt_to_gdp", "cash_interest", "accrued_cost_to_gdp", "financing_to_gdp", "average_maturity"]

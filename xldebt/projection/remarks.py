@@ -57,7 +57,8 @@ def strategy_notes(run: ProjectionRun, name: str) -> Iterator[Note]:
             f"{name} has entries for {', '.join(unused)}, after the projection's end. They were not used.",
         )
     moved = run.summary.totals["size_yields"]
-    if abs(moved[row := int(np.abs(moved).argmax())]) > _LARGE_SIZE_EFFECT:
+    row = int(np.abs(moved).argmax())
+    if abs(moved[row]) > _LARGE_SIZE_EFFECT:
         yield note(
             FAR_FROM_USUAL_MIX,
             f"{name} is far from the usual mix: the price of size moves the yield of "

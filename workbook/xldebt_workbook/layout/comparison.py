@@ -7,10 +7,13 @@ of several units can share a table.
 from __future__ import annotations
 
 from xldebt import limits
+from xldebt.measure import CURRENCY, Unit
+from xldebt.projection.measures import MEASURES
 from xldebt_workbook import actions
 from xldebt_workbook.layout import sentences
 from xldebt_workbook.layout.inputs import COMPARISON, MAX_PROJECTION_YEARS
 from xldebt_workbook.layout.parts import (
+    DATE,
     FIGURE,
     FINE_FIGURE,
     FINE_PERCENT,
@@ -34,6 +37,23 @@ SHOWN_YEARS = (1, 2, 3, 5, 10, 20, 30, 50)  # those in the table by year, with t
 STATUS = Live(COMPARISON, sentences.status_formula(COMPARISON), "status")
 CLOSE_PERCENT = "0.00#%"  # for an axis whose ticks may lie less than 0.01% apart
 _STRATEGIES = limits.MAX_STRATEGIES
+# Headers of the Projection table that were released in other words than their measure's.
+_RELEASED_HEADERS = {"average_rate": "Average interest rate", "floating_share": "Floating", "foreign_share": "Foreign"}
+
+
+def _number_format(unit: Unit) -> str:
+    if unit == CURRENCY:
+        return MONEY
+    digits = f"{0:.{unit.decimals}f}"
+    return f"{digits}%" if unit.scale == 100 else digits
+
+
+def _columns(*names: str) -> dict[str, tuple[str, str]]:
+    """The header and number format of each of these measures."""
+    return {
+        name: (_RELEASED_HEADERS.get(name, MEASURES[name].header), _number_format(MEASURES[name].unit))
+        for name in names
+    }
 
 
 def _across(key: str, title: str, rows: int, shown_as: str, before: tuple[str, ...] = ()) -> Result:
@@ -58,6 +78,14 @@ COST_BY_YEAR = _across("cost_by_year", "Accrued cost (% of GDP)", len(SHOWN_YEAR
 RISK_BY_YEAR = _across("risk_by_year", "Risk: standard deviation of cost (% of GDP)", len(SHOWN_YEARS) + 1, FINE_FIGURE)
 RANKING = _across("ranking", "By the 10-year term premium", 7, FINE_FIGURE)
 INDICATORS = _across("indicators", "Indicator", 16, FIGURE, ("Today",))
+#: That table's rows, by their names in `Comparison.indicators`.
+SHOWN_INDICATORS = (
+    "debt_to_gdp", "cash_interest_to_gdp", "accrued_cost_to_gdp", "cost_at_risk", "financing_to_gdp",
+    "average_rate", "average_maturity", "due_share", "average_refixing", "refixing_share",
+    "bill_share", "floating_share", "indexed_share", "foreign_share",
+)
+#: Those that are also shown in the long run, and with their standard errors.
+MAIN_INDICATORS = ("debt_to_gdp", "accrued_cost_to_gdp", "cost_at_risk", "financing_to_gdp", "average_maturity")
 STRESSED = {
     column: _across(f"stressed_{key}", f"{title} (% of GDP)", limits.MAX_STRESSES, FIGURE)
     for column, key, title in [
@@ -78,25 +106,30 @@ COST_GAPS = _charted("cost_gap_paths", "Cost less the first's, year", MAX_PROJEC
 RISK_PATHS = _charted("risk_paths", "Deviation of cost / GDP, year", MAX_PROJECTION_YEARS, since=2)
 DEBT_BAND, COST_BAND = _band("debt_band", 1 + MAX_PROJECTION_YEARS), _band("cost_band", MAX_PROJECTION_YEARS)
 
-#: The Projection table's figures, by their names in `Projection.table` or in the need of `Projection.issuance`.
+#: The Projection table's columns, by their names in `Projection.table`. The report adds those that are no measures.
+#: Saved workbooks have these columns, so one more needs a new format, with this table as its `was`.
 PROJECTED = {
-    "ends": earlier.PROJECTED["ends"],
+    "ends": ("Year ends", DATE),
     "months": ("Months in the year", "0.0"),
     "unit": ("Amounts in", GENERAL),
-    **{key: (earlier.PROJECTED[key][0], MONEY) for key in ("gdp", "debt", "deficit", "cash_interest")},
+    **_columns("gdp", "debt", "deficit", "cash_interest"),
     "redemptions": ("Redemptions", MONEY),
     "gross_issuance": ("Gross issuance", MONEY),
-    **{key: (earlier.PROJECTED[key][0], MONEY) for key in ("accrued_cost", "financing")},
-    **{key: column for key, column in earlier.PROJECTED.items() if key.endswith("_to_gdp")},
-    **{key: column for key, column in earlier.PROJECTED.items() if key.startswith("average") or "_share" in key},
-    "bill_share": ("Bills", PERCENT),
-    "negative_issuance": earlier.PROJECTED["negative_issuance"],
-    "debt_to_gdp_sd": ("Debt / GDP: standard deviation", PERCENT),
-    "accrued_cost_to_gdp_sd": ("Accrued cost / GDP: standard deviation", FINE_PERCENT),
+    **_columns(
+        "accrued_cost", "financing",
+        "deficit_to_gdp", "debt_to_gdp", "cash_interest_to_gdp", "accrued_cost_to_gdp", "financing_to_gdp",
+        "average_rate", "average_maturity", "due_share", "average_refixing", "refixing_share",
+        "fixed_share", "floating_share", "indexed_share", "foreign_share", "bill_share",
+        "negative_issuance", "debt_to_gdp_sd", "accrued_cost_to_gdp_sd",
+    ),
 }
-# Its one spare column is interest over revenue, which only a forecast of revenue gives.
+#: After those come three percentiles of each of these, and a spare column for a ratio that needs a forecast of revenue.
+PROJECTED_FANS = (MEASURES["debt_fan"], MEASURES["cost_fan"])
+FAN_EDGES = ("low", "middle", "high")
+TO_REVENUE = MEASURES["interest_to_revenue"]
 PROJECTION = Result("projection", earlier.PROJECTION.rows, [
-    ("Strategy", GENERAL), ("Year", "0"), *PROJECTED.values(), *earlier.FAN_COLUMNS,
+    ("Strategy", GENERAL), ("Year", "0"), *PROJECTED.values(),
+    *((f"{fan.header} {edge}", _number_format(fan.unit)) for fan in PROJECTED_FANS for edge in FAN_EDGES),
 ], spare=1, label_columns=2, since=2, was=earlier.PROJECTION)
 # fmt: on
 

@@ -58,7 +58,7 @@ _DEBT = comparison.DEBT_FAN._replace(title="Where debt is heading", series=compa
 DUE = Chart("When today's debt falls due", comparison.REDEMPTIONS, Axis("Years ahead", "0"), Axis("% of GDP", "0%"),
              [Series("Today", "column")])
 _PATHS = f"INDEX({results.RECORDS[OPTIMISE].name},1,{results.RECORD_HEADERS.index('Paths') + 1})"
-_OWN_PATHS = Live("own_paths", (
+_FRONTIER_NOTE = Live("own_paths", (
     f'=IF({_PATHS}="","Once Optimise has run, its frontier is drawn here.",'
     f'IF(IFERROR(INDEX({optimise.MARKS.name},2,1),"")="",'
     '"No mix meets the limits on the Optimise sheet, so there is no frontier to draw.",'
@@ -81,7 +81,7 @@ FOR_A_PORTFOLIO = Sheet(visibility.OUTLOOK, (230, 114, 114, 114, 114, 114, 108, 
     _TITLE, Links(visibility.PORTFOLIO_STEPS),
     Buttons([actions.RUN_ALL, actions.COMPARE, actions.OPTIMISE, actions.SIMULATE, *_LAST]),
     comparison.STATUS, OUTLOOK, FIGURES, Charts([_DEBT, DUE], _SIZE),
-    sentences.status(OPTIMISE), _OWN_PATHS, optimise.CHARTS._replace(size=_SIZE),
+    sentences.status(OPTIMISE), _FRONTIER_NOTE, optimise.CHARTS._replace(size=_SIZE),
     *VERDICT, Metrics(METRICS), _HINT,
 ], since=2, one_page=True)
 # fmt: on

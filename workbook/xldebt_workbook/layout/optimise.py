@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from xldebt import limits
+from xldebt.projection import measures
 from xldebt_workbook import actions
 from xldebt_workbook.layout import sentences
 from xldebt_workbook.layout.analyses import OPTIMISE, SWITCH
@@ -33,13 +34,8 @@ from xldebt_workbook.layout.parts import (
 from xldebt_workbook.layout.results import CHARTED_ROWS
 
 MOST_POINTS = 50
-# What the sheet says, and what the model calls it.
-RISKS = {
-    "cost: sd": "cost_sd",
-    "cost: tail": "cost_tail",
-    "deficit: sd": "deficit_sd",
-    "financing: tail": "financing_tail",
-}
+#: The choices of risk: what the sheet says, such as "cost: sd", and what the model calls it.
+RISKS = {name.replace("_", ": "): name for name in measures.RISKS}
 
 _field, _result = partial(Field, affects=(OPTIMISE,), since=2), partial(Result, since=2)
 _optional = partial(_field, optional=True)

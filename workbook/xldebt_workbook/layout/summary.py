@@ -27,7 +27,7 @@ INDICATORS = Result(
 
 def _first_strategy(fan: Chart, title: str) -> Chart:
     """The strategies' lines lie too close together for so small a chart."""
-    series = [own._replace(in_legend=False) for own in fan.series[:3]]
+    series = [line._replace(in_legend=False) for line in fan.series[:3]]
     return fan._replace(title=f"{title}, and its likely range", x=Axis("", "0"), series=series)
 
 

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from xldebt import values
-from xldebt.core.scenario import Scenario
-from xldebt.errors import InputError
+from xldebt import InputError, Scenario, values
 from xldebt_workbook.layout import optimise as layout
 from xldebt_workbook.reading.entries import Entries
 from xldebt_workbook.reading.instruments import by_instrument
@@ -48,14 +46,17 @@ def read_limits(entries: Entries, scenario: Scenario) -> Limits:
                     raise entries.error(key, error.cause, row) from None
                 cells[name, position] = entries.where(key, row)
     for name, check in _SINGLE_LIMITS.items():
-        if (typed := entries.value(key := PREFIX + name)) is not None:
+        key = PREFIX + name
+        if (typed := entries.value(key)) is not None:
             arguments[name], cells[name, None] = check(typed, key), entries.where(key)
     return Limits(arguments, cells)
 
 
 def _year(entries: Entries, key: str, projected: range) -> int | None:
-    year = None if entries.value(key) is None else values.whole(entries.value(key), key, 0, 9999)
-    if year is not None and year not in projected:
+    if entries.value(key) is None:
+        return None
+    year = values.whole(entries.value(key), key, 0, 9999)
+    if year not in projected:
         raise InputError(key, f"{year} is not projected: the years are {projected[0]} to {projected[-1]}")
     return year
 

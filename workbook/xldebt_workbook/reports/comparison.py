@@ -27,8 +27,10 @@ from xldebt_workbook.reports.summary import tables as summary_tables
 
 
 class Settings(NamedTuple):
-    """`compare` is the call with its arguments, `planned` the strategy that the Plan sheet shows, and `unit` that of
-    amounts. `format` is the workbook's.
+    """What Compare reads from the workbook.
+
+    `compare` is the call with its arguments, `planned` the strategy that the Plan sheet shows, `unit` that of amounts,
+    and `format` the workbook's.
     """
 
     model: DebtModel
@@ -101,7 +103,7 @@ def analyse(scenario: Scenario, settings: Settings, runner: Runner) -> Outcome:
         out.FINDINGS: lines(out.FINDINGS, findings),
         out.NOTES: lines(out.NOTES, (note for note in _notes(comparison, settings) if note not in findings)),
         **comparison_tables.tables(comparison, unit),
-        **projection.tables(comparison, sampling.percentiles, unit, settings.format),
+        **projection.tables(comparison, unit, settings.format),
         **plan.tables(comparison, settings.planned, scenario, unit, about_plan),
         **plan.mtds(comparison.without_shocks[settings.planned].indicators_today, unit),
         **summary_tables(comparison, unit, sampling, settings.risk_percentile),

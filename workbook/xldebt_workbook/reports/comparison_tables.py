@@ -7,7 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from xldebt.projection.comparison.comparison import Comparison
+from xldebt import Comparison
+from xldebt.measure import Measure
+from xldebt.projection.measures import INDICATORS
 from xldebt.types import Floats
 from xldebt_workbook.layout import comparison as out
 from xldebt_workbook.layout.parts import Result, Rows
@@ -15,54 +17,44 @@ from xldebt_workbook.reports.outcome import Tables, ordinal
 from xldebt_workbook.reports.projection import NO_UNIT, year_labels
 
 _NOTHING = 1e-10  # of GDP, or of the debt: what is left of a zero by rounding
-INDICATORS = {
-    "debt_to_gdp": "Debt (% of GDP)",
-    "cash_interest_to_gdp": "Cash interest (% of GDP)",
-    "accrued_cost_to_gdp": "Accrued cost (% of GDP)",
-    "cost_at_risk": "Cost-at-risk (% of GDP)",
-    "financing_to_gdp": "Gross financing need (% of GDP)",
-    "average_rate": "Average cost, as accrued (%)",
-    "average_maturity": "Time to maturity (years)",
-    "due_share": "Due within a year (% of debt)",
-    "average_refixing": "Time to refixing (years)",
-    "refixing_share": "Refixing within a year (% of debt)",
-    "bill_share": "Bills (% of debt)",
-    "floating_share": "Floating, in the home currency (% of debt)",
-    "indexed_share": "Indexed (% of debt)",
-    "foreign_share": "Foreign currency (% of debt)",
-}
-_LEVELS = ("debt_to_gdp", "accrued_cost_to_gdp", "cost_at_risk", "financing_to_gdp", "average_maturity")
+_SHOWN = [INDICATORS[name] for name in out.SHOWN_INDICATORS]
+_MAIN = [INDICATORS[name] for name in out.MAIN_INDICATORS]
 
 
-def _says_something(row: list[Any]) -> bool:
+def says_something(row: list[Any]) -> bool:
+    """Whether a row has any text or figure after its label, other than zeros."""
     return any(isinstance(cell, str) or abs(cell or 0) > _NOTHING for cell in row[1:])
 
 
-def across(table: Result, found: Comparison, rows: Iterable[list[Any]], otherwise: str = "", title: str = "") -> Rows:
+def across(
+    table: Result, comparison: Comparison, rows: Iterable[list[Any]], otherwise: str = "", title: str = ""
+) -> Rows:
     """A table under the strategies' names, without its rows of nothing. If no row is left, it says `otherwise`."""
-    first, *others = found.projections
-    renamed = {"Strategy": first} | ({table.columns[0][0]: title} if title else {})
-    return table.fill([row for row in rows if _says_something(row)] or [[otherwise]], renamed, others)
+    first, *others = comparison.projections
+    renamed = {"Strategy": first}
+    if title:
+        renamed[table.columns[0][0]] = title
+    return table.fill([row for row in rows if says_something(row)] or [[otherwise]], renamed, others)
 
 
 def _but_the_first(figures: Iterable[float]) -> list[Any]:
     return [None, *list(figures)[1:]]
 
 
-def _indicator(found: Comparison, time: str, key: str, column: str = "value") -> Floats:
-    """By strategy, in the unit that the indicator's label names."""
-    times, keys, figures = (found.indicators[name].to_numpy() for name in ("time", "indicator", column))
-    return figures[(times == time) & (keys == key)] * (1 if INDICATORS[key].endswith("(years)") else 100)
+def _indicator(comparison: Comparison, time: str, measure: Measure, column: str = "value") -> Floats:
+    """By strategy, in the measure's unit."""
+    times, names, figures = (comparison.indicators[name].to_numpy() for name in ("time", "indicator", column))
+    return figures[(times == time) & (names == measure.name)] * measure.unit.scale
 
 
-def indicator_rows(found: Comparison, keys: Iterable[str] = INDICATORS) -> Rows:
-    """For each indicator that is not zero throughout: its label, today's figure and each strategy's at the horizon."""
-    rows = ([INDICATORS[key], _indicator(found, "today", key)[0], *_indicator(found, "horizon", key)] for key in keys)
-    return [row for row in rows if _says_something(row)]
+def indicator_row(comparison: Comparison, measure: Measure) -> list[Any]:
+    """An indicator's label, today's figure and each strategy's at the horizon."""
+    today = _indicator(comparison, "today", measure)[0]
+    return [measure.with_unit(), today, *_indicator(comparison, "horizon", measure)]
 
 
-def _cost_and_risk(found: Comparison, unit: str) -> Rows:
-    summary, first = found.summary, found.summary.index[0]
+def _cost_and_risk(comparison: Comparison, unit: str) -> Rows:
+    summary, first = comparison.summary, comparison.summary.index[0]
     return [
         ["Accrued cost (% of GDP)", *100 * summary["cost"]],
         [f"    less that of {first}", *_but_the_first(100 * summary["cost_difference"])],
@@ -72,70 +64,74 @@ def _cost_and_risk(found: Comparison, unit: str) -> Rows:
     ]
 
 
-def _by_year(found: Comparison, column: str) -> Iterator[list[Any]]:
-    labels = year_labels(next(iter(found.projections.values())))
+def _by_year(comparison: Comparison, column: str) -> Iterator[list[Any]]:
+    labels = year_labels(next(iter(comparison.projections.values())))
     for count, (year, label) in enumerate(labels.items(), 1):
         if count in (*out.SHOWN_YEARS, len(labels)):
-            yield [label, *(100 * found.by_year.loc[(name, year), column] for name in found.projections)]
+            yield [label, *(100 * comparison.by_year.loc[(name, year), column] for name in comparison.projections)]
 
 
-def _ranking(found: Comparison) -> Iterator[list[Any]]:
-    if not found.term_premia:
+def _ranking(comparison: Comparison) -> Iterator[list[Any]]:
+    if not comparison.term_premia:
         return
-    summary = found.summary
+    summary = comparison.summary
     sides = {"Low": "_low_premium", "Central": "", "High": "_high_premium"}
-    for (side, suffix), premium in zip(sides.items(), found.term_premia, strict=True):
+    for (side, suffix), premium in zip(sides.items(), comparison.term_premia, strict=True):
         yield [f"{side} premium, {premium:.2%}: cost (% of GDP)", *100 * summary[f"cost{suffix}"]]
         if len(summary) > 1:
             yield ["    rank, from the cheapest", *map(ordinal, summary[f"rank{suffix}"])]
-    break_even = ("none near" if np.isnan(own) else 100 * own for own in summary["break_even_premium"].iloc[1:])
+    break_even = (
+        "none near" if np.isnan(premium) else 100 * premium for premium in summary["break_even_premium"].iloc[1:]
+    )
     yield [f"Premium to break even with {summary.index[0]} (%)", None, *break_even]
 
 
-def _effects(found: Comparison, column: str) -> Mapping[int, list[Any]]:
+def _effects(comparison: Comparison, column: str) -> Mapping[int, list[Any]]:
     """Each stress's name and its effect on each strategy, by its position: two may have one name."""
-    count, table = len(found.projections), found.stresses
+    count, table = len(comparison.projections), comparison.stresses
     return {
         at: [table["stress"].iloc[at], *100 * table[column].iloc[at : at + count]] for at in range(0, len(table), count)
     }
 
 
-def idle_stresses(found: Comparison) -> list[str]:
+def idle_stresses(comparison: Comparison) -> list[str]:
     """The names of the stress tests that move nothing, such as a depreciation where no debt is foreign."""
-    by_measure = (_effects(found, column).values() for column in out.STRESSED)
-    return [rows[0][0] for rows in zip(*by_measure, strict=True) if not any(map(_says_something, rows))]
+    by_measure = (_effects(comparison, column).values() for column in out.STRESSED)
+    return [rows[0][0] for rows in zip(*by_measure, strict=True) if not any(map(says_something, rows))]
 
 
-def _long_run(found: Comparison) -> Iterator[list[Any]]:
-    for key in _LEVELS:
-        if np.isfinite(figures := _indicator(found, "long run", key)).any():
-            yield [INDICATORS[key], *(own if np.isfinite(own) else "none" for own in figures)]
+def _long_run(comparison: Comparison) -> Iterator[list[Any]]:
+    for measure in _MAIN:
+        figures = _indicator(comparison, "long run", measure)
+        if np.isfinite(figures).any():
+            yield [measure.with_unit(), *(figure if np.isfinite(figure) else "none" for figure in figures)]
 
 
-def _errors(found: Comparison) -> Iterator[list[Any]]:
+def _errors(comparison: Comparison) -> Iterator[list[Any]]:
     for key, label in {"cost": "Accrued cost", "risk": "Risk"}.items():
-        yield [f"{label}, over the years (% of GDP)", *_but_the_first(100 * found.summary[f"{key}_difference_se"])]
-    for time, wording in {"horizon": "at the horizon", "long run": "in the long run"}.items():
-        for key in _LEVELS:
-            errors = _indicator(found, time, key, "difference_se")
-            yield [INDICATORS[key].replace(" (", f", {wording} ("), *_but_the_first(errors)]
+        errors = 100 * comparison.summary[f"{key}_difference_se"]
+        yield [f"{label}, over the years (% of GDP)", *_but_the_first(errors)]
+    for time, when in {"horizon": "at the horizon", "long run": "in the long run"}.items():
+        for measure in _MAIN:
+            errors = _indicator(comparison, time, measure, "difference_se")
+            yield [f"{measure.label}, {when} ({measure.unit.words})", *_but_the_first(errors)]
 
 
-def tables(found: Comparison, unit: str) -> Tables:
+def tables(comparison: Comparison, unit: str) -> Tables:
     """`unit` is what amounts are in."""
-    first, horizon = found.summary.index[0], found.by_year.index[-1][1]
+    first, horizon = comparison.summary.index[0], comparison.by_year.index[-1][1]
     contents: dict[Result, tuple[Any, ...]] = {
-        out.COST_AND_RISK: (_cost_and_risk(found, unit or NO_UNIT), "The debt costs nothing."),
-        out.COST_BY_YEAR: (_by_year(found, "cost"), "The debt costs nothing."),
-        out.RISK_BY_YEAR: (_by_year(found, "cost_sd"), "Nothing in this economy is random."),
-        out.RANKING: (_ranking(found), "No other term premium was tried."),
-        out.INDICATORS: (indicator_rows(found), "", f"Today, and in {horizon}"),
-        out.LONG_RUN: (_long_run(found), "No strategy has a long run. See the notes."),
-        out.ERRORS: (_errors(found), "No difference has a sampling error.", f"Of the difference from {first}"),
+        out.COST_AND_RISK: (_cost_and_risk(comparison, unit or NO_UNIT), "The debt costs nothing."),
+        out.COST_BY_YEAR: (_by_year(comparison, "cost"), "The debt costs nothing."),
+        out.RISK_BY_YEAR: (_by_year(comparison, "cost_sd"), "Nothing in this economy is random."),
+        out.RANKING: (_ranking(comparison), "No other term premium was tried."),
+        out.INDICATORS: ([indicator_row(comparison, measure) for measure in _SHOWN], "", f"Today, and in {horizon}"),
+        out.LONG_RUN: (_long_run(comparison), "No strategy has a long run. See the notes."),
+        out.ERRORS: (_errors(comparison), "No difference has a sampling error.", f"Of the difference from {first}"),
     }
     for column, table in out.STRESSED.items():
-        contents[table] = (_effects(found, column).values(), "No stress test moves it.")
-    result = {table: across(table, found, *content) for table, content in contents.items()}
-    if len(found.projections) > 1:  # the first has no difference from itself
-        result[out.ERRORS] = [row[:1] + row[2:] for row in result[out.ERRORS]]
-    return result
+        contents[table] = (_effects(comparison, column).values(), "No stress test moves it.")
+    filled = {table: across(table, comparison, *content) for table, content in contents.items()}
+    if len(comparison.projections) > 1:  # the first has no difference from itself
+        filled[out.ERRORS] = [row[:1] + row[2:] for row in filled[out.ERRORS]]
+    return filled

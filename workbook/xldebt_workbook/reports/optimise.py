@@ -10,7 +10,9 @@ import numpy as np
 
 from xldebt import DebtModel, Infeasible, InputError, Scenario, StrategyFrontier, values
 from xldebt.core.scenario import terms
+from xldebt.notes import warning
 from xldebt.numerics.runner import Sampling
+from xldebt.projection.measures import RISKS
 from xldebt.projection.money import money
 from xldebt.projection.optimiser.strategy_frontier import ABOUT_THE_SEARCH
 from xldebt.tabular.words import listed
@@ -23,13 +25,7 @@ from xldebt_workbook.reading.projection import check_only, read_model, read_year
 from xldebt_workbook.reading.strategies import locating_strategies, read_strategy, strategy_names
 from xldebt_workbook.reports.outcome import Outcome, Runner, Tables, largest_shares, lines, ordinal, record
 
-_OWN_CELLS = {name: PREFIX + name for name in ("paths", "cap", "limits_from", "phase_in", "lean")}
-_RISK_WORDS = {
-    "cost_sd": "the standard deviation of a year's cost",
-    "cost_tail": "the mean of a year's cost beyond its {} percentile",
-    "deficit_sd": "the standard deviation of a year's total deficit",
-    "financing_tail": "the mean of a year's gross financing need beyond its {} percentile",
-}
+_CELL_OF_ARGUMENT = {name: PREFIX + name for name in ("paths", "cap", "limits_from", "phase_in", "lean")}
 _TABLES = (out.FRESH, out.AMOUNTS, out.NOTES, out.MARKS, out.CHOSEN, out.POINTS, out.STOCKS)
 _NOTABLE = 0.01  # of the debt: a smaller move of an instrument is left out of the sentence
 _UNSEEN = 1e-4  # of the debt: an instrument that no mix holds more of is left out of the chart
@@ -65,7 +61,7 @@ def read(entries: Entries, scenario: Scenario) -> Settings:
     names = strategy_names(entries)
     question |= {"years": years, "current": read_strategy(entries, scenario, names, 0)}
     contradiction = None
-    with entries.locating(_OWN_CELLS), locating_strategies(entries, names):
+    with entries.locating(_CELL_OF_ARGUMENT), locating_strategies(entries, names):
         try:
             check_only(entries, partial(model.frontier, **question, **limits.arguments))
         except InputError as error:
@@ -77,32 +73,36 @@ def read(entries: Entries, scenario: Scenario) -> Settings:
     return Settings(model, question, limits, projected, unit, contradiction)
 
 
-def _change(found: StrategyFrontier, measure: str, less: str, more: str) -> str:
+def _change(frontier: StrategyFrontier, measure: str, less: str, more: str) -> str:
     """How the chosen mix differs on fresh paths, in words. Within two standard errors it may not differ at all."""
-    gap, error = found.fresh.loc["chosen", [f"{measure}_difference", f"{measure}_difference_se"]]
+    gap, error = frontier.fresh.loc["chosen", [f"{measure}_difference", f"{measure}_difference_se"]]
     if abs(gap) < _NOTHING:
         return "the same"
-    return f"{abs(gap):.3%} of GDP {less if gap < 0 else more}" + " (within its error)" * bool(abs(gap) < 2 * error)
+    change = f"{abs(gap):.3%} of GDP {less if gap < 0 else more}"
+    return f"{change} (within its error)" if abs(gap) < 2 * error else change
 
 
-def _moves(found: StrategyFrontier) -> Iterator[str]:
-    moves = (found.amounts["chosen_stock_share"] - found.amounts["current_stock_share"]).sort_values()
+def _moves(frontier: StrategyFrontier) -> Iterator[str]:
+    moves = (frontier.amounts["chosen_stock_share"] - frontier.amounts["current_stock_share"]).sort_values()
     sides = {"more": moves[moves > _NOTABLE].index[::-1], "less": moves[moves < -_NOTABLE].index}
     if said := [f"{side} in {listed(list(names), most=4)}" for side, names in sides.items() if len(names)]:
-        current, chosen = found.fresh["average_maturity"]
-        lasting = f" Time to maturity at the horizon is {chosen:.1f} years, against {current:.1f}."
-        yield f"Over time it holds {', and '.join(said)}." + lasting * bool(np.isfinite(current + chosen))
+        holds = f"Over time it holds {', and '.join(said)}."
+        current, chosen = frontier.fresh["average_maturity"]
+        if np.isfinite(current + chosen):
+            holds += f" Time to maturity at the horizon is {chosen:.1f} years, against {current:.1f}."
+        yield holds
 
 
-def _cautions(found: StrategyFrontier, model: DebtModel) -> Iterator[str]:
+def _cautions(frontier: StrategyFrontier, model: DebtModel) -> Iterator[str]:
     """What stands between this answer and an auction calendar."""
-    current, chosen = found.amounts["current_amount"], found.amounts["chosen_amount"]
-    if len(steep := chosen.index[(chosen - current).abs() > np.maximum(_STEEP * current, 1e-3 * current.sum())]):
+    current, chosen = frontier.amounts["current_amount"], frontier.amounts["chosen_amount"]
+    steep = chosen.index[(chosen - current).abs() > np.maximum(_STEEP * current, 1e-3 * current.sum())]
+    if len(steep):
         yield (
-            f"In {found.amounts_year}, issuance of {listed(list(steep))} differs from the current mix's by more than "
+            f"In {frontier.amounts_year}, issuance of {listed(list(steep))} differs from the current mix's by more than "
             "half. If that could not be auctioned, set limits or a phase-in below."
         )
-    now, then = found.fresh["due_share"]
+    now, then = frontier.fresh["due_share"]
     if then - now > _MORE_DUE:
         yield (
             f"It has {then:.0%} of the debt due within a year at the horizon, against {now:.0%}. If that is too much "
@@ -113,28 +113,27 @@ def _cautions(found: StrategyFrontier, model: DebtModel) -> Iterator[str]:
         yield "Size has no price on the Economy sheet, so the market is taken to buy any amount at the same yield."
 
 
-def _advice(found: StrategyFrontier, settings: Settings) -> Iterator[str]:
-    gap, in_currency = abs(found.fresh.loc["chosen", "cost_difference"]), ""
+def _advice(frontier: StrategyFrontier, settings: Settings) -> Iterator[str]:
+    gap, in_currency = abs(frontier.fresh.loc["chosen", "cost_difference"]), ""
     if gap >= _NOTHING:
         in_currency = f", or {money(gap * settings.model.outlook.gdp, settings.unit)} at today's GDP"
-    yield f"Against the current mix, the chosen mix costs {_change(found, 'cost', 'less', 'more')} a year{in_currency}."
-    risk = _RISK_WORDS[found.risk].format(
-        ordinal(values.number(settings.question["risk_percentile"], "risk_percentile"))
-    )
-    yield f"Its risk, {risk}, is {_change(found, 'risk', 'lower', 'higher')}."
-    yield from (note for note in found.notes if note.code in ABOUT_THE_SEARCH)
-    yield from _moves(found)
-    if len(found.costs) > 1:
+    yield f"Against the current mix, the chosen mix costs {_change(frontier, 'cost', 'less', 'more')} a year{in_currency}."
+    percentile = values.number(settings.question["risk_percentile"], "risk_percentile")
+    risk = RISKS[frontier.risk].meaning.format(percentile=ordinal(percentile))
+    yield f"Its risk, {risk}, is {_change(frontier, 'risk', 'lower', 'higher')}."
+    yield from (note for note in frontier.notes if note.code in ABOUT_THE_SEARCH)
+    yield from _moves(frontier)
+    if len(frontier.costs) > 1:
         yield (
-            f"From the cheapest mix to the safest, risk falls by {np.ptp(found.risks):.3%} of GDP and cost rises by "
-            f"{np.ptp(found.costs):.3%} of GDP."
+            f"From the cheapest mix to the safest, risk falls by {np.ptp(frontier.risks):.3%} of GDP and cost rises by "
+            f"{np.ptp(frontier.costs):.3%} of GDP."
         )
-    if found.binding:
-        yield f"The chosen mix has reached these limits: {listed(found.binding, most=12)}."
-    yield from _cautions(found, settings.model)
+    if frontier.binding:
+        yield f"The chosen mix has reached these limits: {listed(frontier.binding, most=12)}."
+    yield from _cautions(frontier, settings.model)
 
 
-def _method(found: StrategyFrontier, settings: Settings) -> Iterator[str]:
+def _method(frontier: StrategyFrontier, settings: Settings) -> Iterator[str]:
     years, typed_cap = settings.question["over_years"] or settings.projected, settings.question["cap"]
     cap = "the current mix's" if typed_cap is None else f"{values.fraction(typed_cap, 'cap'):.3%} of GDP"
     yield (
@@ -152,65 +151,68 @@ def _method(found: StrategyFrontier, settings: Settings) -> Iterator[str]:
         "More paths make that, and the errors, smaller."
     )
     yield (
-        f"Amounts are gross issuance in {found.amounts_year}, in which a bill counts each time that it is issued. "
+        f"Amounts are gross issuance in {frontier.amounts_year}, in which a bill counts each time that it is issued. "
         "The long-run shares are those of the debt if the mix is kept for ever."
     )
 
 
-def _fresh(found: StrategyFrontier, gdp: float, unit: str) -> Rows:
+def _fresh(frontier: StrategyFrontier, gdp: float, unit: str) -> Rows:
     current, chosen = (
-        np.array([own.cost, own.cost * gdp, own.risk, own.average_maturity, own.due_share])
-        for own in found.fresh.itertuples()
+        np.array([mix.cost, mix.cost * gdp, mix.risk, mix.average_maturity, mix.due_share])
+        for mix in frontier.fresh.itertuples()
     )
-    cost, risk = found.fresh.loc["chosen", ["cost_difference_se", "risk_difference_se"]]
+    cost, risk = frontier.fresh.loc["chosen", ["cost_difference_se", "risk_difference_se"]]
     rows = [["Current", *current], ["Chosen", *chosen], ["Difference", *(chosen - current)]]
     rows.append(["    ± its standard error", cost, cost * gdp, risk])
-    return out.FRESH.fill(rows, {out.YEARLY_COST: f"{out.YEARLY_COST}, {unit}".strip(", ")})
+    return out.FRESH.fill(rows, {out.YEARLY_COST: f"{out.YEARLY_COST}, {unit}"} if unit else None)
 
 
-def _amounts(found: StrategyFrontier, scenario: Scenario, unit: str) -> Rows:
+def _amounts(frontier: StrategyFrontier, scenario: Scenario, unit: str) -> Rows:
     """Without the instruments that neither mix issues."""
-    table = found.amounts.assign(change=found.amounts["chosen_amount"] - found.amounts["current_amount"])
+    table = frontier.amounts.assign(change=frontier.amounts["chosen_amount"] - frontier.amounts["current_amount"])
     if scenario.shares_of == "stock":  # the sheet has those in columns of their own
         for column in ("current_share", "chosen_share"):
             table[column] = terms(scenario).for_stock(table[column].to_numpy()).shares
     shown = ["current_amount", "chosen_amount", "change", "current_share", "chosen_share"]
     table = table[[*shown, "current_stock_share", "chosen_stock_share"]]
     rows = [*table[table[["current_share", "chosen_share"]].any(axis=1)].itertuples(), ["Total", *table.sum()]]
-    renamed = {f"Issued: {mix} mix": f"Issued in {found.amounts_year}: {mix}" for mix in ("current", "chosen")}
+    renamed = {f"Issued: {mix} mix": f"Issued in {frontier.amounts_year}: {mix}" for mix in ("current", "chosen")}
     return out.AMOUNTS.fill(rows, renamed | {"Instrument": f"Instrument (amounts in {unit})" if unit else "Instrument"})
 
 
-def _tables(found: StrategyFrontier, settings: Settings) -> Tables:
-    model, unit, chosen = settings.model, settings.unit, found.chosen
-    about_the_model = (note for note in found.notes if note.code not in ABOUT_THE_SEARCH)
-    held = np.flatnonzero(found.stock_shares.max(axis=0) > _UNSEEN)
-    labels, stocks = largest_shares([found.labels[row] for row in held], found.stock_shares[:, held])
-    frontier = {"Cost": "Cost on the frontier", "Share": found.labels[0]}
+def _tables(frontier: StrategyFrontier, settings: Settings) -> Tables:
+    model, unit, chosen = settings.model, settings.unit, frontier.chosen
+    about_the_model = (note for note in frontier.notes if note.code not in ABOUT_THE_SEARCH)
+    held = np.flatnonzero(frontier.stock_shares.max(axis=0) > _UNSEEN)
+    labels, stocks = largest_shares([frontier.labels[row] for row in held], frontier.stock_shares[:, held])
+    headers = {"Cost": "Cost on the frontier", "Share": frontier.labels[0]}
     marks = [
-        ["Current mix", found.current_risk, found.current_cost],
-        ["Chosen mix", found.chosen_risk, found.chosen_cost],
+        ["Current mix", frontier.current_risk, frontier.current_cost],
+        ["Chosen mix", frontier.chosen_risk, frontier.chosen_cost],
     ]
     how = zip(out.CHOSEN_HOW, (model.scenario.shares_of, chosen.phase_in, chosen.lean), strict=True)
     return {
-        out.ADVICE: lines(out.ADVICE, _advice(found, settings)),
-        out.FRESH: _fresh(found, model.outlook.gdp, unit),
-        out.AMOUNTS: _amounts(found, model.scenario, unit),
-        out.NOTES: lines(out.NOTES, [*about_the_model, *_method(found, settings)]),
+        out.ADVICE: lines(out.ADVICE, _advice(frontier, settings)),
+        out.FRESH: _fresh(frontier, model.outlook.gdp, unit),
+        out.AMOUNTS: _amounts(frontier, model.scenario, unit),
+        out.NOTES: lines(out.NOTES, [*about_the_model, *_method(frontier, settings)]),
         out.MARKS: out.MARKS.fill(marks),
-        out.CHOSEN: out.CHOSEN.fill([*how, *zip(found.labels, chosen.shares, strict=True)]),
-        out.POINTS: out.POINTS.fill(found.to_frame().to_numpy(), frontier, found.labels[1:]),
-        out.STOCKS: out.STOCKS.fill(np.column_stack([found.risks, stocks]), {"Share": labels[0]}, labels[1:]),
+        out.CHOSEN: out.CHOSEN.fill([*how, *zip(frontier.labels, chosen.shares, strict=True)]),
+        out.POINTS: out.POINTS.fill(frontier.to_frame().to_numpy(), headers, frontier.labels[1:]),
+        out.STOCKS: out.STOCKS.fill(np.column_stack([frontier.risks, stocks]), {"Share": labels[0]}, labels[1:]),
     }
 
 
 def _unmet(settings: Settings, missed: tuple[InputError, ...]) -> Outcome:
     """No advice, and none left from an earlier run."""
     said = ["No mix meets all the limits on the Optimise sheet.", *map(settings.limits.at_its_cell, missed)]
+    remedy = None
     if settings.contradiction is None:
-        said.append("Today's debt takes years to change, so the limits could also hold from a later year.")
-    tables = {table: table.fill([]) for table in _TABLES} | {out.ADVICE: lines(out.ADVICE, said)}
-    return Outcome(tables | record(OPTIMISE, settings.sampling), {OPTIMISE: None}, [" ".join(said)])
+        remedy = "Today's debt takes years to change, so the limits could also hold from a later year."
+    advice = lines(out.ADVICE, [*said, remedy] if remedy else said)
+    tables = {table: table.fill([]) for table in _TABLES} | {out.ADVICE: advice}
+    unmet = warning("limits_not_met", " ".join(said), remedy)
+    return Outcome(tables | record(OPTIMISE, settings.sampling), {OPTIMISE: None}, [unmet])
 
 
 def analyse(scenario: Scenario, settings: Settings, runner: Runner) -> Outcome:
@@ -218,17 +220,17 @@ def analyse(scenario: Scenario, settings: Settings, runner: Runner) -> Outcome:
     if settings.contradiction:
         return _unmet(settings, (settings.contradiction,))
     try:
-        found = settings.model.frontier(**settings.question, **settings.limits.arguments, **runner.options)
+        frontier = settings.model.frontier(**settings.question, **settings.limits.arguments, **runner.options)
     except Infeasible as reason:
         return _unmet(settings, reason.missed)
     summary = {
-        "risk": found.risk,
-        "instruments": found.labels,
-        **{name: getattr(found, name) for name in ("risks", "costs", "shares", "amounts_year", "binding", "notes")},
-        "current": {"cost": found.current_cost, "risk": found.current_risk},
-        "chosen": {"cost": found.chosen_cost, "risk": found.chosen_risk, "shares": found.chosen.shares},
-        "fresh": found.fresh.to_dict("index"),
-        "amounts": found.amounts.reset_index().to_dict("records"),
+        "risk": frontier.risk,
+        "instruments": frontier.labels,
+        **{name: getattr(frontier, name) for name in ("risks", "costs", "shares", "amounts_year", "binding", "notes")},
+        "current": {"cost": frontier.current_cost, "risk": frontier.current_risk},
+        "chosen": {"cost": frontier.chosen_cost, "risk": frontier.chosen_risk, "shares": frontier.chosen.shares},
+        "fresh": frontier.fresh.to_dict("index"),
+        "amounts": frontier.amounts.reset_index().to_dict("records"),
     }
-    tables = _tables(found, settings) | record(OPTIMISE, settings.sampling)
+    tables = _tables(frontier, settings) | record(OPTIMISE, settings.sampling)
     return Outcome(tables, {OPTIMISE: summary}, [])

@@ -17,6 +17,7 @@ from xldebt.errors import Infeasible, InputError, if_it_exists
 from xldebt.long_run.optimiser.paper import PaperSearch, negative_debt
 from xldebt.long_run.steady import steady_state
 from xldebt.long_run.steady_measures import EXACT_MEASURES, MEASURES
+from xldebt.measure import Measure
 from xldebt.types import Floats, Progress
 
 if TYPE_CHECKING:
@@ -88,7 +89,7 @@ class Frontier:
 
     def plot(self) -> Any:
         """Draw the frontier and its mixes. Needs matplotlib, and returns its axes."""
-        return plots.frontier(self)
+        return plots.frontier(self, _measure(self.objective), _measure(self.risk))
 
     def __repr__(self) -> str:
         cost, risk = ("none" if x is None else f"{x:.6g}" for x in (self.current_cost, self.current_risk))
@@ -246,8 +247,12 @@ def _is_exact(choice: str) -> bool:
     return choice in _EXACT or choice == "sd_interest"
 
 
+def _measure(choice: str) -> Measure:
+    return (MEASURES | EXACT_MEASURES)[_MEASURE_OF[choice]]
+
+
 def _meaning(choice: str) -> str:
-    return (MEASURES | EXACT_MEASURES)[_MEASURE_OF[choice]].meaning
+    return _measure(choice).meaning
 
 
 def _current(scenario: Scenario, choice: str) -> float | None:

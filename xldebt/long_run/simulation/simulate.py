@@ -126,7 +126,7 @@ class Simulation:
 
     def plot(self) -> Any:
         """Draw the fans of debt and interest. Needs matplotlib, and returns its axes."""
-        return plots.simulation(self.table)
+        return plots.simulation(self.table, self.percentiles)
 
     def __repr__(self) -> str:
         table = self.moments().to_string(float_format="{:.6g}".format)

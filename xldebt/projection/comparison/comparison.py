@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -57,6 +56,7 @@ class Comparison:
         first_whole_year: the first year that is projected from its start, or else the only one.
         prices_size: whether issuing more than usual raised yields.
         strategy_notes: by strategy, those of the notes that are about it alone.
+        percentiles: those that the `projections` have of debt and accrued cost over GDP.
     """
 
     summary: pd.DataFrame
@@ -75,6 +75,7 @@ class Comparison:
     first_whole_year: int
     prices_size: bool
     strategy_notes: dict[str, list[Note]]
+    percentiles: tuple[float, ...]
 
     def findings(self, unit: str = "") -> Findings:
         """The results in plain sentences, as `outlook`, `savings`, `worst_stress`, `ranking` and `assumptions`.
@@ -86,7 +87,9 @@ class Comparison:
 
     def plot(self) -> Any:
         """Draw cost against risk, the debt's fan and the yearly differences. Needs matplotlib, and returns its axes."""
-        return plots.comparison(self.summary, self.by_year, self.projections)
+        return plots.comparison(
+            self.summary, self.by_year, self.projections, self.percentiles, INDICATORS["debt_to_gdp"]
+        )
 
     def __repr__(self) -> str:
         table = self.indicators.query("time == 'horizon'").pivot(index="indicator", columns="strategy", values="value")
@@ -141,6 +144,40 @@ def _other_premia(setting: Setting, reach: float) -> tuple[tuple[float, ...], li
     return (central - reach, central, central + reach), shifts, []
 
 
+class _Runs(NamedTuple):
+    """One strategy as it is, under each stress, and at the low and the high premium if those were tried."""
+
+    usual: ProjectionRun
+    stressed: list[ProjectionRun]
+    at_other_premia: list[ProjectionRun]
+
+
+def _simulate(
+    setting: Setting,
+    strategies: Mapping[str, Strategy],
+    rules: Mapping[str, IssuanceRule],
+    stress_shifts: list[list[State]],
+    premium_shifts: list[list[State]],
+    sampling: runner.Sampling,
+    executor: Executor | None,
+    progress: Progress | None,
+) -> dict[str, _Runs]:
+    """Every strategy's runs, on the same draws. A shift that moves nothing gets the usual run again."""
+    shifts = [*stress_shifts, *premium_shifts]
+    moving = [at for at, by_step in enumerate(shifts) if _moves(by_step)]
+    cases = [runner.Case(setting.books(rule), FANS) for rule in rules.values()]
+    for at in moving:
+        cases += [runner.Case(setting.books(rule, detailed=False), (), shifts[at]) for rule in rules.values()]
+    summaries = setting.run(cases, sampling, executor, progress)
+    runs = {}
+    for position, (name, strategy) in enumerate(strategies.items()):
+        of_strategy = summaries[position :: len(strategies)]
+        usual, *moved = (ProjectionRun(setting, strategy, sampling, summary) for summary in of_strategy)
+        shifted = [moved[moving.index(at)] if at in moving else usual for at in range(len(shifts))]
+        runs[name] = _Runs(usual, shifted[: len(stress_shifts)], shifted[len(stress_shifts) :])
+    return runs
+
+
 def compare_strategies(
     setting: Setting,
     given_strategies: Mapping[str, Strategy | Sequence[float]],
@@ -174,29 +211,23 @@ def compare_strategies(
 
     sampling = asked._replace(percentiles=tuple(sorted({*asked.percentiles, percentile})))
     premia, premium_shifts, premium_notes = _other_premia(setting, reach)
-    shifts = [*(own for _, own in stresses), *premium_shifts]
-    moving = [at for at, own in enumerate(shifts) if _moves(own)]
-    cases = [runner.Case(setting.books(rule), FANS) for rule in rules.values()]
-    cases += [
-        runner.Case(setting.books(rule, detailed=False), (), shifts[at]) for at in moving for rule in rules.values()
-    ]
-    mixes = {name: mix for name, own in strategies.items() if (mix := long_run_mix(own, setting.scenario))}
+    mixes = {name: mix for name, strategy in strategies.items() if (mix := long_run_mix(strategy, setting.scenario))}
     for_ever = long_run.analyse(mixes, long_run_risk)
     settling = {name: mixes[name] for name in for_ever.burn_in_years}
     far = long_run.risk_sampling(setting.scenario, for_ever, sampling)
     long_run.require_bounded_risk(settling, far)
-    split = 0.7 if settling else 1.0
-    summaries = setting.run(cases, sampling, executor, part_of(progress, 0, split))
+
+    split = 0.7 if settling else 1.0  # of the work: the projections' part
+    stress_shifts = [by_step for _, by_step in stresses]
+    simulated = _simulate(
+        setting, strategies, rules, stress_shifts, premium_shifts, sampling, executor, part_of(progress, 0, split)
+    )
     at_risk = long_run.costs_at_risk(settling, far, percentile / 100, executor, part_of(progress, split, 1))
 
-    runs, stressed, at_other_premia = {}, {}, {}
-    for first, (name, strategy) in enumerate(strategies.items()):
-        run, *others = (ProjectionRun(setting, strategy, sampling, own) for own in summaries[first :: len(rules)])
-        shifted = [others[moving.index(at)] if at in moving else run for at in range(len(shifts))]
-        runs[name], stressed[name], at_other_premia[name] = run, shifted[: len(stresses)], shifted[len(stresses) :]
+    runs = {name: of_strategy.usual for name, of_strategy in simulated.items()}
     projections = {name: Projection(run, asked.percentiles) for name, run in runs.items()}
     yearly = {name: list(run.yearly_costs(percentile)) for name, run in runs.items()}
-    timeline = setting.timeline
+    timeline, price = setting.timeline, setting.outlook.size_price
 
     def by_time(name: str) -> dict[str, Any]:
         table, far_ahead = projections[name].table, for_ever.indicators.get(name, {})
@@ -207,34 +238,37 @@ def compare_strategies(
         }
 
     effects = [
-        {"stress": stress, "strategy": name} | tables.stress_effect(stressed[name][at], run)
+        {"stress": stress, "strategy": name} | tables.stress_effect(simulated[name].stressed[at], run)
         for at, (stress, _) in enumerate(stresses)
         for name, run in runs.items()
     ]
     outstanding = setting.portfolio.redemptions()["principal"] / setting.outlook.gdp
-    due = pd.DataFrame({name: own.redemptions for name, own in projections.items()})
+    due = pd.DataFrame({name: projection.redemptions for name, projection in projections.items()})
     notes = list(dict.fromkeys([*setting.warnings, *for_ever.notes, *setting_notes(setting), *premium_notes]))
     notes += [
         note("no_long_run", f"{name} fixes amounts in currency, so it has no long run.")
         for name in strategies
         if name not in mixes
     ]
-    by_strategy = {name: list(strategy_notes(run, name)) for name, run in runs.items()}
+    notes_by_strategy = {name: list(strategy_notes(run, name)) for name, run in runs.items()}
+    for about_one in notes_by_strategy.values():
+        notes += about_one
     return Comparison(
-        summary=tables.summary(runs, premia, at_other_premia),
+        summary=tables.summary(runs, premia, {name: simulated[name].at_other_premia for name in runs}),
         by_year=tables.by_year(yearly, timeline.year_names[1:]),
         indicators=tables.indicators({name: by_time(name) for name in runs}),
         stresses=pd.DataFrame(effects),
         redemptions=pd.concat([outstanding.rename("today"), due], axis=1).fillna(0.0).rename_axis("years_ahead"),
-        projections={name: own.table for name, own in projections.items()},
-        issuance={name: own.issuance for name, own in projections.items()},
+        projections={name: projection.table for name, projection in projections.items()},
+        issuance={name: projection.issuance for name, projection in projections.items()},
         depreciation=next(iter(projections.values())).depreciation,
-        without_shocks={name: on_central_path(setting, own, rules[name]) for name, own in strategies.items()},
+        without_shocks={name: on_central_path(setting, strategies[name], rule) for name, rule in rules.items()},
         premia=setting.premia(),
         term_premia=premia,
         warnings=list(setting.warnings),
-        notes=notes + list(chain.from_iterable(by_strategy.values())),
+        notes=notes,
         first_whole_year=timeline.year_names[timeline.first_whole_year],
-        prices_size=bool((price := setting.outlook.size_price) and (price.duration or price.instrument)),
-        strategy_notes=by_strategy,
+        prices_size=bool(price and (price.duration or price.instrument)),
+        strategy_notes=notes_by_strategy,
+        percentiles=tuple(asked.percentiles),
     )

@@ -43,9 +43,8 @@ def _trend_to_gdp(scenario: Scenario) -> float:
 def _structure(steady: SteadyState) -> dict[str, float]:
     """The indicators that need no level of debt, and so exist even where debt outgrows GDP."""
     long_run = steady if steady.deficit_driven else steady.at_own_growth()
-    return {"average_rate": long_run.wac, "due_share": long_run.theta1} | {
-        name: getattr(long_run, name) for name in STRUCTURE
-    }
+    structure = {name: getattr(long_run, name) for name in STRUCTURE}
+    return {"average_rate": long_run.wac, "due_share": long_run.theta1} | structure
 
 
 def _levels(scenario: Scenario, debt: float, cash: float, accrued: float) -> dict[str, float]:
@@ -53,12 +52,15 @@ def _levels(scenario: Scenario, debt: float, cash: float, accrued: float) -> dic
     model, scale = terms(scenario), _trend_to_gdp(scenario)
     trend = 1 + model.growth
     outlasting = np.dot(yearly.lasting_issuance(model), trend ** -np.arange(model.per_year)[::-1])
-    return {
+    levels = {
         "debt_to_gdp": debt * scale,
         "cash_interest_to_gdp": cash / trend,
         "accrued_cost_to_gdp": accrued / trend,
         "financing_to_gdp": debt / float(model.shares @ model.stock) * outlasting * scale,
-    } | ({"average_rate": accrued / debt} if debt else {})
+    }
+    if debt:
+        levels["average_rate"] = accrued / debt
+    return levels
 
 
 def analyse(scenarios: Mapping[str, Scenario], with_risk: bool) -> LongRun:
@@ -68,44 +70,44 @@ def analyse(scenarios: Mapping[str, Scenario], with_risk: bool) -> LongRun:
     an exact mean and a formula would only measure the formula's error.
     """
     steady = {name: steady_state(scenario) for name, scenario in scenarios.items()}
-    result = LongRun({name: _structure(own) for name, own in steady.items()}, {}, [])
+    long_run = LongRun({name: _structure(state) for name, state in steady.items()}, {}, [])
     exact, formulas, obstacle = {}, {}, None
-    for name, own in steady.items():
-        if not own.deficit_driven:
-            result.notes.append(
+    for name, state in steady.items():
+        if not state.deficit_driven:
+            long_run.notes.append(
                 note(
                     "no_long_run_level",
-                    f"{name} has no long-run level: Φ is {own.phi:.4f}, so debt outgrows GDP for ever. Its structure "
+                    f"{name} has no long-run level: Φ is {state.phi:.4f}, so debt outgrows GDP for ever. Its structure "
                     "is that of debt growing at its own cost.",
                 )
             )
             continue
-        moments = exact_moments(own.scenario)
+        moments = exact_moments(state.scenario)
         try:
             exact[name] = moments.eq, moments.ei, moments.ei
         except NoLongRunValue as reason:
             if moments.mean_diverges:
-                result.notes.append(note("no_long_run_level", f"{name} has no long-run level: {reason}."))
+                long_run.notes.append(note("no_long_run_level", f"{name} has no long-run level: {reason}."))
                 continue
             obstacle = obstacle or f"For {name}, {reason}"
-        formulas[name] = own.eq, own.ei, own.accrued_cost
+        formulas[name] = state.eq, state.ei, state.accrued_cost
     for name, levels in (formulas if obstacle else exact).items():
         scenario = scenarios[name]
-        result.indicators[name] |= _levels(scenario, *levels)
+        long_run.indicators[name] |= _levels(scenario, *levels)
         if not with_risk:
             continue
         years = burn_in(scenario, "steady", tolerance=_BURN_IN_TOLERANCE)
         if years * scenario.periods_per_year <= limits.MAX_PERIODS:
-            result.burn_in_years[name] = years
+            long_run.burn_in_years[name] = years
         else:
-            result.notes.append(
+            long_run.notes.append(
                 note(
                     "settles_too_slowly",
                     f"{name} takes about {years:,} years to settle: too long to simulate a cost-at-risk.",
                 )
             )
     if obstacle:
-        result.notes.append(
+        long_run.notes.append(
             note(
                 "long_run_by_formula",
                 "Long-run levels are the steady-state formulas for every strategy. They leave out the persistence of "
@@ -113,18 +115,18 @@ def analyse(scenarios: Mapping[str, Scenario], with_risk: bool) -> LongRun:
             )
         )
     elif exact:
-        result.notes.append(note("long_run_exact", "Long-run levels are exact means."))
-    return result
+        long_run.notes.append(note("long_run_exact", "Long-run levels are exact means."))
+    return long_run
 
 
-def risk_sampling(scenario: Scenario, found: LongRun, asked: runner.Sampling) -> runner.Sampling:
+def risk_sampling(scenario: Scenario, long_run: LongRun, asked: runner.Sampling) -> runner.Sampling:
     """Long enough for the slowest strategy to settle from its steady state."""
-    years = max([_FEWEST_YEARS, *found.burn_in_years.values()])
+    years = max([_FEWEST_YEARS, *long_run.burn_in_years.values()])
     return asked._replace(paths=min(asked.paths, _MOST_PATHS), periods=years * scenario.periods_per_year)
 
 
 def _steady_starts(scenarios: Mapping[str, Scenario]) -> list[Start]:
-    return [(own, steady_ladders(own)) for own in scenarios.values()]
+    return [(scenario, steady_ladders(scenario)) for scenario in scenarios.values()]
 
 
 def require_bounded_risk(scenarios: Mapping[str, Scenario], sampling: runner.Sampling) -> None:
@@ -148,8 +150,8 @@ def costs_at_risk(
     """Each strategy's percentile of accrued cost over GDP in the last year, from its steady state."""
     if not scenarios:
         return {}
-    found = last_years([_steady_starts(scenarios)], sampling, executor, progress)
+    lasts = last_years([_steady_starts(scenarios)], sampling, executor, progress)
     return {
-        name: estimates.quantile(last.accrued_cost * _trend_to_gdp(own), level)
-        for (name, own), last in zip(scenarios.items(), found, strict=True)
+        name: estimates.quantile(last.accrued_cost * _trend_to_gdp(scenario), level)
+        for (name, scenario), last in zip(scenarios.items(), lasts, strict=True)
     }

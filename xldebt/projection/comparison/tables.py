@@ -23,17 +23,17 @@ def by_year(yearly: Mapping[str, Sequence[Mapping[str, PathEstimate]]], years: S
     """`Comparison.by_year`, from each strategy's `yearly_costs`."""
     first = next(iter(yearly.values()))
     rows = {
-        (name, year): estimates.with_differences(found, base)
+        (name, year): estimates.with_differences(of_year, base)
         for name, costs in yearly.items()
-        for year, found, base in zip(years, costs, first, strict=True)
+        for year, of_year, base in zip(years, costs, first, strict=True)
     }
     return pd.DataFrame.from_dict(rows, "index").rename_axis(["strategy", "year"])
 
 
-def _rows(time: str, name: str, own: Figures, first: Figures) -> Iterator[tuple]:
+def _rows(time: str, name: str, figures: Figures, first: Figures) -> Iterator[tuple]:
     """One strategy's rows for one time. A figure that was not simulated has no standard error."""
     for indicator in INDICATORS:
-        value, base = own.get(indicator, math.nan), first.get(indicator, math.nan)
+        value, base = figures.get(indicator, math.nan), first.get(indicator, math.nan)
         if not isinstance(value, PathEstimate):
             gap = math.nan if isinstance(base, PathEstimate) else value - base
             yield time, name, indicator, value, math.nan, gap, math.nan
@@ -50,27 +50,27 @@ def indicators(figures: Mapping[str, Mapping[str, Figures]]) -> pd.DataFrame:
     rows = [
         row
         for name, by_time in figures.items()
-        for time, found in by_time.items()
-        for row in _rows(time, name, found, first[time])
+        for time, at_time in by_time.items()
+        for row in _rows(time, name, at_time, first[time])
     ]
     return pd.DataFrame(rows, columns=["time", "strategy", "indicator", "value", "se", "difference", "difference_se"])
 
 
 def stress_effect(stressed: ProjectionRun, usual: ProjectionRun) -> dict[str, float]:
     """What a stress adds to debt, cost and financing need over GDP: at the horizon, and in the year when it is most."""
-    result: dict[str, float] = {}
+    effect: dict[str, float] = {}
     for name in STRESSED:
         series = TO_GDP[name]
         change = stressed.mean_at_horizon(series) - usual.mean_at_horizon(series)
         changes = (stressed.summary.means[series] - usual.summary.means[series])[1:]
         changes = changes[usual.setting.chosen_years(None, series)]
-        result |= {
+        effect |= {
             series: stressed.summary.means[series][-1],
             f"{name}_change": change.value,
             f"{name}_change_se": change.error,
             f"{name}_peak_change": changes[np.abs(changes).argmax()],
         }
-    return result
+    return effect
 
 
 def _break_even(premia: Sequence[float], gaps: Sequence[float]) -> float:
@@ -84,14 +84,15 @@ def summary(
     runs: Mapping[str, ProjectionRun], premia: Sequence[float], at_other_premia: Mapping[str, Sequence[ProjectionRun]]
 ) -> pd.DataFrame:
     """`Comparison.summary`. If there are `premia`, each strategy also has a run at the low and at the high one."""
-    found = [{"cost": run.estimate(COST), "risk": run.estimate(RISKS["cost_sd"])} for run in runs.values()]
-    table = pd.DataFrame([estimates.with_differences(own, found[0]) for own in found], pd.Index(runs, name="strategy"))
+    means = [{"cost": run.estimate(COST), "risk": run.estimate(RISKS["cost_sd"])} for run in runs.values()]
+    rows = [estimates.with_differences(cost_and_risk, means[0]) for cost_and_risk in means]
+    table = pd.DataFrame(rows, pd.Index(runs, name="strategy"))
     table["cost_difference_amount"] = table["cost_difference"] * next(iter(runs.values())).setting.outlook.gdp
     for at, side in enumerate(("low", "high")):
-        costs = [own[at].over_all_paths(COST) if premia else math.nan for own in at_other_premia.values()]
+        costs = [reruns[at].over_all_paths(COST) if premia else math.nan for reruns in at_other_premia.values()]
         table[f"cost_{side}_premium"] = costs
     costs = table[["cost_low_premium", "cost", "cost_high_premium"]]
     table[["rank_low_premium", "rank", "rank_high_premium"]] = costs.round(12).rank(method="min").to_numpy()
     gaps = (costs - costs.iloc[0]).to_numpy()
-    table["break_even_premium"] = [_break_even(premia, own) if premia else math.nan for own in gaps]
+    table["break_even_premium"] = [_break_even(premia, by_premium) if premia else math.nan for by_premium in gaps]
     return table

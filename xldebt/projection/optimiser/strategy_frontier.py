@@ -95,7 +95,7 @@ class StrategyFrontier:
 
     def plot(self) -> Any:
         """Draw the frontier and its mixes. Needs matplotlib, and returns its axes."""
-        return plots.strategy_frontier(self, measures.RISKS[self.risk].label)
+        return plots.strategy_frontier(self, measures.COST, measures.RISKS[self.risk])
 
     def __repr__(self) -> str:
         return f"{self.to_frame().round(5).to_string()}\nOn fresh paths\n{self.fresh.round(6).to_string()}"
