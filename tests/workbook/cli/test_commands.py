@@ -236,6 +236,18 @@ def test_new_from_files_names_the_option_that_it_needs(xldebt, tmp_path):
     assert (today["indicator"], today["value"]) == ("debt_to_gdp", 0.8)
 
 
+def test_new_gives_a_warning_on_the_portfolio_once_and_keeps_it_in_the_report(tmp_path, capsys):
+    (path := tmp_path / "bonds.csv").write_text("Maturity,Amount\n2028-01-15,300\n2040-01-15,500\n")
+    no_coupon = "No coupon was found"
+    flags = ["--portfolio", str(path), "--growth=4%", "--gdp=1000", "--option=portfolio.as_of=2025-12-31"]
+    assert main(["new", str(book := tmp_path / "new.xlsm"), *flags]) == 0
+    printed = capsys.readouterr()
+    assert no_coupon in printed.err
+    assert no_coupon not in printed.out
+    assert "2 securities" in printed.out
+    assert no_coupon in str(saved(book, "out_import_report"))
+
+
 def test_upgrade_carries_every_input_and_lists_the_rest(xldebt, us_path, tmp_path):
     book = openpyxl.load_workbook(us_path)
     book.create_sheet("Mine")["A1"] = 1

@@ -12,8 +12,7 @@ from xldebt_workbook.cli.wildcards import FilesToRead
 from xldebt_workbook.layout.inputs import PERIODS
 
 if TYPE_CHECKING:
-    from xldebt_workbook.reading.entries import Entries
-    from xldebt_workbook.reports.outcome import Tables
+    from xldebt_workbook.files.starters import Starter
 
 
 def add_commands(command: Any) -> None:
@@ -59,7 +58,8 @@ def add_commands(command: Any) -> None:
     new.add_argument("--force", action="store_true", help="replace the file to be written if it exists")
 
 
-def _starter(args: argparse.Namespace, folder: Path) -> tuple[Entries | None, Tables, list[str]]:
+def _starter(args: argparse.Namespace, folder: Path) -> Starter | None:
+    """None stands for the paper's example, which is what a workbook holds by default."""
     sources = {name: getattr(args, name) for name in ("portfolio", "auctions", "history", "macro", "forecast")}
     figures = {name: getattr(args, name) for name in ("growth", "gdp", "term_premium", "year_end")}
     has_files = any(sources.values())
@@ -71,40 +71,37 @@ def _starter(args: argparse.Namespace, folder: Path) -> tuple[Entries | None, Ta
             "--auctions or --history."
         )
     if not has_files and args.example in (None, "paper"):
-        return None, {}, []
+        return None
     from xldebt_workbook.files import starters
 
     if not has_files:
-        starter = starters.from_example(args.example)
-        return starter.entries, starter.carried, starter.main_sources
+        return starters.from_example(args.example)
     if args.growth is None or (args.portfolio and args.gdp is None):
         raise XldebtError("With your own files, give --growth; with --portfolio, give --gdp too.")
     figures["periods_per_year"] = PERIODS[args.period or "annual"]
-    starter = starters.from_files(sources, args.option, figures, args.unit, folder)
-    warn(starter.warnings)
-    return starter.entries, starter.carried, starter.main_sources
+    return starters.from_files(sources, args.option, figures, args.unit, folder)
+
+
+def _describe(starter: Starter) -> None:
+    for line in (*starter.portfolio_report, f"Title: {starter.entries.text('title')}", *starter.main_sources):
+        print(line)
+    print("The Sources sheet says where each input comes from, and which are assumed.")
 
 
 def _new(args: argparse.Namespace) -> int:
     from xldebt_workbook.cli import terminal
     from xldebt_workbook.files import output, workbooks
     from xldebt_workbook.install.config import configure
-    from xldebt_workbook.layout.results import IMPORT_REPORT
 
     path = workbooks.with_suffix(args.path, ".xlsm")
     output.require_free(path, args.force)
-    entries, carried, main_sources = _starter(args, path.parent)
+    entries, carried = None, None
+    if starter := _starter(args, path.parent):
+        entries, carried = starter.entries, starter.carried
+        warn(starter.warnings)
     with terminal.work() as runner:
         warn(workbooks.new_workbook(path, entries, carried, args.force, runner).warnings)
-    in_warning = False  # those have been printed, and a long one runs on in indented lines
-    for (line,) in carried.get(IMPORT_REPORT, ()):
-        in_warning = line.startswith("Warning: ") or (in_warning and line.startswith(" "))
-        if not in_warning:
-            print(line)
-    if entries is not None:
-        print(f"Title: {entries.text('title')}")
-        for line in main_sources:
-            print(line)
-        print("The Sources sheet says where each input comes from, and which are assumed.")
+    if starter:
+        _describe(starter)
     print("\n".join([f"Wrote {path}", *configure()]))
     return 0

@@ -44,12 +44,19 @@ class Starter(NamedTuple):
     carried: Tables
     warnings: list[str]
     main_sources: list[str]
+    portfolio_report: list[str]
 
 
 def _reports(start: StartingPoint, source: str) -> Tables:
     """What Import and Calibrate would have shown."""
     result = {IMPORT_REPORT: lines(IMPORT_REPORT, describe(start.portfolio, source))} if start.portfolio else {}
     return result | ({ESTIMATES: plain(estimates(start.calibration))} if start.calibration else {})
+
+
+def _printed_report(start: StartingPoint, source: str) -> list[str]:
+    """The report on the portfolio, without the warnings, which are printed apart."""
+    said = describe(start.portfolio, source, with_warnings=False) if start.portfolio else []
+    return [line for (line,) in lines(IMPORT_REPORT, said)]
 
 
 def _main_sources(start: StartingPoint, always: Sequence[Topic]) -> list[str]:
@@ -76,7 +83,9 @@ def from_example(name: str) -> Starter:
         # Foreign lenders ration their loans. Unbounded, the long-run frontier borrows everything on concessional terms.
         rows = zip(start.scenario.kinds, start.scenario.shares, strict=True)
         entries.set("max_shares", [None if kind == FIXED else share for kind, share in rows])
-    return Starter(entries, _reports(start, _PORTFOLIO_SOURCES[name]), [], _main_sources(start, ["shares"]))
+    source = _PORTFOLIO_SOURCES[name]
+    main_sources = _main_sources(start, ["shares"])
+    return Starter(entries, _reports(start, source), [], main_sources, _printed_report(start, source))
 
 
 def _for_new(warning: str) -> str:
@@ -154,5 +163,12 @@ def from_files(
             entries.set(key, entries.value(key), called="--" + key.replace("_", "-"))
     gave = {BONDS: entries.areas["portfolio"].rows, FORECAST: entries.areas["forecast"].rows}
     stamps = {kind.key: new_stamp(entries, kind, gave.get(kind)) for kind in IMPORTS if file_names(entries, kind)}
-    carried = _reports(start, Path(sources["portfolio"] or "").name) | {MEMORY: memory_rows(stamps)}
-    return Starter(entries, carried, list(map(_for_new, start.warnings)), _main_sources(start, ["gdp", "shares"]))
+    source = Path(sources["portfolio"] or "").name
+    carried = _reports(start, source) | {MEMORY: memory_rows(stamps)}
+    return Starter(
+        entries,
+        carried,
+        list(map(_for_new, start.warnings)),
+        _main_sources(start, ["gdp", "shares"]),
+        _printed_report(start, source),
+    )

@@ -8,7 +8,7 @@ from xldebt.tabular.words import in_figures
 from xldebt_workbook.reading.readings import in_workbook_words
 
 
-def describe(portfolio: Portfolio, source: str) -> list[str]:
+def describe(portfolio: Portfolio, source: str, with_warnings: bool = True) -> list[str]:
     """The rows used, the rows skipped and why, and the difference from the list's own total."""
     kinds = ", ".join(f"{kind} {held / portfolio.outstanding:.1%}" for kind, held in portfolio.by_kind.items())
     outstanding = f"{in_figures(portfolio.outstanding)} {portfolio.unit}".rstrip()
@@ -20,5 +20,6 @@ def describe(portfolio: Portfolio, source: str) -> list[str]:
     if portfolio.file_total is not None:
         total, gap = in_figures(portfolio.file_total), round(portfolio.file_total - portfolio.outstanding, 3)
         result.append(f"Its own total is {total}, a difference of {gap:+z,.10g}.")
-    result[1:1] = (f"Warning: {in_workbook_words(text)}" for text in portfolio.warnings)
+    if with_warnings:
+        result[1:1] = (f"Warning: {in_workbook_words(text)}" for text in portfolio.warnings)
     return [*result, *counted(portfolio.skipped), *portfolio.notes[len(portfolio.warnings) :]]
