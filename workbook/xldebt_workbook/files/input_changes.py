@@ -96,7 +96,7 @@ def _full_label(field: Field) -> str:
     twins = [
         twin for twin in sheets.FIELDS.values() if twin.label == field.label and sheets.SHEET_OF[twin.name] is sheet
     ]
-    return f"{field.label} ({field.key.partition('_')[0]})" if len(twins) > 1 else field.label
+    return f"{field.label} ({field.file})" if len(twins) > 1 else field.label
 
 
 def _inputs(entries: Entries, other: Entries) -> Figures:

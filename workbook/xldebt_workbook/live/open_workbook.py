@@ -11,8 +11,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from xldebt import XldebtError
-from xldebt.notes import Note, warning
+from xldebt import Note, XldebtError
+from xldebt.notes import warning
 from xldebt_workbook.layout import axes, basis, results, sheets, visibility
 from xldebt_workbook.layout.parts import INPUT_FILL, INPUT_INK, Result, Rows
 from xldebt_workbook.layout.sentences import UNFINISHED
