@@ -79,9 +79,8 @@ def test_the_type_of_the_result_is_public(name):
 
 
 def test_few_arguments_are_without_a_type():
-    types = (
-        public for name in xd.__all__ if isinstance(public := getattr(xd, name), type) and not api.is_error(public)
-    )
+    public = [getattr(xd, name) for name in xd.__all__]
+    types = [each for each in public if isinstance(each, type) and not api.is_error(each)]
     methods = {
         f"{owner.__name__}.{name}": method
         for owner in types

@@ -2,7 +2,9 @@
 
 from .calibration.economy_fit import fit_macro as fit_macro
 from .calibration.from_files import from_files as from_files
+from .calibration.histories import Calibration as Calibration
 from .calibration.histories import calibrate as calibrate
+from .calibration.revision import Revision as Revision
 from .calibration.revision import apply_estimates as apply_estimates
 from .calibration.starting_point import StartingPoint as StartingPoint
 from .core.drivers import AR1 as AR1
@@ -22,15 +24,22 @@ from .errors import NoLongRunValue as NoLongRunValue
 from .errors import XldebtError as XldebtError
 from .examples.catalogue import example as example
 from .long_run.baseline import baseline as baseline
+from .long_run.experiments import Experiments as Experiments
 from .long_run.experiments import paper_experiments as paper_experiments
 from .long_run.formulas import belly_tenor as belly_tenor
 from .long_run.moments.burn_in import burn_in as burn_in
+from .long_run.moments.exact import ExactMoments as ExactMoments
 from .long_run.moments.exact import exact_moments as exact_moments
+from .long_run.optimiser.frontier import Frontier as Frontier
+from .long_run.optimiser.frontier import Optimum as Optimum
 from .long_run.optimiser.frontier import frontier as frontier
 from .long_run.optimiser.frontier import optimal_mix as optimal_mix
 from .long_run.simulation.responses import impulse_responses as impulse_responses
+from .long_run.simulation.simulate import Simulation as Simulation
 from .long_run.simulation.simulate import simulate as simulate
+from .long_run.steady import SteadyState as SteadyState
 from .long_run.steady import steady_state as steady_state
+from .long_run.verdict import Verdict as Verdict
 from .long_run.verdict import verdict as verdict
 from .notes import Note as Note
 from .portfolio.portfolio import Portfolio as Portfolio
@@ -44,6 +53,7 @@ from .projection.model import DebtModel as DebtModel
 from .projection.optimiser.strategy_frontier import StrategyFrontier as StrategyFrontier
 from .projection.projection import Projection as Projection
 from .projection.strategy import Strategy as Strategy
+from .readers.auctions import Mix as Mix
 from .readers.auctions import read_auctions as read_auctions
 from .readers.forecast import read_forecast as read_forecast
 from .readers.macro import read_macro as read_macro
