@@ -210,7 +210,7 @@ def upgraded(path, capsys):
 
 @pytest.mark.parametrize("old", [False, True], ids=["current format", "format 1"])
 def test_upgrade_lists_own_cells_however_much_they_look_like_ours(template_path, request, tmp_path, capsys, old):
-    file = openpyxl.load_workbook(request.path.parents[1] / "released" / "format-1.xlsx" if old else template_path)
+    file = openpyxl.load_workbook(request.path.parents[2] / "released" / "format-1.xlsx" if old else template_path)
     own = {"K5": "Growth", "K6": 0.08, "L7": "=new_rate*2", "L8": "=w_debt", "M9": "Value"}
     for address, value in own.items():
         file["Inputs"][address] = value
