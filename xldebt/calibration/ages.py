@@ -8,14 +8,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from xldebt.notes import Note, warning
 from xldebt.tabular.words import listed
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from xldebt.calibration.histories import Calibration
+    from xldebt.calibration.calibration import Calibration
     from xldebt.readers.auctions import Mix
 
+OLD_CURVE = "old_curve"  # the code of a warning that today's yields are of another day
 FRESH_CURVE_DAYS = 31  # the age up to which a curve passes for today's
 _DAYS_A_YEAR = 365.25
 _GDP_DAYS, _GDP_GROWTH = 366, 0.05  # GDP is old after so long, or once it would have grown by so much
@@ -27,17 +29,18 @@ def _span(days: int) -> str:
     return f"{days:,} days" if days < 2 * _DAYS_A_YEAR else f"{days / _DAYS_A_YEAR:.1f} years"
 
 
-def gdp_doubt(day: date, as_of: date, growth: float) -> str | None:
-    """What to say if GDP is that of the year to `day`, and that is too far from the as-of date."""
+def old_gdp(day: date, as_of: date, growth: float, evidence: str) -> Iterator[Note]:
+    """A warning if GDP is that of the year to `day`, too far from the as-of date. It starts with the `evidence`."""
     days = (as_of - day).days
     change = (1 + growth) ** (days / _DAYS_A_YEAR) - 1
-    if abs(days) <= _GDP_DAYS and abs(change) <= _GDP_GROWTH:
-        return None
-    return (
-        f"That is {_span(abs(days))} {'before' if days > 0 else 'after'} the as-of date. At growth of {growth:.1%} a "
-        f"year, every ratio of today's debt to GDP is about {abs(change):.0%} too {'high' if change > 0 else 'low'}. "
-        f"Give GDP over the year to {as_of}."
-    )
+    if abs(days) > _GDP_DAYS or abs(change) > _GDP_GROWTH:
+        yield warning(
+            "old_gdp",
+            f"{evidence} That is {_span(abs(days))} {'before' if days > 0 else 'after'} the as-of date. At growth of "
+            f"{growth:.1%} a year, every ratio of today's debt to GDP is about {abs(change):.0%} too "
+            f"{'high' if change > 0 else 'low'}.",
+            f"Give GDP over the year to {as_of}.",
+        )
 
 
 def date_of_gdp(gdp: float, history: pd.Series, as_of: date) -> date | None:
@@ -57,27 +60,31 @@ def date_of_gdp(gdp: float, history: pd.Series, as_of: date) -> date | None:
     return max(days, default=None)
 
 
-def old_histories(ends: Mapping[str, date], as_of: date | None) -> Iterator[str]:
+def old_histories(ends: Mapping[str, date], as_of: date | None) -> Iterator[Note]:
     """A warning that names each series which ends long before the as-of date. `ends` has their last days."""
     old = {name: end for name, end in ends.items() if as_of and (as_of - end).days > _HISTORY_YEARS * _DAYS_A_YEAR}
     if old:
         by_year = {end.year: [name for name in old if old[name].year == end.year] for end in sorted(old.values())}
         series = "; ".join(f"{listed(names, 8)} in {year}" for year, names in by_year.items())
-        yield (
+        yield warning(
+            "old_history",
             f"These end more than {_HISTORY_YEARS} years before the portfolio's date, {as_of}, so their estimates "
-            f"leave out what has happened since: {series}."
+            f"leave out what has happened since: {series}.",
         )
 
 
-def old_estimates(calibration: Calibration | None, as_of: date | None) -> Iterator[str]:
+def old_estimates(calibration: Calibration | None, as_of: date | None) -> Iterator[Note]:
     """The same for the yields and the deficit that were fitted."""
     if calibration is not None:
         estimates = filter(None, [*calibration.rates, calibration.deficit])
-        ends = (max(each.latest_date, date(each.last_year, 12, 31)) for each in estimates)
+        ends = (max(estimate.latest_date, date(estimate.last_year, 12, 31)) for estimate in estimates)
         yield from old_histories(dict(zip(calibration.labels, ends, strict=True)), as_of)
 
 
-def old_auctions(mix: Mix | None, as_of: date | None) -> Iterator[str]:
+def old_auctions(mix: Mix | None, as_of: date | None) -> Iterator[Note]:
     """A warning if the current mix is not from the last calendar year, or later."""
     if mix and as_of and (days := (as_of - mix.end).days) > _GDP_DAYS:
-        yield f"The current mix is that of the auctions up to {mix.end}, {_span(days)} before the portfolio's date."
+        yield warning(
+            "old_auctions",
+            f"The current mix is that of the auctions up to {mix.end}, {_span(days)} before the portfolio's date.",
+        )

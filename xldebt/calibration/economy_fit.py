@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import fields
 from itertools import groupby
 from typing import Any
 
@@ -13,10 +15,13 @@ from xldebt.core.drivers import standardise
 from xldebt.economy.macro import MATRICES, VARIABLES, MacroModel, assumed_matrices
 from xldebt.economy.statistics import statistics
 from xldebt.errors import DataError, InputError
-from xldebt.readers.macro import COLUMNS, read_macro
+from xldebt.notes import Note, warning
+from xldebt.readers.macro import COLUMNS, INCLUDES_FORECASTS, read_macro
 from xldebt.tabular import dates
 from xldebt.tabular.reading import Log
-from xldebt.types import Floats
+from xldebt.types import Day, Floats, Pairs, Source
+
+Years = Sequence[int] | int | str | None  # such as [2020, 2021], or "2020, 2021" from a cell
 
 INDEX_INFLATION = "index_inflation"
 _RATES = (*VARIABLES, "real_growth", "deficit", INDEX_INFLATION)
@@ -29,7 +34,7 @@ _SMOOTHING = {4: 1600, 1: 100}  # Hodrick and Prescott's λ
 _STILL = 1e-9
 
 
-def history_table(sources: tuple[Any, ...], options: dict[str, Any]) -> pd.DataFrame:
+def history_table(sources: Sequence[Source], options: Mapping[str, Any]) -> pd.DataFrame:
     """By period, with none skipped. A table like `read_macro`'s own is taken as it is."""
     given = sources[0] if len(sources) == 1 and not options else None
     if not (isinstance(given, pd.DataFrame) and isinstance(given.index, pd.PeriodIndex) and len(given)):
@@ -87,7 +92,9 @@ def _system(frame: pd.DataFrame, per_year: int, log: Log) -> tuple[dict[str, Any
     while names and len(_pairs(frame[names])[0]) < _FEWEST[per_year]:
         names.remove(shortest := min(names, key=lambda name: frame[name].count()))
         periods = f"{_FEWEST[per_year] + 1} {'quarters' if per_year == 4 else 'years'}"
-        log.warnings.append(f"The history of {_NAMES[shortest]} is not used: a fit takes {periods} of all series.")
+        log.warn(
+            "series_too_short", f"The history of {_NAMES[shortest]} is not used: a fit takes {periods} of all series."
+        )
     if not names:
         return {}, [], "Assumed"
     after, before = _pairs(frame[names])
@@ -96,7 +103,7 @@ def _system(frame: pd.DataFrame, per_year: int, log: Log) -> tuple[dict[str, Any
     if (root := np.abs(np.linalg.eigvals(slopes)).max() ** per_year) > _SLOWEST:
         slopes = slopes * (_SLOWEST / root) ** (1 / per_year)
         source += f", scaled so that {_SLOWEST:.0%} of the slowest shock is left after a year, not {root:.0%}"
-        log.warnings.append("The history barely returns to its mean, so long-run risk is poorly known.")
+        log.warn("near_unit_root", "The history barely returns to its mean, so long-run risk is poorly known.")
     transition, sds, assumed = assumed_matrices(per_year).values()
     known = np.isin(VARIABLES, names)
     block = np.ix_(known, known)
@@ -130,20 +137,25 @@ def _deficit(yearly: pd.DataFrame) -> tuple[dict[str, Any], str]:
     return parameters, f"Least squares on {_span(unexplained.dropna().index)}, {source}"
 
 
-def whole_years(history: Any) -> Any:
+def is_quarterly(history: pd.DataFrame | pd.Series) -> bool:
+    """Otherwise it is by year."""
+    return history.index.freqstr[0] == "Q"
+
+
+def whole_years(history: pd.DataFrame | pd.Series) -> Any:
     """The means of the calendar years that a table or a series covers in full."""
     years = history.groupby(history.index.asfreq("Y"))
-    return years.mean().where(years.count() == (4 if history.index.freqstr[0] == "Q" else 1))
+    return years.mean().where(years.count() == (4 if is_quarterly(history) else 1))
 
 
 def _by_year(frame: pd.DataFrame) -> pd.DataFrame:
     """By the year's number, and with the growth of nominal GDP."""
-    result = whole_years(frame).rename(lambda period: period.year)
-    if "gdp" in result:
-        result["growth"] = np.log(result["gdp"]).diff()
-    elif {"real_growth", "inflation"} <= set(result):
-        result["growth"] = result["real_growth"] + result["inflation"]
-    return result
+    yearly = whole_years(frame).rename(lambda period: period.year)
+    if "gdp" in yearly:
+        yearly["growth"] = np.log(yearly["gdp"]).diff()
+    elif {"real_growth", "inflation"} <= set(yearly):
+        yearly["growth"] = yearly["real_growth"] + yearly["inflation"]
+    return yearly
 
 
 def _in_words(years: list[int]) -> str:
@@ -152,7 +164,12 @@ def _in_words(years: list[int]) -> str:
 
 
 def fit_macro(
-    *sources: Any, start: Any = None, end: Any = None, leave_out: Any = (), yearly: bool = False, **options: Any
+    *sources: Source,
+    start: Day | None = None,
+    end: Day | None = None,
+    leave_out: Years = (),
+    yearly: bool = False,
+    **options: Pairs | None,
 ) -> MacroModel:
     """Estimate a `MacroModel` from the history of an economy, by quarter if the history allows it and else by year.
 
@@ -187,15 +204,21 @@ def fit_macro(
     return model
 
 
+def _reading_doubts(frame: pd.DataFrame) -> Iterator[Note]:
+    """The warnings that came with a table. One that was saved and loaded again may hold them as plain text."""
+    for doubt in frame.attrs.get("warnings", ()):
+        yield doubt if isinstance(doubt, Note) else warning("history_in_doubt", doubt)
+
+
 def fitted_model(
-    frame: pd.DataFrame, log: Log, start: Any, end: Any, leave_out: Any, by_year: Any = False
+    frame: pd.DataFrame, log: Log, start: Day | None, end: Day | None, leave_out: Years, by_year: bool = False
 ) -> MacroModel:
     """From a `history_table`."""
     first, last = dates.window(start, end, None)
     if isinstance(leave_out, str):
         leave_out = leave_out.replace(",", " ").replace(";", " ").split()
     left_out = values.each(() if leave_out is None else leave_out, "leave_out", _year)
-    log.warnings += [text for text in frame.attrs.get("warnings", ()) if not (last and "include forecasts" in text)]
+    log.warnings += [doubt for doubt in _reading_doubts(frame) if not (last and doubt.code == INCLUDES_FORECASTS)]
     if first:
         frame = frame[frame.index.start_time >= pd.Timestamp(first)]
     if last:
@@ -205,7 +228,8 @@ def fitted_model(
         frame = frame.reindex(pd.period_range(frame.index[0], frame.index[-1])) if len(frame) else frame
     if frame.empty:
         raise DataError("No whole quarter or year lies within the history and the window.", "start" if first else "end")
-    per_year, frame, from_trend = 4 if frame.index.freqstr[0] == "Q" else 1, frame.dropna(axis=1, how="all"), False
+    frame = frame.dropna(axis=1, how="all")
+    per_year, from_trend = (4 if is_quarterly(frame) else 1), False
     if outside := [year for year in left_out if year not in frame.index.year]:
         raise InputError("leave_out", f"{outside[0]} is not within the window, {_span(frame.index)}")
     if "output_gap" not in frame and (gap := _gap_from_trend(frame, per_year)) is not None:
@@ -220,30 +244,35 @@ def fitted_model(
             f"The history, {_span(frame.index)}, is too short to fit. That takes {_FEWEST[4] + 1} quarters or "
             f"{_FEWEST[1] + 1} years of output, inflation or yields, or {_FEWEST_YEARS + 1} years of the deficit."
         )
-    source += ". The output gap is real GDP less its Hodrick-Prescott trend" * (from_trend and bool(matrices))
-    parameters, said = matrices | deficit, dict.fromkeys(matrices, source) | dict.fromkeys(deficit, deficit_source)
+    if from_trend:
+        source += ". The output gap is real GDP less its Hodrick-Prescott trend"
+    parameters = matrices | deficit
+    said = dict.fromkeys(matrices, source) | dict.fromkeys(deficit, deficit_source)
     if {"inflation", INDEX_INFLATION} <= set(yearly):
         beyond = (yearly[INDEX_INFLATION] - yearly["inflation"]).dropna()
         if len(beyond) >= _FEWEST_YEARS:
-            parameters["index_volatility"], said["index_volatility"] = beyond.std(), f"The years {_span(beyond.index)}"
+            parameters["index_volatility"] = beyond.std()
+            said["index_volatility"] = f"The years {_span(beyond.index)}"
             yearly["inflation"] = yearly[INDEX_INFLATION]  # the check shows the inflation that linkers pay
     ends = ends or [pd.Period(year, "Y") for year in yearly["deficit"].dropna().index[[0, -1]]]
-    yearly, within = yearly.loc[ends[0].year : ends[1].year], {*left_out} & {*range(ends[0].year, ends[1].year + 1)}
+    yearly, window = yearly.loc[ends[0].year : ends[1].year], _span(ends)
+    if within := {year for year in left_out if ends[0].year <= year <= ends[1].year}:
+        window += f", without {_in_words(sorted(within))}"
     try:
         return MacroModel(
             **parameters,
             periods_per_year=per_year if matrices else 4,
-            window=_span(ends) + f", without {_in_words(sorted(within))}" * bool(within),
+            window=window,
             sources=said,
             history=statistics({name: series.to_numpy()[:, None] for name, series in yearly.items()}, simulated=False),
         )
     except InputError as error:
-        name = error.field.removeprefix("macro_")
+        name = {f"macro_{argument.name}": argument.name for argument in fields(MacroModel)}[error.field]
         raise DataError(
             f"The history gives a model that cannot be used ({name}: {error.cause.partition('. ')[0]}). Check its "
             "units, or leave out the years of a crisis."
         ) from None
 
 
-def _year(given: Any, field: str, row: int | None) -> int:
+def _year(given: object, field: str, row: int | None) -> int:
     return values.whole(given, field, 1700, 2399, row)

@@ -20,8 +20,22 @@ FEWEST_PAIRS = 4
 class Estimate:
     """x_t = c + φ x_(t−1) + ε_t by least squares, in annual fractions.
 
-    `mean` is the sample mean, `persistence` φ and `volatility` σ = √(SSR/(pairs − 2)). `tenor_years` is None
-    for the deficit. `latest` is the last observation up to the window's end.
+    Attributes:
+        name: the series, as its file calls it.
+        tenor_years: that of the yield, or None for the deficit.
+        mean: the sample mean.
+        persistence: φ.
+        volatility: σ = √(SSR/(pairs − 2)).
+        mean_se: the mean's standard error. It is None when φ ≥ 1, since there is then no long-run mean.
+        persistence_se: the standard error of φ.
+        volatility_se: that of σ.
+        first_year: the first year that was fitted.
+        last_year: the last.
+        years: how many full years there were.
+        latest: the last observation up to the window's end.
+        latest_date: its date.
+        annual: the calendar-year means, by year.
+        residuals: ε, by year.
     """
 
     name: str
@@ -29,7 +43,7 @@ class Estimate:
     mean: float
     persistence: float
     volatility: float
-    mean_se: float | None  # None when φ ≥ 1, so that there is no long-run mean
+    mean_se: float | None
     persistence_se: float
     volatility_se: float
     first_year: int
@@ -41,7 +55,7 @@ class Estimate:
     residuals: pd.Series = field(repr=False)
 
     def to_dict(self) -> dict[str, Any]:
-        shown = {item.name: getattr(self, item.name) for item in fields(self) if item.repr}
+        shown = {figure.name: getattr(self, figure.name) for figure in fields(self) if figure.repr}
         return shown | {"latest_date": self.latest_date.isoformat()}
 
 
@@ -61,7 +75,7 @@ def fit(name: str, tenor: float | None, values: pd.Series, start: date | None, e
     later = annual[np.isin(annual.index - 1, annual.index)]
     pairs = len(later)
     if pairs < FEWEST_PAIRS:
-        return f"{len(annual)} full year{'s' * (len(annual) != 1)}"
+        return "1 full year" if len(annual) == 1 else f"{len(annual)} full years"
     before = annual.loc[later.index - 1].to_numpy()
     x, y = before - before.mean(), later.to_numpy() - later.mean()
     if np.ptp(before) < 1e-12:
@@ -111,9 +125,9 @@ def correlations(estimates: list[Estimate]) -> tuple[Floats, Floats]:
 def as_correlations(covariance: Floats) -> Floats:
     """Scaled to a diagonal of exactly 1, and exactly symmetric."""
     spread = np.sqrt(np.diag(covariance))
-    result = np.clip((covariance + covariance.T) / 2 / np.outer(spread, spread), -1, 1)
-    np.fill_diagonal(result, 1.0)
-    return result
+    matrix = np.clip((covariance + covariance.T) / 2 / np.outer(spread, spread), -1, 1)
+    np.fill_diagonal(matrix, 1.0)
+    return matrix
 
 
 def made_valid(matrix: Floats) -> Floats:

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from datetime import timedelta
+from datetime import date, timedelta
 from os import PathLike
 from typing import Any
 
@@ -14,21 +14,27 @@ import pandas as pd
 
 from xldebt import values
 from xldebt.calibration import ages
-from xldebt.calibration.histories import Calibration, calibrate
+from xldebt.calibration.calibration import Calibration
+from xldebt.calibration.histories import calibrate
 from xldebt.calibration.origins import assumption
-from xldebt.calibration.starting_outlook import curve_doubts, macro_model, with_outlook, with_strategies
+from xldebt.calibration.starting_economy import starting_economy
+from xldebt.calibration.starting_outlook import curve_doubts, with_outlook, with_strategies
 from xldebt.calibration.starting_point import StartingPoint
 from xldebt.calibration.starting_scenario import starting_scenario
 from xldebt.core.scenario import check_periods_per_year
 from xldebt.economy.forecast import meaning_of
 from xldebt.economy.macro import MacroModel
 from xldebt.errors import DataError, InputError
+from xldebt.notes import Note, about, warning
 from xldebt.portfolio.portfolio import Portfolio
 from xldebt.readers.auctions import Mix, read_auctions
 from xldebt.readers.forecast import read_forecast
 from xldebt.readers.macro import read_macro
 from xldebt.readers.portfolio import read_portfolio
 from xldebt.tabular.reading import Log
+from xldebt.types import Source
+
+Options = Mapping[str, Mapping[str, object]]  # each reader's keyword arguments, by its file
 
 READERS: dict[str, Callable[..., Any]] = {
     "portfolio": read_portfolio,
@@ -43,8 +49,21 @@ _RESULTS = {"portfolio": Portfolio, "auctions": Mix, "history": Calibration}
 def options_of(name: str) -> list[str]:
     """The options that may be given for one of `READERS`."""
     parameters = inspect.signature(READERS[name]).parameters.items()
-    keys = [key for key, p in parameters if p.kind is p.KEYWORD_ONLY and key not in ("first_row", "periods_per_year")]
-    return keys + ["leave_out"] * (name == "macro")
+    keywords = [key for key, parameter in parameters if parameter.kind is parameter.KEYWORD_ONLY]
+    keys = [key for key in keywords if key not in ("first_row", "periods_per_year")]
+    return [*keys, "leave_out"] if name == "macro" else keys
+
+
+def _options_by_file(options: Options | None, named: Sequence[str]) -> dict[str, dict[str, Any]]:
+    """Checked, with an entry for each of `READERS`. Only the files that are `named` may have any."""
+    if not isinstance(options, Mapping | None) or not all(isinstance(x, Mapping) for x in (options or {}).values()):
+        raise InputError("options", "give each file's options under its name, as in {'history': {'start': 1990}}")
+    by_file: dict[str, dict[str, Any]] = {name: {} for name in READERS}
+    for part, given in (options or {}).items():
+        name = values.choice(part, "options", named)
+        allowed = options_of(name)
+        by_file[name] = {values.choice(key, f"options of {name}", allowed): value for key, value in given.items()}
+    return by_file
 
 
 @contextmanager
@@ -62,9 +81,11 @@ def _reading(name: str) -> Iterator[None]:
 
 def _each_file(source: Any) -> tuple[Any, ...]:
     """A list of paths or tables is several sources. A list of rows is one."""
+    if source is None:
+        return ()
     is_list = isinstance(source, list | tuple)
     several = is_list and all(isinstance(one, str | PathLike | pd.DataFrame | pd.Series) for one in source)
-    return () if source is None else tuple(source) if several else (source,)
+    return tuple(source) if several else (source,)
 
 
 def _read(name: str, source: Any, options: Mapping[str, Any]) -> Any:
@@ -74,32 +95,46 @@ def _read(name: str, source: Any, options: Mapping[str, Any]) -> Any:
         return READERS[name](*(_each_file(source) if name == "history" else [source]), **options)
 
 
-def _forecast(source: Any, options: Mapping[str, Any], start: StartingPoint, year_end: Any, log: Log) -> Any:
-    """A DataFrame is as `Outlook` takes it. Of a file, what is past or has no place in the scenario is left out."""
+def _auctions(source: Source | Mix | None, options: Mapping[str, Any], as_of: date | None) -> Mix | None:
+    """Those of the year to the portfolio's date, unless the options set a window."""
+    if as_of and not options.keys() & {"start", "end"}:
+        with suppress(DataError):  # if the auctions do not reach that date, their last full year will do
+            return _read("auctions", source, {**options, "start": as_of - timedelta(days=364), "end": as_of})
+    return _read("auctions", source, options)
+
+
+def _forecast(
+    source: Source | Sequence[Source] | None,
+    options: Mapping[str, Any],
+    start: StartingPoint,
+    year_end: int | str | None,
+) -> tuple[pd.DataFrame | None, list[Note]]:
+    """With its warnings. Of a file, what is past or has no place in the scenario is left out."""
     if source is None or (isinstance(source, pd.DataFrame) and not options):
-        return source
-    usual = {"year_end": year_end, "start": start.portfolio and start.portfolio.as_of + timedelta(1)}
+        return source, []  # a DataFrame is as `Outlook` takes it
+    usual: dict[str, Any] = {"year_end": year_end, "start": start.portfolio and start.portfolio.as_of + timedelta(1)}
     with _reading("forecast"):
         forecast = read_forecast(source, **usual | dict(options))
-    log.warnings += [f"forecast: {text}" for text in forecast.attrs["warnings"]]
+    doubts = list(forecast.attrs["warnings"])
     if idle := [name for name in forecast if meaning_of(name, start.scenario) is None]:
-        log.warnings.append(f"forecast: {', '.join(idle)} is left out, since no debt or instrument goes with it.")
-    return forecast.drop(columns=idle)
+        said = f"{', '.join(idle)} is left out, since no debt or instrument goes with it."
+        doubts.append(warning("forecast_not_used", said))
+    return forecast.drop(columns=idle), doubts
 
 
 def from_files(
-    portfolio: Any = None,
-    auctions: Any = None,
-    history: Any = None,
+    portfolio: Source | Portfolio | None = None,
+    auctions: Source | Mix | None = None,
+    history: Source | Sequence[Source] | Calibration | None = None,
     *,
-    growth: Any,
-    periods_per_year: Any = 1,
-    gdp: Any = None,
-    macro: Any = None,
-    forecast: Any = None,
-    term_premium: Any = None,
-    year_end: Any = None,
-    options: Any = None,
+    growth: float | str,
+    periods_per_year: int = 1,
+    gdp: float | None = None,
+    macro: Source | Sequence[Source] | MacroModel | None = None,
+    forecast: Source | Sequence[Source] | None = None,
+    term_premium: float | None = None,
+    year_end: int | str | None = None,
+    options: Options | None = None,
 ) -> StartingPoint:
     """Build a first model from the debt outstanding, past auctions, and histories of yields and deficits.
 
@@ -123,8 +158,8 @@ def from_files(
         options: each reader's own options, as in {"portfolio": {"as_of": "2025-03-31"}, "history": {"start": 1990}}.
 
     Returns:
-        What `example` does: a `scenario`, a `portfolio` and an `outlook`, with `strategies` and `stresses` to start
-        from, the `sources` of the inputs, and `warnings`.
+        What `example` does: a `model`, and its `scenario`, `portfolio` and `outlook`, with `strategies` and `stresses`
+        to start from, the `sources` of the inputs, and `warnings`.
 
     Example:
         >>> bonds = [["Type", "Coupon (%)", "Maturity", "Outstanding"], ["Bond", 4, "2030-06-30", 300]]
@@ -143,35 +178,37 @@ def from_files(
     if gdp is None and (needing := [name for name, given in of_outlook.items() if given is not None]):
         raise InputError("gdp", f"give it too: {needing[0]} is part of the outlook, which needs GDP")
     growth, per_year = values.rate(growth, "growth"), check_periods_per_year(periods_per_year)
-    by_file: dict[str, dict[str, Any]] = {name: {} for name in READERS}
-    if not isinstance(options, Mapping | None) or not all(isinstance(x, Mapping) for x in (options or {}).values()):
-        raise InputError("options", "give each file's options under its name, as in {'history': {'start': 1990}}")
-    for part, given in (options or {}).items():
-        name = values.choice(part, "options", [name for name in READERS if sources[name] is not None])
-        by_file[name] = {values.choice(key, f"options of {name}", options_of(name)): x for key, x in given.items()}
+    by_file = _options_by_file(options, [name for name in READERS if sources[name] is not None])
+    log, warned_files = Log(), {}
 
-    debt, mix, log = _read("portfolio", portfolio, by_file["portfolio"]), None, Log()
-    if debt and not by_file["auctions"].keys() & {"start", "end"}:
-        with suppress(DataError):  # if the auctions do not reach the portfolio's date, their last full year will do
-            year = {"start": debt.as_of - timedelta(days=364), "end": debt.as_of}
-            mix = _read("auctions", auctions, by_file["auctions"] | year)
-    mix = mix or _read("auctions", auctions, by_file["auctions"])
+    def warn_of(file: str, doubts: Iterable[Note]) -> None:
+        for doubt in about(file, doubts):
+            log.warnings.append(doubt)
+            warned_files[doubt] = file
+
+    debt = _read("portfolio", portfolio, by_file["portfolio"])
+    as_of = debt.as_of if debt else None
+    mix = _auctions(auctions, by_file["auctions"], as_of)
     calibration = _read("history", history, by_file["history"])
+    warn_of("portfolio", debt.warnings if debt else ())
+    warn_of("auctions", mix.warnings if mix else ())
+    warn_of("history", calibration.doubts if calibration else ())
+    warn_of("auctions", ages.old_auctions(mix, as_of))
+    warn_of("history", ages.old_estimates(calibration, as_of))
+
     start = starting_scenario(debt, mix, calibration, growth, per_year)
-    said = [debt and debt.warnings, mix and mix.warnings, calibration and calibration.doubts]
-    log.warnings += [f"{name}: {text}" for name, doubts in zip(_RESULTS, said, strict=True) for text in doubts or ()]
-    as_of = debt and debt.as_of
-    log.warnings += [f"auctions: {text}" for text in ages.old_auctions(mix, as_of)]
-    log.warnings += [*(f"history: {text}" for text in ages.old_estimates(calibration, as_of)), *start.warnings]
+    log.warnings += start.warnings
     if gdp is not None:
         gdp = values.positive(gdp, "gdp")
         if not isinstance(macro, MacroModel):
             with _reading("macro"):
-                stated = gdp, growth
-                macro = macro_model(_each_file(macro), by_file["macro"], calibration, as_of, of_macro := Log(), stated)
-            log.warnings += [f"macro: {text}" for text in of_macro.warnings]
-            start.sources.extend(assumption("Macro model", text, "Assumed, for this reason") for text in of_macro.notes)
-        ahead = _forecast(forecast, by_file["forecast"], start, year_end, log)
+                economy = starting_economy(_each_file(macro), by_file["macro"], calibration, as_of, gdp, growth)
+            macro = economy.model
+            warn_of("macro", economy.warnings)
+            if economy.unfitted:
+                start.sources.append(assumption("Macro model", economy.unfitted, "Assumed, for this reason"))
+        ahead, doubts = _forecast(forecast, by_file["forecast"], start, year_end)
+        warn_of("forecast", doubts)
         start = with_outlook(start, gdp, macro, ahead, term_premium, year_end)
         log.warnings += curve_doubts(start)
-    return replace(with_strategies(start), warnings=log.finished()["warnings"])
+    return replace(with_strategies(start), warnings=log.finished()["warnings"], warned_files=warned_files)

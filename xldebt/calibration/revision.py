@@ -11,15 +11,16 @@ import pandas as pd
 
 from xldebt import values
 from xldebt.calibration import ages
-from xldebt.calibration.histories import Calibration, persistence_range
+from xldebt.calibration.calibration import Calibration, held_persistence, yield_at
 from xldebt.core.drivers import AR1
 from xldebt.core.process import rate_volatilities, with_independent_indices
 from xldebt.core.scenario import FIXED, Scenario, check_scenario, driver_order, index_names, labels
 from xldebt.errors import DataError, InputError
+from xldebt.notes import Note, note
 from xldebt.readers.auctions import Mix
 from xldebt.tabular import dates
 from xldebt.tabular.columns import counted
-from xldebt.types import Floats
+from xldebt.types import Day, Floats
 
 ESTIMATED = ("rates", "rate_vols", "rate_persistence")
 _COLUMNS = ("tenors", "kinds", "grace", "shares", *ESTIMATED, "rates_today")
@@ -51,7 +52,7 @@ class Revision:
     original: Scenario
     rows: list[Row]
     changes: dict[str, Any] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
 
     def _column(self, name: str) -> list[Any]:
         return [row[name] for row in self.rows]
@@ -131,7 +132,8 @@ def _apply_mix(revision: Revision, mix: Mix) -> None:
             (row for row in rows if (row["tenors"], row["kinds"], row["grace"]) == (tenor, kind, None)), None
         )
         if auctioned is None:
-            rows.append(auctioned := Row(None, {}, {"tenors": tenor, "kinds": kind}))
+            auctioned = Row(None, {}, {"tenors": tenor, "kinds": kind})
+            rows.append(auctioned)
             for key in ESTIMATED if kind == FIXED else ():
                 if curve and curve[0][key] is not None:
                     tenors, figures = ([known[column] for known in curve] for column in ("tenors", key))
@@ -140,7 +142,7 @@ def _apply_mix(revision: Revision, mix: Mix) -> None:
     rows.sort(key=lambda row: (row["kinds"] != FIXED, row["kinds"], row["tenors"]))
     revision.changes["shares_of"] = "issuance"
     said = f"The shares come from {mix.auctions:,} auctions, {mix.start} to {mix.end}."
-    revision.notes += [said, *counted(mix.skipped), *mix.notes]
+    revision.notes += [note("shares_from_auctions", said), *counted(mix.skipped), *mix.notes]
 
 
 def _apply_yields(revision: Revision, calibration: Calibration, as_of: date | None) -> None:
@@ -154,18 +156,20 @@ def _apply_yields(revision: Revision, calibration: Calibration, as_of: date | No
         if figures[0] is not None:
             row.changes |= dict(zip(ESTIMATED, figures, strict=True))
             if curve:
-                row.changes["rates_today"] = float(np.interp(row["tenors"], list(curve), list(curve.values())))
+                row.changes["rates_today"] = yield_at(curve, row["tenors"])
     matrix = with_independent_indices(fitted.correlation, revision.original.indices)
     revision.changes["matrix"] = matrix.tolist()
-    revision.notes += [
-        *fitted.notes,
-        f"Today's rates are the curve on {day}." if curve else f"No history reaches {day}, so today's rates are kept.",
-        "The drivers get a correlation matrix. In it, whatever has no history is uncorrelated with the rest.",
-    ]
+    revision.notes += fitted.notes
+    if curve:
+        revision.notes.append(note("curve_today", f"Today's rates are the curve on {day}."))
+    else:
+        revision.notes.append(note("no_curve_today", f"No history reaches {day}, so today's rates are kept."))
+    said = "The drivers get a correlation matrix. In it, whatever has no history is uncorrelated with the rest."
+    revision.notes.append(note("correlation_matrix_added", said))
 
 
 def apply_estimates(
-    scenario: Scenario, calibration: Calibration | None = None, mix: Mix | None = None, *, as_of: Any = None
+    scenario: Scenario, calibration: Calibration | None = None, mix: Mix | None = None, *, as_of: Day | None = None
 ) -> Revision:
     """Put estimates from histories, and shares from auctions, into a scenario, as the Apply estimates button does.
 
@@ -211,6 +215,6 @@ def apply_estimates(
         revision.changes |= {
             "deficit": deficit.mean,
             "deficit_vol": deficit.volatility,
-            "deficit_persistence": float(np.clip(deficit.persistence, *persistence_range(scenario.periods_per_year))),
+            "deficit_persistence": held_persistence(deficit, scenario.periods_per_year),
         }
     return revision

@@ -6,12 +6,13 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from xldebt.calibration.histories import Calibration
+from xldebt.calibration.calibration import Calibration
 from xldebt.calibration.origins import Origin, Value
 from xldebt.core.scenario import Scenario
 from xldebt.economy.outlook import Outlook
 from xldebt.economy.stress import Stress
 from xldebt.errors import InputError
+from xldebt.notes import Note
 from xldebt.portfolio.portfolio import Portfolio
 from xldebt.projection.model import DebtModel
 from xldebt.projection.strategy import Strategy
@@ -37,6 +38,7 @@ class StartingPoint:
         strategies: a `Strategy` for each name, for `compare`. The first is the current mix.
         stresses: `Stress` tests, for `compare`.
         limits: keyword arguments for `strategy_frontier`, which keep its mixes to what could be sold.
+        warned_files: for each of the warnings that is about a file, which one, such as "portfolio".
     """
 
     scenario: Scenario
@@ -45,13 +47,14 @@ class StartingPoint:
     portfolio: Portfolio | None = None
     mix: Mix | None = None
     calibration: Calibration | None = None
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Note, ...] = ()
     title: str = ""
     unit: str = ""
     outlook: Outlook | None = None
     strategies: dict[str, Strategy] = field(default_factory=dict)
     stresses: list[Stress] = field(default_factory=list)
     limits: dict[str, Any] = field(default_factory=dict)
+    warned_files: dict[Note, str] = field(default_factory=dict)
 
     @cached_property
     def model(self) -> DebtModel:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from xldebt.calibration import ages, estimation, other_kinds
-from xldebt.calibration.histories import Calibration, persistence_range
+from xldebt.calibration.calibration import Calibration, held_persistence, persistence_range, yield_at
 from xldebt.calibration.origins import Origin, Topic, assumption
 from xldebt.calibration.starting_point import StartingPoint
 from xldebt.calibration.tilts import keeping_maturity
@@ -18,6 +18,7 @@ from xldebt.core.labels import split_kind
 from xldebt.core.process import DriverOrder, with_independent_indices
 from xldebt.core.scenario import PERIOD_NAMES, Scenario, label, labels
 from xldebt.long_run.baseline import baseline
+from xldebt.notes import Note, warning
 from xldebt.portfolio.portfolio import BILL, FIXED, INFLATION, Portfolio
 from xldebt.readers.auctions import Mix
 from xldebt.tabular import dates
@@ -50,7 +51,7 @@ def _issuance(portfolio: Portfolio | None, mix: Mix | None, per_year: int, sourc
         mix = mix.for_periods(per_year)
         source = f"The auctions of {mix.start} to {mix.end}"
         sources.append(Origin("Shares", f"{mix.auctions:,} auctions", source, topic="shares"))
-        sources += [Origin("Shares", note, "Reading the auctions", topic="shares") for note in mix.notes]
+        sources += [Origin("Shares", remark, "Reading the auctions", topic="shares") for remark in mix.notes]
         return dict(zip(zip(mix.kinds, mix.tenors, strict=True), mix.shares, strict=True))
     if portfolio is None:
         paper = baseline()
@@ -80,7 +81,7 @@ def _nominal_rates(
         by_row = calibration.for_rows(tenors)
         span = f"{min(r.first_year for r in calibration.rates)} to {max(r.last_year for r in calibration.rates)}"
         lines = [("means, volatilities, persistence", f"AR(1) on annual means, {span}")]
-        lines += [(note, "Fitting the history to the rows") for note in by_row.notes]
+        lines += [(remark, "Fitting the history to the rows") for remark in by_row.notes]
         sources += [Origin("Nominal yields", value, source, topic="nominal_yield") for value, source in lines]
         means, volatilities, persistences = (np.array(part, dtype=float) for part in by_row[:3])
         return _Rates(means, volatilities, persistences, by_row.correlation)
@@ -145,7 +146,7 @@ def _deficit(calibration: Calibration | None, per_year: int, sources: list[Origi
     if fitted is None:
         figures, source = (_DEFICIT, _DEFICIT_VOLATILITY, _DEFICIT_PERSISTENCE), "Assumed"
     else:
-        persistence = float(np.clip(fitted.persistence, *persistence_range(per_year)))
+        persistence = held_persistence(fitted, per_year)
         figures = (fitted.mean, fitted.volatility, persistence)
         source = f"AR(1) on {fitted.first_year} to {fitted.last_year}, from {fitted.name}"
         if persistence != fitted.persistence:
@@ -178,27 +179,33 @@ def is_far_from_growth(rate: float, scenario: Scenario) -> bool:
     return abs((1 + rate) / (1 + scenario.growth) - 1) > _FAR_FROM_GROWTH
 
 
-def _doubts(scenario: Scenario, portfolio: Portfolio | None) -> Iterator[str]:
+def _doubts(scenario: Scenario, portfolio: Portfolio | None) -> Iterator[Note]:
     """Where the parts of the model, which come from several places, do not fit together."""
     at_home = [rate for rate, kind in zip(scenario.rates, scenario.kinds, strict=True) if kind == FIXED]
     if at_home and is_far_from_growth(mean := float(np.mean(at_home)), scenario):
-        yield (
+        yield warning(
+            "yields_far_from_growth",
             f"Long-run yields, at {mean:.1%}, are far from long-run growth, {scenario.growth:.1%}, so they assume "
-            "different inflation. Give the growth that you expect in the long run, and the next years' as a forecast; "
-            "or replace the mean rates."
+            "different inflation.",
+            "Give the growth that you expect in the long run, and the next years' as a forecast; or replace the mean "
+            "rates.",
         )
+    if portfolio is None:
+        return
     issued = {split_kind(kind)[0] for kind, share in zip(scenario.kinds, scenario.shares, strict=True) if share}
-    for kind, amount in portfolio.by_kind.items() if portfolio else ():
-        if portfolio and other_kinds.is_foreign(kind) and kind not in issued:
-            yield (
+    for kind, amount in portfolio.by_kind.items():
+        if other_kinds.is_foreign(kind) and kind not in issued:
+            yield warning(
+                "foreign_debt_not_replaced",
                 f"{amount / portfolio.outstanding:.0%} of the debt is in {kind}, but the auctions have none, so the "
-                f"current mix replaces it with other debt. Add a row for the loans or bonds that you expect in {kind}."
+                "current mix replaces it with other debt.",
+                f"Add a row for the loans or bonds that you expect in {kind}.",
             )
 
 
 def _rates_today(
     rows: list[Row], portfolio: Portfolio | None, calibration: Calibration | None, sources: list[Origin]
-) -> tuple[tuple[float | None, ...], tuple[str, ...]]:
+) -> tuple[tuple[float | None, ...], list[Note]]:
     """From the latest curve up to the as-of date, with a warning if that curve is old or there is none."""
     histories = [] if calibration is None else calibration.curves.values()
     as_of = portfolio and pd.Timestamp(portfolio.as_of)
@@ -206,18 +213,19 @@ def _rates_today(
     if calibration is None or day is None:
         sources.append(assumption("Today's yields", "the means", "Assumed: no history reaches back to the as-of date"))
         late = "The yields in the files all come after the as-of date, so yields start from their long-run means."
-        return (None,) * len(rows), (late,) * bool(histories)
+        return (None,) * len(rows), [warning("no_curve_today", late)] if histories else []
     curve, warnings = calibration.curve_on(day), []
     if portfolio is not None and (age := (portfolio.as_of - day).days) > ages.FRESH_CURVE_DAYS:
         warnings.append(
-            f"Today's yields are those of {day}, the latest curve in the files, which is {age:,} days older than the "
-            "portfolio. Replace them if the market has moved."
+            warning(
+                ages.OLD_CURVE,
+                f"Today's yields are those of {day}, the latest curve in the files, which is {age:,} days older than "
+                "the portfolio.",
+                "Replace them if the market has moved.",
+            )
         )
     sources.append(Origin("Today's yields", f"the curve on {day}", "The history, interpolated between its tenors"))
-    today = (
-        float(np.interp(tenor, list(curve), list(curve.values()))) if kind == FIXED else None for kind, tenor in rows
-    )
-    return tuple(today), tuple(warnings)
+    return tuple(yield_at(curve, tenor) if kind == FIXED else None for kind, tenor in rows), warnings
 
 
 def starting_scenario(
@@ -270,7 +278,7 @@ def starting_scenario(
         scenario = keeping_maturity(scenario, portfolio.atm_years)
     today, warnings = _rates_today(rows, portfolio, calibration, sources)
     if calibration is not None:
-        sources += [Origin("Calibration", warning, "Reading the history") for warning in calibration.warnings]
+        sources += [Origin("Calibration", caution, "Reading the history") for caution in calibration.warnings]
     title = f"Debt at {portfolio.as_of}" if portfolio else "Calibrated model"
     return StartingPoint(
         scenario, today, sources, portfolio, mix, calibration, (*warnings, *_doubts(scenario, portfolio)), title

@@ -19,7 +19,6 @@ from xldebt.examples import us_sources
 from xldebt.examples.us_example import united_states
 from xldebt.examples.us_sources import AUCTIONS, BUDGET_FORECASTS, REAL_YIELD, YEAR_END
 from xldebt.portfolio.portfolio import BILL, FLOATING, INFLATION
-from xldebt.projection.model import DebtModel
 from xldebt.projection.strategy import Strategy
 from xldebt.readers.auctions import read_auctions
 
@@ -79,10 +78,8 @@ def _actual_auctions(folder: Path, example: StartingPoint, as_of: date) -> Strat
 def backtest(folder: Path) -> pd.DataFrame:
     """In billions of dollars: interest and the rise in debt in each fiscal year, as it was and as it is projected."""
     example = united_states()
-    portfolio, expected = example.portfolio, example.outlook
-    assert portfolio is not None
-    assert expected is not None
-    as_of, actual = portfolio.as_of, pd.read_csv(folder / ACTUALS, index_col=0)
+    expected, as_of = example.model.outlook, example.model.portfolio.as_of
+    actual = pd.read_csv(folder / ACTUALS, index_col=0)
     baseline = pd.read_csv(folder / BUDGET_FORECASTS, index_col=[0, 1]).loc[us_sources.BASELINE]
     budget = pd.DataFrame({"deficit_amount": 1000 * actual["primary_deficit"], "growth": actual["gdp"].pct_change()})
     budget = budget.loc[as_of.year : YEARS[-1]].rename(lambda year: pd.Timestamp(year, YEAR_END, 30))
@@ -94,7 +91,7 @@ def backtest(folder: Path) -> pd.DataFrame:
 
     def projected(outlook: Outlook, strategy: Strategy | None = None) -> dict[str, pd.Series]:
         years = YEARS[-1] - as_of.year + 1
-        model = DebtModel(example.scenario, portfolio, outlook.replace(year_end=YEAR_END))
+        model = example.model.replace(outlook=outlook.replace(year_end=YEAR_END))
         projection = model.without_shocks(years, strategy=strategy)
         table = projection.table[["accrued_cost", "cash_interest", "debt"]] / 1000
         return {

@@ -35,13 +35,13 @@ def example(name: str = "us") -> StartingPoint:
             of Cameron (2026), which has no portfolio and no outlook.
 
     Returns:
-        A `scenario`, a `portfolio` and an `outlook`, with `strategies` and `stresses` for `compare`, and `limits` for
-        `strategy_frontier`.
+        A `model`, and its `scenario`, `portfolio` and `outlook`, with `strategies` and `stresses` for `compare`, and
+        `limits` for the model's `frontier`.
 
     Example:
         >>> us = xd.example("us")
-        >>> found = xd.compare(us.scenario, us.portfolio, us.outlook, us.strategies, 20, 200, long_run_risk=False)
-        >>> found.summary["cost"].idxmin()
+        >>> comparison = us.model.compare(us.strategies, 20, 200, long_run_risk=False)
+        >>> comparison.summary["cost"].idxmin()
         'More bills'
     """
     return EXAMPLES[values.choice(name, "name", EXAMPLES)]()

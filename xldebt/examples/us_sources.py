@@ -20,10 +20,10 @@ from xldebt.core.labels import label
 from xldebt.core.scenario import Scenario
 from xldebt.economy.macro import MacroModel
 from xldebt.economy.outlook import Outlook
+from xldebt.notes import note
 from xldebt.portfolio.portfolio import BILL, FIXED, FLOATING, INFLATION, Portfolio
-from xldebt.projection.parts import checked_parts
-from xldebt.projection.setting import Setting
-from xldebt.readers.auctions import Mix, read_auctions
+from xldebt.projection.model import DebtModel
+from xldebt.readers.auctions import BILLS_THAT_ROLL, REOPENINGS, Mix, read_auctions
 from xldebt.readers.forecast import read_forecast
 from xldebt.readers.macro import read_macro
 from xldebt.readers.portfolio import read_portfolio
@@ -44,6 +44,7 @@ _QUARTERLY = 4
 _FIRST_YEAR = 1990  # of the yield file
 _TIPS_TENOR = 10.0
 _PANDEMIC = (2020, 2021)
+_VOLATILITIES = ("volatilities", "deficit_volatility", "index_volatility")
 _HORIZON = 20  # years
 _AUCTION_RANGE = (0.75, 2.0)  # times the last year's auctions
 
@@ -87,10 +88,12 @@ def auctions_of_the_year(folder: Path, portfolio: Portfolio) -> Mix:
     tips = table["kind"] == INFLATION
     mean_tenor = np.average(table["tenor"][tips], weights=table["amount"][tips])
     table.loc[tips, "tenor"] = _TIPS_TENOR
+    matched = "The auction file does not flag TIPS and floaters; each is matched to its issue in the debt statement."
+    merged = f"TIPS of 5, 10 and 30 years, with a mean of {mean_tenor:.1f}, share one row of {_TIPS_TENOR:g} years."
     notes = (
-        *(note for note in mix.notes if "roll" in note or "reopening" in note),
-        "The auction file does not flag TIPS and floaters; each is matched to its issue in the debt statement.",
-        f"TIPS of 5, 10 and 30 years, with a mean of {mean_tenor:.1f}, share one row of {_TIPS_TENOR:g} years.",
+        *(remark for remark in mix.notes if remark.code in (BILLS_THAT_ROLL, REOPENINGS)),
+        note("kinds_from_statement", matched),
+        note("tenors_merged", merged),
     )
     return replace(mix, table=table, notes=notes)
 
@@ -133,7 +136,8 @@ def us_history(folder: Path, as_of: date) -> pd.DataFrame:
 def _economy(folder: Path, as_of: date) -> MacroModel:
     """To the digits that a sheet shows."""
     model = fit_macro(us_history(folder, as_of), start=_FIRST_YEAR, leave_out=_PANDEMIC)
-    rounded = {name: np.round(getattr(model, name), 4 + 2 * ("volatilit" in name)).tolist() for name in model.sources}
+    digits = {name: 6 if name in _VOLATILITIES else 4 for name in model.sources}
+    rounded = {name: np.round(getattr(model, name), digits[name]).tolist() for name in model.sources}
     history = {name: round(figure, 6) for name, figure in model.history.items()}
     return model.replace(**rounded, sources=model.sources, history=history)
 
@@ -150,12 +154,14 @@ def _limits(mix: Mix) -> dict[str, Any]:
 def derive(folder: Path) -> dict[str, Any]:
     """The example's figures, as JSON values. No yield, deficit, auction or forecast after the as-of date is used."""
     portfolio = read_portfolio(folder / DEBT)
-    as_of, year, mix = portfolio.as_of, portfolio.as_of.year, auctions_of_the_year(folder, portfolio)
+    as_of, year = portfolio.as_of, portfolio.as_of.year
+    mix = auctions_of_the_year(folder, portfolio)
     calibration = calibrate(folder / YIELDS, folder / BUDGET, start=_FIRST_YEAR, end=year - 1)
     gdp = pd.read_csv(folder / GDP, index_col="fiscal_year")["GDP"]
     growth = float(gdp[year - 1] / gdp[_FIRST_YEAR]) ** (1 / (year - 1 - _FIRST_YEAR)) - 1
     start = from_files(portfolio, mix, calibration, growth=growth, periods_per_year=_QUARTERLY)
-    millions, forecast, economy = round(1000 * float(gdp[year]), 3), _forecast(folder, as_of), _economy(folder, as_of)
+    millions = round(1000 * float(gdp[year]), 3)
+    forecast, economy = _forecast(folder, as_of), _economy(folder, as_of)
     real, premium = (round(daily_rates(folder / name)[str(as_of)], 6) for name in (REAL_YIELD, TERM_PREMIUM))
     inflation = round(float(forecast[INFLATION].dropna().iloc[-1]), 4)
     scenario = start.scenario.replace(indices=[replace(start.scenario.indices[0], growth=inflation)])
@@ -171,10 +177,8 @@ def derive(folder: Path) -> dict[str, Any]:
         "curve_years": CURVE_YEARS,
         "rate_floor": 0.0,
     }
-    at_horizon = Setting(
-        checked_parts(scenario, portfolio, Outlook(**settings, forecast=forecast)), _HORIZON
-    ).central.rates[-1]
-    scenario = scenario.replace(rates=at_horizon.round(5).tolist())
+    central = DebtModel(scenario, portfolio, Outlook(**settings, forecast=forecast)).without_shocks(_HORIZON)
+    scenario = scenario.replace(rates=central.premia["yield_at_horizon"].round(5).tolist())
 
     cbo, fred = "Congressional Budget Office", "Federal Reserve Board, through FRED"
     replaced = ("nominal_yield", "real_yield", "inflation")  # the topics whose first guesses are replaced above
@@ -213,7 +217,7 @@ def derive(folder: Path) -> dict[str, Any]:
         Origin("Auctions", "by issue date", "US Treasury, Fiscal Data, Treasury Securities Auctions Data"),
         Origin("Yields", "daily", "US Treasury, Daily Treasury Par Yield Curve Rates"),
         Origin("Deficits", "by fiscal year", f"{cbo}, Historical Budget Data, January 2025"),
-        *(line for line in start.sources if line.topic not in replaced),
+        *(origin for origin in start.sources if origin.topic not in replaced),
         assumption("More bills", "twice the bills", "Assumed, for illustration; shares are then scaled to 100%"),
         assumption("Longer", "half the bills, and half as much again from 10 years up", "Assumed, likewise"),
         assumption("More TIPS", "three times the TIPS", "Assumed, likewise"),

@@ -6,15 +6,14 @@ Each function gives values by their input's key, as `Entries.set` takes them.
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import fields
 from typing import Any
 
+from xldebt import Outlook, Scenario, Strategy, Stress
 from xldebt.core.labels import in_row_order
-from xldebt.core.scenario import Scenario
-from xldebt.economy.outlook import Outlook
-from xldebt.economy.stress import Stress
-from xldebt.projection.strategy import Strategy, as_strategy
+from xldebt.projection.strategy import as_strategy
 from xldebt_workbook.layout import forecast
-from xldebt_workbook.layout.inputs import STRATEGIES, STRESSES
+from xldebt_workbook.layout.inputs import STRATEGIES
 from xldebt_workbook.layout.parts import Grid, Rows
 from xldebt_workbook.layout.strategies import ADJUSTMENTS, AMOUNTS, MIXES, YEAR_LABELS
 from xldebt_workbook.reading.entries import Entries
@@ -42,13 +41,14 @@ def outlook_inputs(outlook: Outlook, scenario: Scenario) -> dict[str, Any]:
 def stress_inputs(stresses: Sequence[Stress]) -> dict[str, Any]:
     """The table of stress tests."""
     return {
-        field.key: [getattr(stress, field.key.removeprefix("stress_")) or None for stress in stresses]
-        for field in STRESSES.fields
+        f"stress_{field.name}": [getattr(stress, field.name) or None for stress in stresses] for field in fields(Stress)
     }
 
 
 def _entries_by_year(given: Any, scenario: Scenario) -> dict[int, list[float]]:
-    by_year = given if isinstance(given, dict) else {} if given is None else {FROM_THE_START: given}
+    if given is None:
+        return {}
+    by_year = given if isinstance(given, dict) else {FROM_THE_START: given}
     return {year: list(in_row_order(figures, scenario.labels, "shares", 0.0)) for year, figures in by_year.items()}
 
 
@@ -98,7 +98,7 @@ def _strategy_tables(entries: Entries) -> dict[str, Any]:
     return grids | entries.columns(ADJUSTMENTS)
 
 
-def strategy_inputs(strategies: Mapping[str, Any], scenario: Scenario) -> dict[str, Any]:
+def strategy_inputs(strategies: Mapping[str, Strategy | Sequence[float]], scenario: Scenario) -> dict[str, Any]:
     """The tables of the Strategies sheet. The first strategy must start with the scenario's own mix."""
     (current, first), *others = ((name, as_strategy(given)) for name, given in strategies.items())
     first_mix = _entries_by_year(first.shares, scenario).get(FROM_THE_START, scenario.shares)

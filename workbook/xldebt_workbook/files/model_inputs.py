@@ -6,14 +6,11 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+from xldebt import AR1, MacroModel, Outlook, Scenario, StartingPoint, steady_state
 from xldebt.calibration.origins import Origin, Unit, Value
-from xldebt.calibration.starting_point import StartingPoint
-from xldebt.core.drivers import AR1
 from xldebt.core.labels import FIXED, in_row_order
-from xldebt.core.scenario import Scenario, driver_names
-from xldebt.economy.macro import MacroModel
-from xldebt.economy.outlook import Outlook, premium_by_tenor
-from xldebt.long_run.steady import steady_state
+from xldebt.core.scenario import driver_names
+from xldebt.economy.outlook import premium_by_tenor
 from xldebt_workbook.files import filling
 from xldebt_workbook.layout import economy, inputs, optimise
 from xldebt_workbook.layout.macro_parameters import macro_inputs
@@ -42,17 +39,17 @@ _LONG_RUN_ONLY = (
 def _drivers(scenario: Scenario) -> dict[str, Any]:
     drivers, rows = scenario.drivers, len(scenario.tenors)
     assert isinstance(drivers, AR1), "a starting point has no VAR"
-    result: dict[str, Any] = {"deficit_vol": drivers.deficit_vol, "deficit_persistence": drivers.deficit_persistence}
+    shocks: dict[str, Any] = {"deficit_vol": drivers.deficit_vol, "deficit_persistence": drivers.deficit_persistence}
     for key in ("rate_vols", "rate_persistence"):
         given = in_row_order(getattr(drivers, key), scenario.labels, key)
-        result[key] = [given] * rows if isinstance(given, float) else list(given)
+        shocks[key] = [given] * rows if isinstance(given, float) else list(given)
     if drivers.matrix is not None:
-        return result | {
+        return shocks | {
             "drivers": "matrix",
             "matrix": matrix_rows(driver_names(scenario), drivers.matrix),
             "correlation": None,
         }
-    return result | {
+    return shocks | {
         "matrix": [inputs.MATRIX.field.default[0][:1]],  # without the paper's figures
         "correlation": drivers.correlation,
         "rate_correlation": drivers.rate_correlation,
@@ -88,7 +85,7 @@ def _economy(outlook: Outlook, scenario: Scenario) -> dict[str, Any]:
     """The usual mix is left blank where it is the scenario's own, so that it follows the Inputs sheet."""
     assert isinstance(outlook.economy, MacroModel | None), "given paths have no file to name"
     premia, price = premium_by_tenor(outlook) or {}, outlook.size_price
-    result: dict[str, Any] = {
+    typed: dict[str, Any] = {
         "term_premium": premia.pop(economy.STATED_TENOR) if premia else None,
         "premium_tenors": list(premia),
         "premium_values": list(premia.values()),
@@ -101,19 +98,19 @@ def _economy(outlook: Outlook, scenario: Scenario) -> dict[str, Any]:
     }
     usual = price and tuple(in_row_order(price.usual_shares, scenario.labels, "usual_shares", 0.0))
     if usual and usual != scenario.shares:
-        result |= {"usual_instruments": scenario.labels, "usual_shares": usual}
-    return result | (macro_inputs(outlook.economy) if outlook.economy else {})
+        typed |= {"usual_instruments": scenario.labels, "usual_shares": usual}
+    return typed | (macro_inputs(outlook.economy) if outlook.economy else {})
 
 
 def _limits(limits: Mapping[str, Any], scenario: Scenario) -> dict[str, Any]:
     """`limits` are arguments of `strategy_frontier`. Every instrument gets a row, to type more limits into."""
-    result: dict[str, Any] = {PREFIX + "instruments": scenario.labels}
+    typed: dict[str, Any] = {PREFIX + "instruments": scenario.labels}
     for name, given in limits.items():
         if FIELDS[PREFIX + name] in optimise.BY_INSTRUMENT.fields:
             given = in_row_order(given, scenario.labels, name, None)
             given = [given] * len(scenario.labels) if isinstance(given, int | float) else list(given)
-        result[PREFIX + name] = given
-    return result
+        typed[PREFIX + name] = given
+    return typed
 
 
 def with_unit(origin: Origin) -> Value:

@@ -9,10 +9,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import xldebt
-from xldebt import DataError, InputError, StartingPoint, XldebtError, values
-from xldebt.calibration.from_files import READERS, options_of
+from xldebt import DataError, InputError, Note, StartingPoint, XldebtError, values
+from xldebt.calibration.from_files import options_of
 from xldebt.calibration.origins import Topic
 from xldebt.core.labels import FIXED
+from xldebt.notes import reworded
 from xldebt.readers.options import checked
 from xldebt_workbook.files.model_inputs import entries_of, with_unit
 from xldebt_workbook.layout.imports import BONDS, FORECAST, IMPORTS, MEMORY
@@ -42,15 +43,19 @@ class Starter(NamedTuple):
 
     entries: Entries
     carried: Tables
-    warnings: list[str]
+    warnings: list[Note]
     main_sources: list[str]
     portfolio_report: list[str]
 
 
 def _reports(start: StartingPoint, source: str) -> Tables:
     """What Import and Calibrate would have shown."""
-    result = {IMPORT_REPORT: lines(IMPORT_REPORT, describe(start.portfolio, source))} if start.portfolio else {}
-    return result | ({ESTIMATES: plain(estimates(start.calibration))} if start.calibration else {})
+    tables = {}
+    if start.portfolio:
+        tables[IMPORT_REPORT] = lines(IMPORT_REPORT, describe(start.portfolio, source))
+    if start.calibration:
+        tables[ESTIMATES] = plain(estimates(start.calibration))
+    return tables
 
 
 def _printed_report(start: StartingPoint, source: str) -> list[str]:
@@ -88,12 +93,14 @@ def from_example(name: str) -> Starter:
     return Starter(entries, _reports(start, source), [], main_sources, _printed_report(start, source))
 
 
-def _for_new(warning: str) -> str:
+def _for_new(doubt: Note, file: str | None) -> Note:
     """A reader's advice names the flags of its own command. `xldebt new` takes them through --option."""
-    part, _, text = warning.partition(": ")
+    if file is None:
+        return doubt
+    text = str(doubt)
     for flag, option in {"kind": "kinds", "column": "columns", "where": "where"}.items():
-        text = re.sub(f'--{flag} ("?)', rf"--option \g<1>{part}.{option}=", text)
-    return f"{part}: {text}" if part in READERS else warning
+        text = re.sub(f'--{flag} ("?)', rf"--option \g<1>{file}.{option}=", text)
+    return reworded(doubt, text)
 
 
 def _options(options: Sequence[str], named: Sequence[str]) -> dict[str, dict[str, Any]]:
@@ -168,7 +175,7 @@ def from_files(
     return Starter(
         entries,
         carried,
-        list(map(_for_new, start.warnings)),
+        [_for_new(doubt, start.warned_files.get(doubt)) for doubt in start.warnings],
         _main_sources(start, ["gdp", "shares"]),
         _printed_report(start, source),
     )

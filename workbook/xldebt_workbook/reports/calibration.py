@@ -9,10 +9,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from xldebt.calibration.histories import Calibration, calibrate
-from xldebt.calibration.revision import ESTIMATED, apply_estimates
-from xldebt.core.scenario import FIXED, Scenario, driver_names
-from xldebt.readers.auctions import Mix, read_auctions
+from xldebt import Note, Scenario, apply_estimates, calibrate, read_auctions
+from xldebt.calibration.calibration import Calibration
+from xldebt.calibration.revision import ESTIMATED
+from xldebt.core.scenario import FIXED, driver_names
+from xldebt.notes import note
+from xldebt.readers.auctions import Mix
 from xldebt.tabular.reading import Reading
 from xldebt_workbook.layout import economy, inputs
 from xldebt_workbook.layout import results as out
@@ -59,19 +61,19 @@ def estimates(calibration: Calibration | None) -> Rows:
         "latest",
     )
     rows = (
-        [f"{name}, {e.first_year} to {e.last_year}", *(getattr(e, key) for key in shown)] for name, e in series if e
+        [f"{name}, {estimate.first_year} to {estimate.last_year}", *(getattr(estimate, key) for key in shown)]
+        for name, estimate in series
+        if estimate
     )
     return out.ESTIMATES.fill(rows)
 
 
-def _correlation_errors(calibration: Calibration) -> list[str]:
+def _correlation_errors(calibration: Calibration) -> list[Note]:
     errors = calibration.correlation_se[~np.eye(len(calibration.labels), dtype=bool)]
     if not len(errors := errors[np.isfinite(errors)]):
         return []
-    return [
-        f"The correlations' standard errors run from {errors.min():.2f} to {errors.max():.2f}. "
-        "'xldebt calibrate --json' gives each."
-    ]
+    said = f"The correlations' standard errors run from {errors.min():.2f} to {errors.max():.2f}."
+    return [note("correlation_errors", said, "'xldebt calibrate --json' gives each.")]
 
 
 def _read_files(entries: Entries, scenario: Scenario, folder: Path | None) -> tuple[Calibration | None, Mix | None]:
@@ -112,7 +114,7 @@ def propose(entries: Entries, folder: Path | None) -> Proposal:
 
 def _revised(
     entries: Entries, scenario: Scenario, calibration: Calibration | None, mix: Mix | None, as_of: date | None
-) -> tuple[Rows, dict[str, Any], list[str]]:
+) -> tuple[Rows, dict[str, Any], list[Note]]:
     """The scenario with these estimates: the rows to show, the inputs to change, and what to say of them."""
     revision = apply_estimates(scenario, calibration, mix, as_of=as_of)
     # A row keeps whatever was typed in it and has no estimate, such as its bounds.
@@ -124,21 +126,23 @@ def _revised(
     ]
     changes = revision.changes | {key: [row[key] for row in rows] for key in typed}
     changes["kinds"] = [None if kind == FIXED else kind for kind in changes["kinds"]]
-    notes = (
-        [*revision.notes, *calibration.warnings, *_correlation_errors(calibration)]
-        if calibration
-        else [*revision.notes]
-    )
+    notes = list(revision.notes)
+    if calibration:
+        notes += [*calibration.warnings, *_correlation_errors(calibration)]
     if "matrix" in changes:
         names = driver_names(scenario, revision.labels)
         changes |= {"matrix": matrix_rows(names, changes["matrix"]), "drivers": "matrix"}
     if mix and scenario.shares_of == "stock":
         notes.append(
-            "Auctions give shares of issuance, so Apply sets 'Shares are of' to issuance. Restate your strategies "
-            "and bounds, which are now shares of the stock."
+            note(
+                "shares_become_of_issuance",
+                "Auctions give shares of issuance, so Apply sets 'Shares are of' to issuance.",
+                "Restate your strategies and bounds, which are now shares of the stock.",
+            )
         )
     if any(row["rates"] is None for row in rows):
-        notes.append("After Apply, fill in the blank rates on Inputs, and name any new index on the Advanced sheet.")
+        said = "After Apply, fill in the blank rates on Inputs, and name any new index on the Advanced sheet."
+        notes.append(note("rates_left_blank", said))
     shown = [[row[key] for key in _SHOWN] for row in rows]
     if "deficit" in changes:
         shown.append(["Primary deficit, of GDP", None, None, *(changes[key] for key in _DEFICIT)])

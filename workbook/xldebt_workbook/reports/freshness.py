@@ -7,9 +7,9 @@ from copy import copy
 from datetime import date
 from typing import NamedTuple
 
+from xldebt import Note, Scenario, XldebtError
 from xldebt.calibration import ages
-from xldebt.core.scenario import Scenario
-from xldebt.errors import XldebtError
+from xldebt.notes import warning
 from xldebt.tabular.words import listed, quoted
 from xldebt_workbook.layout.analyses import ANALYSES, rests_on
 from xldebt_workbook.layout.comparison import FINDINGS
@@ -31,18 +31,18 @@ _DATES, _STATE = "dates", RECORD_HEADERS.index("State")
 class Freshness(NamedTuple):
     """`states` has each analysis' state for its record. `memory` is None if there is nothing new to remember."""
 
-    warnings: list[str]
+    warnings: list[Note]
     states: dict[str, str]
     memory: Memory | None
 
     def shown_in(self, tables: Tables) -> Tables:
         """A run's tables with all this in them, since the reader of a results file has seen no message."""
-        result = dict(tables)
+        shown = dict(tables)
         for group, state in self.states.items():
-            result[RECORDS[group]] = [[*row[:_STATE], state, *row[_STATE + 1 :]] for row in tables[RECORDS[group]]]
+            shown[RECORDS[group]] = [[*row[:_STATE], state, *row[_STATE + 1 :]] for row in tables[RECORDS[group]]]
         if FINDINGS in tables:
-            result[FINDINGS] = [*lines(FINDINGS, self.warnings), *tables[FINDINGS]][: FINDINGS.rows]
-        return result if self.memory is None else result | {MEMORY: memory_rows(self.memory)}
+            shown[FINDINGS] = [*lines(FINDINGS, self.warnings), *tables[FINDINGS]][: FINDINGS.rows]
+        return shown if self.memory is None else shown | {MEMORY: memory_rows(self.memory)}
 
 
 def _change(entries: Entries, kind: Import, memory: Memory) -> str | None:
@@ -71,7 +71,7 @@ def may_be_behind(entries: Entries, memory: Memory) -> bool:
 
 def _gives_other_inputs(entries: Entries, kind: Import, gave: str | None) -> bool:
     """Whether the files would now give neither the inputs, nor the rows with the checksum `gave`, or cannot be read."""
-    from xldebt.readers.portfolio import read_portfolio
+    from xldebt import read_portfolio
     from xldebt_workbook.reports import calibration, forecast
 
     entries = copy(entries)
@@ -89,26 +89,33 @@ def _gives_other_inputs(entries: Entries, kind: Import, gave: str | None) -> boo
     return any(checksum_of_rows(rows) != gave for rows in entries.differing(typed).values())
 
 
-def _behind_their_files(entries: Entries, memory: Memory) -> dict[Import, str]:
+def _behind_their_files(entries: Entries, memory: Memory) -> dict[Import, Note]:
     """A warning for each import whose button should be pressed again. Edits made since it was pressed are no cause."""
-    result = {}
+    behind = {}
     for kind in IMPORTS:
         change = _change(entries, kind, memory)
         if change and _gives_other_inputs(entries, kind, memory.get(kind.key, {}).get("gave")):
             sheet = SHEET_OF[FIELDS[kind.files[0]].name].name
             if kind is BONDS and not entries.areas["portfolio"].rows:
-                result[kind] = (
-                    "The portfolio's file is named but not imported, so no strategies were compared. "
-                    "Press Import, or use 'xldebt new --portfolio'."
+                behind[kind] = warning(
+                    "portfolio_not_imported",
+                    "The portfolio's file is named but not imported, so no strategies were compared.",
+                    "Press Import, or use 'xldebt new --portfolio'.",
                 )
             elif kind is FORECAST and not entries.filled(FIELDS["forecast"]):
-                result[kind] = "A forecast file is named but not imported, so it is not used. Press Import forecast."
-            else:
-                result[kind] = (
-                    f"{kind.fills} {change}, so these results may rest on old data. On the {sheet} sheet, press "
-                    f"{kind.button.label}. Or clear the names of the files there, to keep the inputs as they are."
+                behind[kind] = warning(
+                    "forecast_not_imported",
+                    "A forecast file is named but not imported, so it is not used.",
+                    "Press Import forecast.",
                 )
-    return result
+            else:
+                behind[kind] = warning(
+                    "inputs_behind_files",
+                    f"{kind.fills} {change}, so these results may rest on old data.",
+                    f"On the {sheet} sheet, press {kind.button.label}. Or clear the names of the files there, to keep "
+                    "the inputs as they are.",
+                )
+    return behind
 
 
 def _dated(entries: Entries, memory: Memory, as_of: date) -> Memory:
@@ -121,15 +128,17 @@ def _dated(entries: Entries, memory: Memory, as_of: date) -> Memory:
     return memory | {_DATES: dates}
 
 
-def _of_other_dates(memory: Memory, as_of: date, growth: float) -> Iterator[str]:
+def _of_other_dates(memory: Memory, as_of: date, growth: float) -> Iterator[Note]:
     """A warning for each input that has stayed as it was while the portfolio's date has moved far."""
     days = {key: date.fromisoformat(*day.values()) for key, day in memory[_DATES].items()}
-    if "gdp" in days and (doubt := ages.gdp_doubt(days["gdp"], as_of, growth)):
-        yield f"GDP has not been changed since the portfolio was that of {days['gdp']}. {doubt}"
+    if "gdp" in days:
+        evidence = f"GDP has not been changed since the portfolio was that of {days['gdp']}."
+        yield from ages.old_gdp(days["gdp"], as_of, growth, evidence)
     if "rates_today" in days and abs((as_of - days["rates_today"]).days) > ages.FRESH_CURVE_DAYS:
-        yield (
-            f"Rate today, on Inputs, has not been changed since the portfolio was that of {days['rates_today']}. "
-            f"Give the yields of {as_of}."
+        yield warning(
+            ages.OLD_CURVE,
+            f"Rate today, on Inputs, has not been changed since the portfolio was that of {days['rates_today']}.",
+            f"Give the yields of {as_of}.",
         )
 
 

@@ -5,9 +5,10 @@ from __future__ import annotations
 from datetime import date
 from typing import Any, NamedTuple
 
-from xldebt.calibration.histories import Calibration
-from xldebt.calibration.starting_outlook import macro_model
-from xldebt.tabular.reading import Log
+from xldebt import Note
+from xldebt.calibration.calibration import Calibration
+from xldebt.calibration.starting_economy import starting_economy
+from xldebt.notes import note, reworded
 from xldebt_workbook.layout import economy as layout
 from xldebt_workbook.layout.macro_parameters import PARAMETERS, figures, macro_inputs
 from xldebt_workbook.layout.parts import Rows, in_format
@@ -22,14 +23,14 @@ class MacroFit(NamedTuple):
 
     rows: Rows
     changes: dict[str, Any]
-    notes: list[str]
+    notes: list[Note]
 
 
-def _unfitted(*notes: str) -> MacroFit:
+def _unfitted(*notes: Note) -> MacroFit:
     return MacroFit(layout.PROPOSED_MODEL.fill([]), {}, list(notes))
 
 
-def _with_own_values(entries: Entries, changes: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
+def _with_own_values(entries: Entries, changes: dict[str, Any]) -> tuple[dict[str, Any], list[Note]]:
     """The user's own values stay, each beside its label, unless they are for a period of another length."""
     cells = parameter_cells(entries)
     overrides = [entries.value("parameter_own", cells[parameter][1]) for parameter in PARAMETERS]
@@ -37,10 +38,12 @@ def _with_own_values(entries: Entries, changes: dict[str, Any]) -> tuple[dict[st
     if entries.value(*cells[PARAMETERS[0]]) != changes["parameter_values"][0]:
         by_period = [parameter is PARAMETERS[0] or bool(parameter.position) for parameter in PARAMETERS]
         if any(is_by_period and typed is not None for is_by_period, typed in zip(by_period, overrides, strict=True)):
-            notes.append("The fit is for another period, so Apply clears your own shocks, correlations and steps.")
+            said = "The fit is for another period, so Apply clears your own shocks, correlations and steps."
+            notes.append(note("own_parameters_cleared", said))
         overrides = [None if is_by_period else typed for is_by_period, typed in zip(by_period, overrides, strict=True)]
     if kept := sum(typed is not None for typed in overrides):
-        notes.append(f"Your own values on the Economy sheet ({kept}) stay in place of the fitted ones.")
+        said = f"Your own values on the Economy sheet ({kept}) stay in place of the fitted ones."
+        notes.append(note("own_parameters_kept", said))
     return changes | {"parameter_own": overrides}, notes
 
 
@@ -56,22 +59,26 @@ def fit(entries: Entries, calibration: Calibration | None, as_of: date | None) -
         return _unfitted()
     if not files and calibration is None:
         return _unfitted()
-    options, log = {key: option for key, option in entries.options("macro").items() if option is not None}, Log()
+    options = {key: option for key, option in entries.options("macro").items() if option is not None}
+    gdp, growth = (cell if isinstance(cell, int | float) else None for cell in map(entries.value, ("gdp", "growth")))
     with entries.naming_options("macro"), entries.locating({key: f"macro_{key}" for key in options}):
-        gdp, growth = entries.value("gdp"), entries.value("growth")
-        stated = (gdp, growth) if all(isinstance(figure, int | float) for figure in (gdp, growth)) else None
-        model = macro_model(files, options, calibration, as_of, log, stated)
+        model, warnings, unfitted = starting_economy(files, options, calibration, as_of, gdp, growth)
+    if unfitted:
+        return _unfitted(reworded(unfitted, f"The macro model is not fitted. {unfitted}"))
     if not model.window:
-        return _unfitted(*(f"The macro model is not fitted. {note}" for note in log.notes))
+        return _unfitted()
     if not files and set(entries.columns(layout.OBSERVED)["observed_names"]) - set(model.history):
-        return _unfitted("The macro model is left as it is, since it rests on more series. To refit it, name them too.")
+        said = "The macro model is left as it is, since it rests on more series."
+        return _unfitted(note("macro_model_kept", said, "To refit it, name them too."))
     changes, about_own = _with_own_values(entries, macro_inputs(model))
     rows = [
         [parameter.label, figure]
         for parameter, figure in zip(PARAMETERS, figures(model), strict=True)
         if parameter.argument in model.sources
     ]
-    notes = [f"The macro model is fitted to {model.window}.", *map(sentence, dict.fromkeys(model.sources.values()))]
+    notes = [note("macro_window", f"The macro model is fitted to {model.window}.")]
+    notes += [note("macro_source", sentence(source)) for source in dict.fromkeys(model.sources.values())]
     if entries.text("shocks") == layout.DRIVERS:
-        notes.append("To use it, set 'Shocks come from' on the Economy sheet to macro model.")
-    return MacroFit(layout.PROPOSED_MODEL.fill(rows), changes, [*log.warnings, *notes, *about_own])
+        said = "To use it, set 'Shocks come from' on the Economy sheet to macro model."
+        notes.append(note("macro_model_not_in_use", said))
+    return MacroFit(layout.PROPOSED_MODEL.fill(rows), changes, [*warnings, *notes, *about_own])
