@@ -10,6 +10,7 @@ from tests.projection.cases import MIXED, MIXED_DEBT, RISKY, SIMPLE
 from xldebt.core.process import stationary_covariance
 from xldebt.economy.macro import VARIABLES
 from xldebt.economy.statistics import STATISTICS
+from xldebt.readers.macro import INCLUDES_FORECASTS
 
 QUARTERLY, BUDGET = "us_cbo_quarterly_2025-01.csv", "us_cbo_budget_actuals.csv"
 
@@ -144,3 +145,12 @@ def test_the_check_can_be_cancelled():
 
     with pytest.raises(xd.Cancelled):
         xd.check_economy(MIXED, MIXED_DEBT, xd.Outlook(1000), 2, 10, progress=stop)
+
+
+def test_a_warning_of_forecasts_is_dropped_by_its_code_once_there_is_an_end():
+    history = HISTORY["1950":"2020"].copy()
+    history.attrs["warnings"] = (xd.Note("In other words.", INCLUDES_FORECASTS, "warning"), "Saved as plain text.")
+    for end, count in ((None, 2), (2010, 1)):
+        with pytest.warns(UserWarning, match="other words|plain text") as caught:
+            xd.fit_macro(history, end=end)
+        assert len(caught) == count

@@ -23,9 +23,7 @@ def sources(start):
 def test_a_portfolio_alone_gives_an_assumed_model_in_which_every_stress_bites(debt):
     start = xd.from_files(debt, growth=0.05, gdp=2 * debt.outstanding)
     assert (start.outlook.economy, start.outlook.term_premium) == (xd.MacroModel(), 0.005)
-    assert all(
-        text.startswith("Assumed") for name, text in sources(start).items() if name.startswith(("Macro", "Term"))
-    )
+    assert all(origin.assumed for origin in start.sources if origin.input.startswith(("Macro", "Term")))
     comparison = xd.compare(
         start.scenario, debt, start.outlook, start.strategies, 5, 20, stresses=start.stresses, long_run_risk=False
     )
@@ -88,6 +86,7 @@ def test_a_forecast_file_in_fiscal_years(tmp_path):
     table = xd.project(start.scenario, DEBT, start.outlook.replace(economy=None), 3, 2).table
     assert table.loc[2026, "gdp"] / table.loc[2025, "gdp"] == pytest.approx(1.03)
     assert start.warnings == ("forecast: EUR is left out, since no debt or instrument goes with it.",)
+    assert [(doubt.code, start.warned_files[doubt]) for doubt in start.warnings] == [("forecast_not_used", "forecast")]
     with pytest.raises(xd.DataError) as refusal:
         xd.from_files(DEBT, growth=0.05, gdp=GDP, forecast=path)
     assert refusal.value.option == "forecast.year_end"
@@ -97,6 +96,38 @@ def test_an_outlook_needs_gdp():
     assert xd.from_files(DEBT, growth=0.05).outlook is None
     with pytest.raises(xd.InputError, match="gdp: give it too: year_end is part of the outlook"):
         xd.from_files(DEBT, growth=0.05, year_end=6)
+
+
+def test_the_model_is_the_three_parts_and_is_made_once():
+    start = xd.from_files(DEBT, growth=0.05, gdp=GDP)
+    assert start.model == xd.DebtModel(start.scenario, DEBT, start.outlook)
+    assert start.model is start.model
+    assert start.model.project(3, 4).table.equals(xd.project(start.scenario, DEBT, start.outlook, 3, 4).table)
+
+
+@pytest.mark.parametrize(
+    ("debt", "gdp", "lacking"), [(DEBT, None, "gdp"), (None, GDP, "portfolio"), (None, None, "portfolio")]
+)
+def test_a_model_needs_a_portfolio_and_gdp(debt, gdp, lacking):
+    start = xd.from_files(debt, history=monthly(), growth=0.05, gdp=gdp)
+    with pytest.raises(xd.InputError) as refusal:
+        _ = start.model
+    assert refusal.value.field == lacking
+
+
+def test_a_gdp_in_the_wrong_unit_is_refused_by_the_model():
+    start = xd.from_files(DEBT, growth=0.05, gdp=1000 * GDP)
+    with pytest.raises(xd.InputError, match="Give GDP in the portfolio's units"):
+        _ = start.model
+
+
+def test_every_warning_has_a_code_and_those_of_a_file_name_it():
+    sales = [["Auction date", "Term", "Amount"], ["2021-01-04", "1-Year", 60], ["2021-12-28", "5-Year", 40]]
+    start = xd.from_files(DEBT, sales, monthly()[:"2019"], growth=0.3, gdp=GDP)
+    assert {doubt.severity for doubt in start.warnings} == {"warning"}
+    files = {doubt.code: start.warned_files.get(doubt) for doubt in start.warnings}
+    assert files.items() >= {"old_auctions": "auctions", "old_history": "history", "old_curve": None}.items()
+    assert all(doubt.endswith(doubt.remedy) for doubt in start.warnings if doubt.remedy)
 
 
 def ladder(*more):

@@ -43,7 +43,8 @@ def test_the_portfolio_gets_its_indices_and_short_rate():
     rows = [*test_portfolio.FOREIGN, ["PLN", "WIBOR + 0.2%", "2029-01-25", 5, 5]]
     portfolio = read_portfolio(rows, as_of="2024-12-31", currency="PLN")
     mix = read_auctions([["Date", "Term", "Amount"], ["2024-05-01", "5Y", 1]])
-    scenario = from_files(portfolio, mix, None, growth=0.05, periods_per_year=4).scenario
+    with pytest.warns(UserWarning, match="but the auctions have none"):
+        scenario = from_files(portfolio, mix, None, growth=0.05, periods_per_year=4).scenario
     assert (scenario.tenors, scenario.shares) == ((0.25, 5), (0, 1))
     assert [(index.name, index.foreign) for index in scenario.indices] == [("EUR", True), ("USD", True)]
 

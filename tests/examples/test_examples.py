@@ -104,7 +104,7 @@ def test_the_us_history_stops_at_the_as_of_date(samples):
 
 def test_the_loans_example():
     assert "made-up" in LOANS.title
-    assert all(source.startswith("Assumed") for _, _, source in LOANS.sources)
+    assert all(origin.assumed for origin in LOANS.sources)
     assert (LOANS.portfolio.scheduled, LOANS.portfolio.warnings) == (True, ())
     comparison = compared(LOANS, 10, 100)
     table, plan = comparison.projections["Current mix"], comparison.issuance["Pledged loans only"]["gross"]
@@ -122,6 +122,16 @@ def test_the_paper_and_an_unknown_name():
     with pytest.raises(xd.InputError, match="'uk' is not one of: us, loans, paper"):
         xd.example("uk")
     assert np.isfinite(xd.steady_state(LOANS.scenario).eq)
+
+
+@pytest.mark.parametrize("example", [US, LOANS])
+def test_an_examples_model_is_its_three_parts(example):
+    assert example.model == xd.DebtModel(example.scenario, example.portfolio, example.outlook)
+
+
+def test_the_papers_example_has_no_model():
+    with pytest.raises(xd.InputError, match="portfolio: a model starts from today's debt"):
+        _ = xd.example("paper").model
 
 
 def test_the_documented_results():

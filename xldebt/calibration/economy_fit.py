@@ -21,7 +21,7 @@ from xldebt.tabular import dates
 from xldebt.tabular.reading import Log
 from xldebt.types import Day, Floats, Pairs, Source
 
-Years = Sequence[int] | int | str | None  # such as [2020, 2021], or "2020, 2021" from a cell
+Years = Sequence[int | str] | int | str | None  # such as [2020, 2021], or "2020, 2021" from a cell
 
 INDEX_INFLATION = "index_inflation"
 _RATES = (*VARIABLES, "real_growth", "deficit", INDEX_INFLATION)

@@ -142,7 +142,8 @@ def _apply_mix(revision: Revision, mix: Mix) -> None:
     rows.sort(key=lambda row: (row["kinds"] != FIXED, row["kinds"], row["tenors"]))
     revision.changes["shares_of"] = "issuance"
     said = f"The shares come from {mix.auctions:,} auctions, {mix.start} to {mix.end}."
-    revision.notes += [note("shares_from_auctions", said), *counted(mix.skipped), *mix.notes]
+    skipped = [note("rows_skipped", line) for line in counted(mix.skipped)]
+    revision.notes += [note("shares_from_auctions", said), *skipped, *mix.notes]
 
 
 def _apply_yields(revision: Revision, calibration: Calibration, as_of: date | None) -> None:

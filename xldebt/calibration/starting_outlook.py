@@ -152,9 +152,9 @@ def with_outlook(
     economy: MacroModel,
     forecast: pd.DataFrame | None,
     term_premium: float | None,
-    year_end: int | str | None,
+    year_end: Any,
 ) -> StartingPoint:
-    """`term_premium` is None where the user states none."""
+    """`term_premium` is None where the user states none. `Outlook` checks it, and `year_end`."""
     year = f", and taken to be that of the year to {start.portfolio.as_of}" if start.portfolio else ""
     scenario = start.scenario
     sources = [Origin("GDP", gdp, f"Given{year}", unit="amount", topic="gdp"), *start.sources]

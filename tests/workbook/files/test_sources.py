@@ -99,6 +99,12 @@ def test_each_figure_on_the_sources_sheet_is_the_one_in_use(name):
     assert "for Simulate and Frontier" in shown.values()
 
 
+@pytest.mark.parametrize("name", MODELS)
+def test_a_source_says_assumed_exactly_where_it_is(name):
+    for origin in MODELS[name]().sources:
+        assert origin.assumed == origin.source.startswith("Assumed"), origin
+
+
 def test_new_prints_the_real_yield_that_projections_start_from(tmp_path, capsys, monkeypatch):
     monkeypatch.setattr(workbooks.run, "everything", lambda entries: ["economy"])
     monkeypatch.chdir(tmp_path)
