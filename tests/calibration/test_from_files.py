@@ -152,3 +152,12 @@ def test_shorter_and_longer_keep_the_share_of_foreign_debt():
     )
     assert [mix.weights[foreign] for mix in (now, shorter, longer)] == pytest.approx([table.weights[foreign]] * 3)
     assert shorter.weights @ table.tenors < now.weights @ table.tenors < longer.weights @ table.tenors
+
+
+def test_a_negative_persistence_is_held_to_zero_by_quarter_on_either_route():
+    yields = [4, 2, 4.1, 2.2, 3.9, 2, 4.3, 2.5, 3.5, 2.4, 3.6, 3]
+    calibration = xd.calibrate([["Year", "10Y"], *zip(range(2010, 2022), yields, strict=True)])
+    scenario = xd.from_files(history=calibration, growth=0.05, periods_per_year=4).scenario
+    revised = xd.apply_estimates(scenario, calibration).scenario
+    assert calibration.rates[0].persistence < 0
+    assert revised.drivers.rate_persistence == scenario.drivers.rate_persistence == (0, 0, 0)

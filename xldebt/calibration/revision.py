@@ -11,7 +11,7 @@ import pandas as pd
 
 from xldebt import values
 from xldebt.calibration import ages
-from xldebt.calibration.calibration import Calibration, held_persistence, yield_at
+from xldebt.calibration.calibration import Calibration, held_persistence, persistence_range, yield_at
 from xldebt.core.drivers import AR1
 from xldebt.core.process import rate_volatilities, with_independent_indices
 from xldebt.core.scenario import FIXED, Scenario, check_scenario, driver_order, index_names, labels
@@ -153,9 +153,12 @@ def _apply_yields(revision: Revision, calibration: Calibration, as_of: date | No
     fitted = calibration.for_rows([row["tenors"] for row in rows], kinds)
     day = as_of or max(rate.latest_date for rate in calibration.rates)
     curve = calibration.curve_on(day)
-    for row, *figures in zip(rows, fitted.rates, fitted.volatilities, fitted.persistences, strict=True):
-        if figures[0] is not None:
-            row.changes |= dict(zip(ESTIMATED, figures, strict=True))
+    lowest, _ = persistence_range(revision.original.periods_per_year)
+    for row, rate, volatility, persistence in zip(
+        rows, fitted.rates, fitted.volatilities, fitted.persistences, strict=True
+    ):
+        if persistence is not None:
+            row.changes |= dict(zip(ESTIMATED, (rate, volatility, max(persistence, lowest)), strict=True))
             if curve:
                 row.changes["rates_today"] = yield_at(curve, row["tenors"])
     matrix = with_independent_indices(fitted.correlation, revision.original.indices)
