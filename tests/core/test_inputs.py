@@ -1,3 +1,4 @@
+import dataclasses
 import pickle
 
 import numpy as np
@@ -5,7 +6,7 @@ import pytest
 
 import xldebt as xd
 from xldebt import values
-from xldebt.core.scenario import process
+from xldebt.core.scenario import ScenarioChanges, process
 
 BASE = xd.baseline()
 
@@ -137,3 +138,7 @@ def test_every_public_name_is_there_and_prints():
     assert all(getattr(xd, name).__doc__ for name in xd.__all__)
     assert xd.steady_state(BASE).to_series()["phi"] == pytest.approx(0.9061055938)
     assert "0.906106" in repr(xd.steady_state(BASE))
+
+
+def test_editors_are_shown_every_field_that_replace_takes():
+    assert list(ScenarioChanges.__annotations__) == [field.name for field in dataclasses.fields(xd.Scenario)]

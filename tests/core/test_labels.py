@@ -25,7 +25,7 @@ MIXED = xd.Scenario(
 @pytest.mark.parametrize("make", [dict, pd.Series])
 @pytest.mark.parametrize("keys", [("10Y", "3Y", "1Y"), ("10 years", "3y fixed", "12M bill"), (10, 3, 1)])
 def test_shares_and_rates_are_matched_by_label(make, keys):
-    shares, rates = (make(dict(zip(keys, own[::-1], strict=True))) for own in (BASE.shares, BASE.rates))
+    shares, rates = (make(dict(zip(keys, column[::-1], strict=True))) for column in (BASE.shares, BASE.rates))
     assert BASE.replace(shares=shares, rates=rates) == BASE
 
 
@@ -72,8 +72,8 @@ def test_drivers_are_matched_by_label():
         rate_vols={"10Y": 0.005, "1Y": 0.002, "3Y": 0.004},
         rate_persistence=pd.Series([0.9, 0.8, 0.7], ["10Y", "3Y", "1Y"]),
     )
-    found = BASE.replace(drivers=pickle.loads(pickle.dumps(drivers))).drivers
-    assert (found.rate_vols, found.rate_persistence) == ((0.002, 0.004, 0.005), (0.7, 0.8, 0.9))
+    in_order = BASE.replace(drivers=pickle.loads(pickle.dumps(drivers))).drivers
+    assert (in_order.rate_vols, in_order.rate_persistence) == ((0.002, 0.004, 0.005), (0.7, 0.8, 0.9))
 
 
 def test_matrices_are_matched_by_label():
@@ -98,6 +98,8 @@ def test_three_letters_that_are_no_currency_give_a_warning(name):
     with pytest.warns(UserWarning, match=f"'{name}' is taken for an exchange rate") as caught:
         assert xd.Index(name, 0.04).foreign
     assert caught[0].filename == __file__
+    (doubt,) = caught[0].message.args
+    assert (doubt.code, doubt.remedy) == ("unknown_currency", "Give its kind, prices or currency.")
 
 
 def test_a_stated_kind_or_a_known_name_gives_none():

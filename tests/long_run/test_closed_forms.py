@@ -41,8 +41,8 @@ def scenarios(draw):
 def test_the_baseline(middle, expected, uncorrelated):
     rates = (0.02, middle, 0.05)
     scenario = BASE.replace(rates=rates, drivers=xd.AR1(**vars(BASE.drivers) | {"rate_vols": [r / 10 for r in rates]}))
-    found = xd.steady_state(scenario)
-    assert (found.phi, found.theta1, found.wac, found.eq, found.ei) == approx(expected, abs=1e-10)
+    steady = xd.steady_state(scenario)
+    assert (steady.phi, steady.theta1, steady.wac, steady.eq, steady.ei) == approx(expected, abs=1e-10)
     assert xd.steady_state(correlated(scenario, 0)).eq == approx(uncorrelated, abs=1e-10)
 
 
@@ -52,29 +52,29 @@ def test_the_papers_correlation_table():
 
 
 def test_absolute_rates_half_life_and_belly():
-    found = xd.steady_state(BASE)
-    assert found.phi_absolute == approx(0.9069163953, abs=1e-10)
-    assert found.half_life == approx(18.44, abs=0.005)
-    assert found.interest_driven is None
+    steady = xd.steady_state(BASE)
+    assert steady.phi_absolute == approx(0.9069163953, abs=1e-10)
+    assert steady.half_life == approx(18.44, abs=0.005)
+    assert steady.interest_driven is None
     assert xd.belly_tenor(0.08, 0.3) == approx(3.0715382, abs=1e-7)
     assert xd.steady_state(BASE.replace(growth=0.045)).phi == approx(0.9875, abs=5e-5)
 
 
 def test_interest_driven_debt_has_shares_but_no_level():
-    found = xd.steady_state(BASE.replace(growth=0.03))
-    assert found.interest_driven == approx((1.0401600669, 0.0401600669, 0.3471180113), abs=1e-10)
+    steady = xd.steady_state(BASE.replace(growth=0.03))
+    assert steady.interest_driven == approx((1.0401600669, 0.0401600669, 0.3471180113), abs=1e-10)
     for level in ("eq", "ei", "issuance", "cost_ratio", "principal_ladder", "coupon_ladder", "half_life"):
         with pytest.raises(xd.NoLongRunValue):
-            getattr(found, level)
+            getattr(steady, level)
     assert not xd.steady_state(xd.Scenario([1, 7], [0.3, 0.7], [0.05, 0.05], 0.05)).deficit_driven
 
 
 @pytest.mark.parametrize("growth", [0, 1e-13, -1e-13])
 def test_the_no_growth_limit(growth):
-    found = xd.steady_state(BASE.replace(growth=growth))
-    assert found.theta1 == approx(1 / found.new_issue_maturity, rel=1e-11)
-    assert found.wac == approx((0.4 * 0.02 + 1.5 * 0.04 + 0.05) / 2.9, rel=1e-11)
-    assert found.ladder == approx(np.array([1, 0.6, 0.6] + [0.1] * 7) / 2.9, rel=1e-11)
+    steady = xd.steady_state(BASE.replace(growth=growth))
+    assert steady.theta1 == approx(1 / steady.new_issue_maturity, rel=1e-11)
+    assert steady.wac == approx((0.4 * 0.02 + 1.5 * 0.04 + 0.05) / 2.9, rel=1e-11)
+    assert steady.ladder == approx(np.array([1, 0.6, 0.6] + [0.1] * 7) / 2.9, rel=1e-11)
     assert xd.belly_tenor(growth, 0.25) == approx(4, rel=1e-11)
 
 
@@ -83,11 +83,11 @@ def test_indexed_debt():
         [1, 3, 10, 10], [0.4, 0.4, 0.1, 0.1], [0.02, 0.04, 0.05, 0.015], 0.08,
         kinds=["fixed", None, "", "linker"], indices=[xd.Index("RPI", 0.025)],
     )  # fmt: skip
-    found = xd.steady_state(scenario)
+    steady = xd.steady_state(scenario)
     expected = (0.8870862099, 0.2816395671, 0.0398507383, 26.8996229324, 0.8949888635)
-    assert (found.phi, found.theta1, found.wac, found.eq, found.ei) == approx(expected, abs=1e-10)
-    assert found.accrued_cost == approx(found.wac * found.eq)
-    assert (found.indexed_share, found.foreign_share) == (found.stock_shares[3], 0)
+    assert (steady.phi, steady.theta1, steady.wac, steady.eq, steady.ei) == approx(expected, abs=1e-10)
+    assert steady.accrued_cost == approx(steady.wac * steady.eq)
+    assert (steady.indexed_share, steady.foreign_share) == (steady.stock_shares[3], 0)
     assert scenario.labels == ("1Y", "3Y", "10Y", "10Y RPI")
 
 
@@ -101,20 +101,20 @@ def test_a_floater_is_a_fixed_bond_in_the_steady_state_but_all_of_it_refixes():
 
 @given(scenarios())
 def test_identities(scenario):
-    found, growth = xd.steady_state(scenario), scenario.growth
-    assert found.phi == approx((found.theta1 + found.wac) / (found.theta1 + growth))
-    assert found.eq == approx((1 + growth) / (growth - found.wac))
-    assert found.issuance == approx(1 + (found.principal_ladder[0] + found.coupon_ladder[0]) / (1 + growth))
-    assert (found.ladder.sum(), found.ladder[0], found.coupon_ladder[0]) == approx((1, found.theta1, found.ei))
-    assert found.average_maturity == approx(found.ladder @ np.arange(1, len(found.ladder) + 1))
-    assert xd.steady_state(scenario.replace(growth=found.beta - 1)).phi == approx(1)
+    steady, growth = xd.steady_state(scenario), scenario.growth
+    assert steady.phi == approx((steady.theta1 + steady.wac) / (steady.theta1 + growth))
+    assert steady.eq == approx((1 + growth) / (growth - steady.wac))
+    assert steady.issuance == approx(1 + (steady.principal_ladder[0] + steady.coupon_ladder[0]) / (1 + growth))
+    assert (steady.ladder.sum(), steady.ladder[0], steady.coupon_ladder[0]) == approx((1, steady.theta1, steady.ei))
+    assert steady.average_maturity == approx(steady.ladder @ np.arange(1, len(steady.ladder) + 1))
+    assert xd.steady_state(scenario.replace(growth=steady.beta - 1)).phi == approx(1)
 
 
 @given(scenarios(), st.sampled_from([1, 4, 12]), st.floats(-0.02, 0.15))
 def test_stock_shares_and_issuance_shares_are_inverses(scenario, per_year, growth):
-    found = xd.steady_state(scenario.replace(growth=growth, periods_per_year=per_year))
-    lasting = found if found.deficit_driven else found.at_own_growth()
-    back = found.scenario.replace(shares=lasting.stock_shares, shares_of="stock")
+    steady = xd.steady_state(scenario.replace(growth=growth, periods_per_year=per_year))
+    lasting = steady if steady.deficit_driven else steady.at_own_growth()
+    back = steady.scenario.replace(shares=lasting.stock_shares, shares_of="stock")
     assert xd.steady_state(back).issuance_shares == approx(scenario.shares)
 
 

@@ -76,9 +76,9 @@ def test_closed_forms_equal_the_bundles(per_year, mixed):
     assert loans.ladder == pytest.approx(bullets.ladder, rel=1e-12)
     assert loans.coupon_ladder == pytest.approx(bullets.coupon_ladder, rel=1e-12)
     assert loans.fixed_share + loans.floating_share + loans.foreign_share == pytest.approx(1)
-    for own, other in zip(steady_ladders(scenario), steady_ladders(bullets.scenario), strict=True):
-        assert own.principal == pytest.approx(other.principal)
-        assert own.coupons == pytest.approx(other.coupons)
+    for ladder, other in zip(steady_ladders(scenario), steady_ladders(bullets.scenario), strict=True):
+        assert ladder.principal == pytest.approx(other.principal)
+        assert ladder.coupons == pytest.approx(other.coupons)
 
 
 def test_debt_that_outgrows_gdp_equals_the_bundles():
@@ -120,10 +120,10 @@ def test_the_optimum_with_loans_has_its_bundles_cost_and_risk(objective, risk, c
 def test_a_foreign_floater_costs_its_own_short_rate_and_refixes_at_once():
     rows = {"tenors": [1, 1, 10], "shares": [0, 0, 1], "growth": 0.08, "indices": [USD]}
     floater = xd.Scenario(**rows, rates=[0.07, 0.02, 0.01], kinds=["fixed", "USD", "usd FRN"])
-    found = xd.steady_state(floater)
+    steady = xd.steady_state(floater)
     assert terms(floater).floats_on.tolist() == [-1, -1, 1]
-    assert found.wac == pytest.approx(1.03 * 1.02 - 1)
-    assert (found.refixing_share, found.average_refixing, found.foreign_share, found.floating_share) == (1, 1, 1, 0)
+    assert steady.wac == pytest.approx(1.03 * 1.02 - 1)
+    assert (steady.refixing_share, steady.average_refixing, steady.foreign_share, steady.floating_share) == (1, 1, 1, 0)
 
 
 def test_a_foreign_floater_needs_a_short_row_in_its_currency():

@@ -39,12 +39,12 @@ def frame(spill):
 
 
 def test_indicators():
-    found = frame(XD_PORTFOLIO(BONDS, AS_OF, 2000.0))
-    assert found.loc["Amount"].tolist() == [1000, 700, 300]
-    assert found.loc["Debt/GDP"].tolist() == [0.5, 0.35, 0.15]
-    assert found.loc["Average interest rate", "Total"] == pytest.approx((24 + 1 + 15) / 1000)
-    assert found.loc["Average maturity", "Total"] == pytest.approx(1.7, abs=0.002)
-    assert found.loc["Due within a year", "Total"] == 0.6
+    spilled = frame(XD_PORTFOLIO(BONDS, AS_OF, 2000.0))
+    assert spilled.loc["Amount"].tolist() == [1000, 700, 300]
+    assert spilled.loc["Debt/GDP"].tolist() == [0.5, 0.35, 0.15]
+    assert spilled.loc["Average interest rate", "Total"] == pytest.approx((24 + 1 + 15) / 1000)
+    assert spilled.loc["Average maturity", "Total"] == pytest.approx(1.7, abs=0.002)
+    assert spilled.loc["Due within a year", "Total"] == 0.6
 
 
 def test_every_row_keeps_its_place_and_a_missing_figure_is_empty():
@@ -100,17 +100,17 @@ def test_the_projection_is_the_notebooks(year_end):
     )
     portfolio = xd.read_portfolio(BONDS, as_of="2024-12-31", rate_unit="fraction")
     expected = xd.project(scenario, portfolio, xd.Outlook(2000, forecast=forecast, year_end=year_end), 5, 2).table
-    found = frame(XD_PROJECT(*GIVEN, cells, year_end))
-    assert found.index.tolist() == expected.index.tolist()
+    spilled = frame(XD_PROJECT(*GIVEN, cells, year_end))
+    assert spilled.index.tolist() == expected.index.tolist()
     for key, label in PROJECTED.items():
-        assert pd.to_numeric(found[label]).tolist() == pytest.approx(expected[key].tolist(), nan_ok=True)
+        assert pd.to_numeric(spilled[label]).tolist() == pytest.approx(expected[key].tolist(), nan_ok=True)
 
 
 def test_the_projected_debt_grows_by_the_deficit_and_the_cost():
-    found = frame(XD_PROJECT([BONDS[0], BONDS[1]], [[10.0, 1.0, 0.04]], 2000.0, 0.0, 0.0, AS_OF, 2.0))
-    assert found.loc[2024, ["Debt", "Cash interest"]].tolist() == [600, ""]
-    assert found.loc[2025, "Cash interest"] == pytest.approx(24, rel=0.015)
-    assert found.loc[2025, "Debt"] == pytest.approx(600 + found.loc[2025, "Cash interest"])
+    spilled = frame(XD_PROJECT([BONDS[0], BONDS[1]], [[10.0, 1.0, 0.04]], 2000.0, 0.0, 0.0, AS_OF, 2.0))
+    assert spilled.loc[2024, ["Debt", "Cash interest"]].tolist() == [600, ""]
+    assert spilled.loc[2025, "Cash interest"] == pytest.approx(24, rel=0.015)
+    assert spilled.loc[2025, "Debt"] == pytest.approx(600 + spilled.loc[2025, "Cash interest"])
 
 
 @pytest.mark.parametrize(

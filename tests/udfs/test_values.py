@@ -117,7 +117,7 @@ def test_the_cheapest_mix_in_the_order_and_direction_of_the_tenors():
 
 @pytest.mark.parametrize("header", [[], [["Tenor", "Share", "Rate", "Kind", "Index growth"]]])
 def test_the_metrics_of_a_table_with_a_linker(header):
-    found = dict(xd.XD_METRICS([*header, *MIXED, LINKER, [None] * 5], G))
+    metrics = dict(xd.XD_METRICS([*header, *MIXED, LINKER, [None] * 5], G))
     expected = {
         "Phi": 0.8870862099,
         "Theta1": 0.2816395671,
@@ -126,7 +126,7 @@ def test_the_metrics_of_a_table_with_a_linker(header):
         "E(I)": 0.8949888635,
         "Foreign share": 0,
     }
-    assert {label: found[label] for label in expected} == pytest.approx(expected, abs=1e-10)
+    assert {label: metrics[label] for label in expected} == pytest.approx(expected, abs=1e-10)
 
 
 @pytest.mark.parametrize(("kind", "label"), [("USD", "Foreign"), ("foreign", "Foreign"), ("CPI", "Indexed")])
@@ -144,6 +144,6 @@ def test_the_metrics_of_a_quarterly_table_of_stock_shares():
 
 
 def test_the_metrics_show_no_level_that_does_not_exist():
-    found = dict(xd.XD_METRICS(list(zip(J, F, R, strict=True)), 0.03))
-    assert found["Phi"] > 1
-    assert found["E(Q)"] == found["E(I)"] == found["Half-life"] == NO_VALUE
+    metrics = dict(xd.XD_METRICS(list(zip(J, F, R, strict=True)), 0.03))
+    assert metrics["Phi"] > 1
+    assert metrics["E(Q)"] == metrics["E(I)"] == metrics["Half-life"] == NO_VALUE

@@ -9,8 +9,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from xldebt import limits, values
-from xldebt.errors import InputError, NoLongRunValue
+from xldebt import InputError, NoLongRunValue, limits, values
 from xldebt.types import Floats
 
 Cells = Any
@@ -41,13 +40,13 @@ def _flat(cells: Cells, field: str) -> list[Any]:
     if len(rows) == 1:
         return [_named(cell) for cell in rows[0]]
     try:
-        return [cell if type(cell) is float else _named(cell) for (cell,) in rows]
+        return [_named(cell) for (cell,) in rows]
     except (TypeError, ValueError):
         raise InputError(field, "must be one row or one column") from None
 
 
 def _trimmed(items: list[Any], field: str) -> list[Any]:
-    while items and type(items[-1]) is not float and values.is_blank(items[-1]):
+    while items and values.is_blank(items[-1]):
         items.pop()
     if len(items) > limits.MAX_ROWS:
         raise InputError(field, f"has {len(items):,} values; the limit is {limits.MAX_ROWS}")
@@ -61,32 +60,22 @@ def line(cells: Cells, field: str) -> list[Any]:
 
 def with_blanks(cells: Cells, field: str, count: int) -> list[Any]:
     """A row or column in which a blank has a meaning, so that it may end in blanks within its first `count` cells."""
-    items = [] if cells is None else _flat(cells, field)
-    return items[:count] + _trimmed(items[count:], field) if not all(map(values.is_blank, items)) else []
+    items = _flat(cells, field)
+    if all(map(values.is_blank, items)):
+        return []
+    return items[:count] + _trimmed(items[count:], field)
 
 
 def single(cells: Cells, field: str, default: float | str | None = None) -> Any:
     """One cell's value, or `default` if it is blank or left out."""
-    if type(cells) is float:
-        return cells
-    if cells is None:
-        return default
-    if type(cells) is list and len(cells) == 1 and type(cells[0]) is list and len(cells[0]) == 1:
-        cell = cells[0][0]
-    else:
-        items = _flat(cells, field)
-        if len(items) != 1:
-            raise InputError(field, f"must be one value, not {len(items):,}")
-        cell = items[0]
-    if type(cell) is float:
-        return cell
-    return default if values.is_blank(cell) else _named(cell)
+    items = _flat(cells, field)
+    if len(items) != 1:
+        raise InputError(field, f"must be one value, not {len(items):,}")
+    return default if values.is_blank(items[0]) else items[0]
 
 
 def one_or_each(cells: Cells, field: str, default: float) -> Any:
     """One cell for every tenor, or a list with one per tenor. A range with one cell filled stays a list."""
-    if cells is None:
-        return default
     items = _flat(cells, field)
     if len(items) == 1:
         return default if values.is_blank(items[0]) else items[0]

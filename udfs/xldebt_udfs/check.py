@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from xldebt.errors import InputError, XldebtError
+from xldebt import InputError, XldebtError
 from xldebt_udfs.cells import Cells, shortened, single, table
 from xldebt_udfs.declare import DECLARED, worksheet_function
 

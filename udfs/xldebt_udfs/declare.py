@@ -78,12 +78,12 @@ class Function(NamedTuple):
     @property
     def reads_dates(self) -> bool:
         """Whether it matters from which day the workbook counts. XD_CHECK may be given any function's arguments."""
-        return any(each.name in ("as_of", "function_name") for each in self.arguments)
+        return any(argument.name in ("as_of", "function_name") for argument in self.arguments)
 
     @property
     def signature(self) -> str:
         """As Excel's documentation writes it: XD_LADDER(tenors, shares, growth, [index_growth])."""
-        names = (f"[{each.name}]" if each.optional else each.name for each in self.arguments)
+        names = (f"[{argument.name}]" if argument.optional else argument.name for argument in self.arguments)
         return f"{self.name}({', '.join(names)})"
 
 
@@ -101,7 +101,7 @@ def worksheet_function(*, spills: bool = False, example: str = "") -> Callable[[
             Argument(name, ARGUMENT_HELP[name], parameter.default is not parameter.empty)
             for name, parameter in inspect.signature(function).parameters.items()
         )
-        keys = tuple(example.split() or (each.name for each in arguments if not each.optional))
+        keys = tuple(example.split() or (argument.name for argument in arguments if not argument.optional))
         summary = " ".join((function.__doc__ or "").split())
         DECLARED[function.__name__] = Function(function.__name__, summary, arguments, function, spills, keys)
         return function

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from xldebt import plausible, values
-from xldebt.core.drivers import AR1
-from xldebt.core.scenario import Scenario, check_grace, check_tenors
+from xldebt import AR1, Scenario, plausible, values
+from xldebt.core.periods import check_grace, check_tenors
 from xldebt.core.terms import Terms
 from xldebt_udfs.cells import Cells, line, one_or_each, single, with_blanks
 
@@ -37,7 +36,7 @@ def annual_terms(
         per_year=1,
         index=np.array([0 if rate else -1 for rate in uplift or (0,) * rows]),
         floats_on=np.array([-1] * rows),
-        grace={row: round(own) for row, own in enumerate(loans) if own is not None},
+        grace={row: round(period) for row, period in enumerate(loans) if period is not None},
     )
 
 

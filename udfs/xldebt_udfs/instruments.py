@@ -5,12 +5,9 @@ from __future__ import annotations
 import re
 from typing import Any
 
-from xldebt import limits, values
-from xldebt.core.drivers import CURRENCY, PRICE_INDEX, PRICES, Index
+from xldebt import Index, InputError, Scenario, limits, steady_state, values
+from xldebt.core.drivers import CURRENCY, PRICE_INDEX, PRICES
 from xldebt.core.labels import FIXED, FLOATING, INDEXED, KIND_WORDS
-from xldebt.core.scenario import Scenario
-from xldebt.errors import InputError
-from xldebt.long_run.steady import steady_state
 from xldebt.long_run.steady_measures import MEASURES, STRUCTURE
 from xldebt.tabular.words import CURRENCIES
 from xldebt_udfs.cells import Cells, Spill, finite, single, table
@@ -51,22 +48,22 @@ def _split(cell: Any) -> tuple[str, bool]:
     return (index.strip(), True) if index and KIND_WORDS.get(last.casefold()) == FLOATING else (kind, False)
 
 
-def _kinds(cells: list[Any], growths: list[Any], own_names: bool) -> tuple[list[str], list[Index]]:
+def _kinds(cells: list[Any], growths: list[Any], keep_names: bool) -> tuple[list[str], list[Index]]:
     """Each row's kind as the model names it, and the indices.
 
-    Rows with one rate of growth share an index, unless their `own_names` matter or a floater needs its own short rate.
+    Rows with one rate of growth share an index, unless they must `keep_names` or a floater needs its own short rate.
     """
     names: list[str] = []
     indices: dict[str, Index] = {}
     kinds = [_split(cell) for cell in cells]
-    own_names = own_names or any(floats for _, floats in kinds)
+    keep_names = keep_names or any(floats for _, floats in kinds)
     for row, ((kind, floats), typed) in enumerate(zip(kinds, growths, strict=True)):
         growth = None if values.is_blank(typed) else values.rate_among_others(typed, "index_growth", row)
         name = INDEXED if floats else KIND_WORDS.get(kind.casefold(), INDEXED)
         if name == INDEXED:
             family = _index_kind(kind, growth, row)
-            own = "inflation" if KIND_WORDS.get(kind.casefold()) == INDEXED else kind
-            name = own if own_names else f"{family} {growth}"
+            typed_name = "inflation" if KIND_WORDS.get(kind.casefold()) == INDEXED else kind
+            name = typed_name if keep_names else f"{family} {growth}"
             index = Index(name, values.rate_among_others(growth, "index_growth", row), kind=family)
             if indices.setdefault(name.casefold(), index).growth != index.growth:
                 raise InputError("index_growth", f"an earlier row gives {name} another rate of growth", row)
@@ -89,7 +86,7 @@ def scenario_of(instruments: Cells, for_projection: bool = False, **economy: Any
     rows = table(instruments)
     if any(not 3 <= len(row) <= len(_COLUMNS) for row in rows):
         raise InputError(_FIELD, "needs 3 to 6 columns: tenor, share, rate, kind, index growth and grace period")
-    skipped = int(bool(rows) and all(map(_is_heading, rows[0][:3])))
+    skipped = 1 if rows and all(map(_is_heading, rows[0][:3])) else 0
     body = [row + [None] * (len(_COLUMNS) - len(row)) for row in rows[skipped:]]
     if not 0 < len(body) <= limits.MAX_ROWS:
         raise InputError(_FIELD, f"has {len(body):,} rows; give 1 to {limits.MAX_ROWS}")
@@ -121,5 +118,5 @@ def XD_METRICS(
         periods_per_year=single(periods_per_year, "periods_per_year", 1.0),
         shares_of=single(shares_of, "shares_of", "issuance"),
     )
-    found = steady_state(given).to_dict()
-    return [[label, NO_VALUE if (x := found[key]) is None else finite(x)] for key, label in LABELS.items()]
+    figures = steady_state(given).to_dict()
+    return [[label, NO_VALUE if (figure := figures[key]) is None else finite(figure)] for key, label in LABELS.items()]

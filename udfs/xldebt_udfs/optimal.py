@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import xldebt
-from xldebt import values
-from xldebt.core.scenario import check_tenors
-from xldebt.long_run.formulas import belly_tenor
+from xldebt import belly_tenor, values
+from xldebt.core.periods import check_tenors
 from xldebt_udfs.cells import Cells, Spill, along, finite, line, one_or_each, single
 from xldebt_udfs.declare import worksheet_function
 from xldebt_udfs.inputs import scenario

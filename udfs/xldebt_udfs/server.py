@@ -21,7 +21,8 @@ def registered_functions() -> dict[str, Callable[..., Any]]:
             # Without these options a row looks like a column, and an error cell like a blank.
             xw.arg(argument.name, ndim=2, err_to_str=True, doc=argument.help)(declared.function)
     marked = {declared.name: xw.func(category=CATEGORY)(declared.function) for declared in FUNCTIONS}
-    return marked | {each.name + FROM_1904: _from_1904(marked[each.name]) for each in FUNCTIONS if each.reads_dates}
+    dated = [declared.name for declared in FUNCTIONS if declared.reads_dates]
+    return marked | {name + FROM_1904: _from_1904(marked[name]) for name in dated}
 
 
 def _from_1904(function: Callable[..., Any]) -> Callable[..., Any]:

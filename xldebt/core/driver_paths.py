@@ -34,27 +34,33 @@ class DriverEconomy:
         The rows are the indices' expected growth, the drivers, the factors, the next shocks, and ones. The last three
         give the next period's first three. Separate drivers serve as their own factors.
         """
-        own, indices, growth = self.process, self.process.order.indices, np.array([self.growth])
-        count, rates, deficit, ahead = len(own.transition), own.order.rates, own.order.deficit, list(indices.values())
-        reads = np.vstack([own.loadings[ahead] @ own.transition, own.loadings])
-        means = np.hstack([self.means[1:, ahead], self.means[:-1]])
-        if not own.separate:
-            reads, means = np.vstack([reads, np.eye(count)]), np.pad(means, ((0, 0), (0, count)))
-        matrix, known = np.column_stack([reads @ own.transition, reads @ own.impact, np.zeros(len(reads))]), len(reads)
+        drivers, order = self.process, self.process.order
+        factors, shocks = drivers.impact.shape
+        indices, growth = order.indices, np.array([self.growth])
+        index_rows = list(indices.values())
+        from_factors = np.vstack([drivers.loadings[index_rows] @ drivers.transition, drivers.loadings])
+        means = np.hstack([self.means[1:, index_rows], self.means[:-1]])
+        if not drivers.separate:
+            from_factors = np.vstack([from_factors, np.eye(factors)])
+            means = np.pad(means, ((0, 0), (0, factors)))
+        known = len(from_factors)
+        step = np.column_stack([from_factors @ drivers.transition, from_factors @ drivers.impact, np.zeros(known)])
 
         def state(figures: Floats) -> State:
-            drivers = figures[len(indices) :]
-            now = {name: drivers[at] for name, at in indices.items()}
-            return State(drivers[rates], drivers[deficit], growth, now, dict(zip(indices, figures, strict=False)))
+            levels = figures[len(indices) :]
+            index_growth = {name: levels[at] for name, at in indices.items()}
+            next_index_growth = dict(zip(indices, figures, strict=False))
+            return State(levels[order.rates], levels[order.deficit], growth, index_growth, next_index_growth)
 
-        figures = np.empty((known + own.impact.shape[1] + 1, paths))
+        figures = np.empty((known + shocks + 1, paths))
         figures[:known] = means[0, :, None]
         yield state(figures)
-        for constant in means[1:] - means[:-1, -count:] @ matrix[:, :count].T:
+        for constant in means[1:] - means[:-1, -factors:] @ step[:, :factors].T:
             before, figures = figures, np.empty_like(figures)
             draw_into(before[known:-1])
-            before[-1], matrix[:, -1] = 1, constant
-            np.matmul(matrix, before[known - count :], out=figures[:known])
+            before[-1] = 1
+            step[:, -1] = constant
+            np.matmul(step, before[known - factors :], out=figures[:known])
             yield state(figures)
 
 

@@ -14,6 +14,7 @@ import numpy as np
 from xldebt import limits, values
 from xldebt.core.labels import one_or_labelled, with_labels_of
 from xldebt.errors import InputError
+from xldebt.notes import warning
 from xldebt.tabular.words import CURRENCIES, PRICE_UNITS
 from xldebt.types import Floats
 
@@ -108,9 +109,8 @@ def _index_kind(given: Any, name: str) -> str:
         if not codes:
             cause = f"'{name[:40]}' could be prices or an exchange rate. {advice}, or add inflation or FX to the name"
             raise InputError("index_name", cause)
-        warnings.warn(
-            f"The index '{name[:40]}' is taken for an exchange rate, but is no currency's code. {advice}.", stacklevel=4
-        )
+        said = f"The index '{name[:40]}' is taken for an exchange rate, but is no currency's code."
+        warnings.warn(warning("unknown_currency", said, f"{advice}."), stacklevel=4)
     return CURRENCY
 
 

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from functools import cache
 from numbers import Real
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 from xldebt import values
 from xldebt.errors import InputError
@@ -25,11 +24,7 @@ KIND_WORDS = {
 _LOAN = "loan"
 _REQUIRED: Any = object()
 
-# A list in the rows' order, or a dict or pandas Series by label.
-PerRow: TypeAlias = Sequence[float] | Mapping[Any, float]
 
-
-@cache
 def split_kind(kind: str) -> tuple[str, bool]:
     """The kind's fixed-rate counterpart, and whether it floats: "USD floating" gives ("USD", True)."""
     if kind == FLOATING:
@@ -38,8 +33,12 @@ def split_kind(kind: str) -> tuple[str, bool]:
 
 
 def label(tenor: float, kind: str = FIXED, loan: bool = False) -> str:
-    term = f"{tenor:g}Y" if tenor == round(tenor) else f"{12 * tenor:.3g}M"
-    return term + ("" if kind == FIXED else f" {kind}") + (f" {_LOAN}" if loan else "")
+    words = [f"{tenor:g}Y" if tenor == round(tenor) else f"{12 * tenor:.3g}M"]
+    if kind != FIXED:
+        words.append(kind)
+    if loan:
+        words.append(_LOAN)
+    return " ".join(words)
 
 
 def labels(tenors: Sequence[float], kinds: Sequence[str], grace: Sequence[float | None] = ()) -> tuple[str, ...]:
@@ -77,20 +76,18 @@ def with_labels_of(given: Any, checked: tuple[Any, ...]) -> tuple[Any, ...]:
     keys = _labels_of(given)
     if keys is None:
         return checked
-    result = Labelled(checked)
-    result.labels, result.ordered = keys, _is_ordered(given)
-    return result
+    labelled = Labelled(checked)
+    labelled.labels, labelled.ordered = keys, _is_ordered(given)
+    return labelled
 
 
 def one_or_labelled(given: Any, field: str, check: values.Check[Any]) -> Any:
     """Check one value, or a list, dict or Series for the rows of a scenario that is not known yet."""
-    if type(given) in (float, list):  # as from a worksheet function, which has no time for the tests below
-        return check(given, field, None) if type(given) is float else values.each(given, field, check)
     if isinstance(given, Mapping):
         return with_labels_of(given, values.each(list(given.values()), field, check))
-    return (
-        with_labels_of(given, values.each(given, field, check)) if values.is_list(given) else check(given, field, None)
-    )
+    if values.is_list(given):
+        return with_labels_of(given, values.each(given, field, check))
+    return check(given, field, None)
 
 
 class _Name(NamedTuple):
@@ -112,11 +109,11 @@ def _name(key: Any) -> _Name:
 
 
 def _row_named(name: _Name, rows: Sequence[_Name], tenor_is_enough: bool) -> int | None:
-    same = [row for row, own in enumerate(rows) if own.months == name.months]
+    same = [row for row, row_name in enumerate(rows) if row_name.months == name.months]
     exact = [row for row in same if rows[row].words == name.words]
     but_for_loan = [row for row in same if rows[row].words - {_LOAN} == name.words]
-    found = exact or but_for_loan or (same if tenor_is_enough else [])
-    return found[0] if len(found) == 1 else None
+    matches = exact or but_for_loan or (same if tenor_is_enough else [])
+    return matches[0] if len(matches) == 1 else None
 
 
 def in_row_order(
@@ -131,24 +128,28 @@ def in_row_order(
     if keys is None:
         return given
     entries = list(given.values() if isinstance(given, Mapping) else given)
-    names, rows = [_name(key) for key in keys], [_name(own) for own in row_labels]
-    found = [_row_named(name, rows, tenor_is_enough) for name in names]
+    names, rows = [_name(key) for key in keys], [_name(row_label) for row_label in row_labels]
+    named_rows = [_row_named(name, rows, tenor_is_enough) for name in names]
     if _is_ordered(given):
         numbered = all(isinstance(key, Real) for key in keys)
         if numbered and len(keys) == len(rows):  # row numbers, unless they are just the tenors
-            found = [_row_named(name, rows, tenor_is_enough=True) for name in names]
-        no_instruments = (None in found or len(keys) != len(rows)) if numbered else not any(n.months for n in names)
-        in_order = [name.months for name in names] == [own.months for own in rows]
-        if no_instruments or (in_order and all(row in (None, at) for at, row in enumerate(found))):
+            named_rows = [_row_named(name, rows, tenor_is_enough=True) for name in names]
+        no_instruments = (
+            (None in named_rows or len(keys) != len(rows)) if numbered else not any(n.months for n in names)
+        )
+        in_order = [name.months for name in names] == [row.months for row in rows]
+        if no_instruments or (in_order and all(row in (None, at) for at, row in enumerate(named_rows))):
             return entries
     by_row: dict[int, Any] = {}
-    for key, row, entry in zip(keys, found, entries, strict=True):
+    for key, row, entry in zip(keys, named_rows, entries, strict=True):
         if row is None:
             raise InputError(field, f"'{str(key)[:40]}' does not name exactly one of the rows: {', '.join(row_labels)}")
         if row in by_row:
             raise InputError(field, f"names {row_labels[row]} twice")
         by_row[row] = entry
-    if missing is _REQUIRED and (absent := [own for row, own in enumerate(row_labels) if row not in by_row]):
+    if missing is _REQUIRED and (
+        absent := [row_label for row, row_label in enumerate(row_labels) if row not in by_row]
+    ):
         raise InputError(field, f"has no value for {', '.join(absent)}")
     return [by_row.get(row, missing) for row in range(len(rows))]
 
@@ -157,8 +158,8 @@ def beside(given: Any, tenors: Any) -> Any:
     """A column of the table that `tenors` came from, as a list. That table's own labels say which row is which."""
     if not (hasattr(given, "iloc") and hasattr(tenors, "iloc")):
         return given
-    own, theirs = list(given.index), list(tenors.index)
-    if own == theirs:
+    keys, tenor_keys = list(given.index), list(tenors.index)
+    if keys == tenor_keys:
         return list(given)
-    worded = all(isinstance(key, str) for key in own) and len(set(own)) == len(own) == len(theirs)
-    return list(given.loc[theirs]) if worded and set(own) == set(theirs) else given
+    worded = all(isinstance(key, str) for key in keys) and len(set(keys)) == len(keys) == len(tenor_keys)
+    return list(given.loc[tenor_keys]) if worded and set(keys) == set(tenor_keys) else given

@@ -1,4 +1,4 @@
-"""Debt that is already outstanding when a simulation starts."""
+"""What is due on debt that is already outstanding, period by period."""
 
 from __future__ import annotations
 

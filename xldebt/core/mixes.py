@@ -7,7 +7,6 @@ Arrays of mixes and of coefficients are problems × rows, so that a whole fronti
 from __future__ import annotations
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -15,7 +14,7 @@ from xldebt import values
 from xldebt.core.labels import in_row_order
 from xldebt.core.scenario import Scenario, terms
 from xldebt.errors import InputError
-from xldebt.types import Floats
+from xldebt.types import ByInstrument, Floats
 
 ROUNDING = 1e-12
 _TIE_BREAK = 1e-10
@@ -24,7 +23,7 @@ _TIE_BREAK = 1e-10
 class Mixes:
     """The mixes within the bounds. `shares` are on the scenario's basis, and `weights` are shares of the stock."""
 
-    def __init__(self, scenario: Scenario, min_shares: Any, max_shares: Any) -> None:
+    def __init__(self, scenario: Scenario, min_shares: ByInstrument, max_shares: ByInstrument) -> None:
         self.rows = len(scenario.tenors)
         min_shares = in_row_order(min_shares, scenario.labels, "min_shares", 0.0)
         max_shares = in_row_order(max_shares, scenario.labels, "max_shares", 1.0)

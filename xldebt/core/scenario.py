@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypedDict, Unpack
 
 import numpy as np
 
@@ -25,12 +24,31 @@ from xldebt.core.labels import (
     with_labels_of,
 )
 from xldebt.core.labels import label as label
+from xldebt.core.periods import PERIOD_NAMES, check_grace, check_periods_per_year, check_tenors
 from xldebt.core.process import DriverOrder, Process, from_ar1, from_var, require_consistent
 from xldebt.core.terms import Terms, per_period
 from xldebt.errors import InputError
+from xldebt.types import ByInstrument
 
-PERIOD_NAMES = {1: "year", 4: "quarter", 12: "month"}
 _CALM = AR1()
+# The fields of an AR1 or a VAR that have an entry for each row of the issuance table, and for each driver.
+_BY_ROW, _BY_DRIVER = ("rate_vols", "rate_persistence"), ("loadings", "matrix")
+
+
+class ScenarioChanges(TypedDict, total=False):
+    """What `Scenario.replace` takes, for editors and type checkers."""
+
+    tenors: Sequence[float | str]
+    shares: ByInstrument
+    rates: ByInstrument
+    growth: float
+    deficit: float
+    drivers: AR1 | VAR
+    kinds: Sequence[str] | Mapping[str, str]
+    indices: Sequence[Index]
+    periods_per_year: int
+    shares_of: str
+    grace: ByInstrument
 
 
 @dataclass(frozen=True)
@@ -115,16 +133,16 @@ class Scenario:
         if self.drivers is not _CALM or indices:
             self._check_drivers()
 
-    def replace(self, **changes: Any) -> Scenario:
+    def replace(self, **changes: Unpack[ScenarioChanges]) -> Scenario:
         """A copy with some fields changed, checked like any other."""
-        return replace(self, **changes)
+        unchecked: dict[str, Any] = dict(changes)
+        return replace(self, **unchecked)
 
     def __str__(self) -> str:
         lines = [f"{'':<24}{'of ' + self.shares_of:>12}{'rate':>9}"]
         for name, share, rate, grace in zip(self.labels, self.shares, self.rates, self.grace, strict=True):
-            lines.append(
-                f"{name:<24}{share:>12.2%}{rate:>9.3%}" + ("" if grace is None else f"  grace {grace:g} years")
-            )
+            line = f"{name:<24}{share:>12.2%}{rate:>9.3%}"
+            lines.append(line if grace is None else f"{line}  grace {grace:g} years")
         period = PERIOD_NAMES[self.periods_per_year]
         lines.append(f"Growth {self.growth:.2%} and a deficit of {self.deficit:g} a year; issued each {period}.")
         lines += [f"{index.name} grows {index.growth:.2%} a year." for index in self.indices]
@@ -137,17 +155,16 @@ class Scenario:
 
     def _base_rows(self) -> list[int]:
         """For each floater, the one-period fixed-rate row of its currency; -1 for the other rows."""
-        result = [-1] * len(self.kinds)
+        instruments = list(zip(self.kinds, self.tenors, strict=True))
+        base_rows = [-1] * len(instruments)
         for row, kind in enumerate(self.kinds):
             base, floats = split_kind(kind)
             if floats:
-                try:
-                    result[row] = list(zip(self.kinds, self.tenors, strict=True)).index(
-                        (base, 1 / self.periods_per_year)
-                    )
-                except ValueError:
-                    raise InputError("kinds", no_short_rate(self.periods_per_year, base), row) from None
-        return result
+                bill = (base, 1 / self.periods_per_year)
+                if bill not in instruments:
+                    raise InputError("kinds", no_short_rate(self.periods_per_year, base), row)
+                base_rows[row] = instruments.index(bill)
+        return base_rows
 
     def _check_drivers(self) -> None:
         drivers, rows = self.drivers, len(self.tenors)
@@ -161,7 +178,7 @@ class Scenario:
             process(self)  # not every annual process can be split into shorter periods
 
     def _check_ar1(self, drivers: AR1, rows: int) -> None:
-        for field in ("rate_vols", "rate_persistence"):
+        for field in _BY_ROW:
             given = getattr(drivers, field)
             if isinstance(given, tuple) and len(given) != rows:
                 raise InputError(field, f"has {len(given)} values for {rows} tenors")
@@ -182,7 +199,7 @@ class Scenario:
         growths = [per_period(index.growth, per_year) for index in self.indices] + [0.0]
         index = [positions.get(split_kind(kind)[0], -1) for kind in self.kinds]
         floats_on, rates = self._base_rows(), [*self.rates, 0.0]
-        result = Terms(
+        table = Terms(
             tenors=np.array([round(tenor * per_year) for tenor in self.tenors]),
             shares=np.array(self.shares),
             coupons=np.array([(rates[row] + rates[base]) / per_year for row, base in enumerate(floats_on)]),
@@ -194,7 +211,7 @@ class Scenario:
             floats_on=np.array(floats_on),
             grace={row: round(years * per_year) for row, years in enumerate(self.grace) if years is not None},
         )
-        return result.for_stock(result.shares) if self.shares_of == "stock" else result
+        return table.for_stock(table.shares) if self.shares_of == "stock" else table
 
     @cached_property
     def _process(self) -> Process:
@@ -222,7 +239,7 @@ def process(scenario: Scenario) -> Process:
 
 def scenario_figures(scenario: Scenario, with_shocks: bool = True) -> Iterator[plausible.Figure]:
     """Its rates, for the check of plausibility, and their volatilities if those are used."""
-    yield from plausible.long_run_figures(scenario.rates, scenario.growth, [each.growth for each in scenario.indices])
+    yield from plausible.long_run_figures(scenario.rates, scenario.growth, [index.growth for index in scenario.indices])
     if with_shocks and isinstance(scenario.drivers, AR1):
         for shock in values.each(scenario.drivers.rate_vols, "rate_vols", values.volatility):
             yield plausible.Figure(shock, plausible.VOLATILITY, "the rates' volatility", "rate_vols")
@@ -255,54 +272,13 @@ def no_short_rate(per_year: int, kind: str = FIXED) -> str:
     )
 
 
-def check_periods_per_year(given: Any) -> int:
-    result = values.number(given, "periods_per_year")
-    if result not in PERIOD_NAMES:
-        raise InputError("periods_per_year", f"{result:g} is not 1, 4 or 12")
-    return round(result)
-
-
-def check_tenors(given: Any, per_year: int = 1) -> tuple[float, ...]:
-    """Tenors in years, each a whole number of periods."""
-    typed = values.each(given, "tenors", values.years)
-    if not 0 < len(typed) <= limits.MAX_ROWS:
-        raise InputError("tenors", f"there are {len(typed)}; give 1 to {limits.MAX_ROWS}")
-    return tuple([_in_whole_periods(tenor, per_year, 1, "tenors", row) for row, tenor in enumerate(typed)])
-
-
-def _in_whole_periods(years: float, per_year: int, fewest: int, field: str, row: int | None) -> float:
-    slack = 0.005 if per_year == 12 else 1e-9  # a month has no exact decimal: 0.083 will do
-    periods = round(years * per_year)
-    if periods < fewest or abs(years * per_year - periods) > slack:
-        raise InputError(field, f"{years:g} is not a whole number of {PERIOD_NAMES[per_year]}s", row)
-    return periods / per_year
-
-
-def check_grace(given: Any, tenors: Sequence[float], per_year: int = 1) -> tuple[float | None, ...]:
-    """Each row's grace period in years, or None for a bullet. A table's empty cell, NaN, is a bullet too."""
-    if given is None or (isinstance(given, tuple | list) and all(years is None for years in given)):
-        return (None,) * len(tenors)
-
-    def check(typed: Any, field: str, row: int | None) -> float | None:
-        if values.is_blank(typed) or (isinstance(typed, float) and math.isnan(typed)):
-            return None
-        years = values.non_negative(values.span(typed, field, row), field, row)
-        tenor = tenors[row or 0]
-        if years >= tenor or (years := _in_whole_periods(years, per_year, 0, field, row)) >= tenor:
-            cause = f"{years:g} years leave no time to repay a loan of {tenor:g}. For a bullet, give no grace period"
-            raise InputError(field, cause, row)
-        return years
-
-    return values.each(given, "grace", check, len(tenors))
-
-
 def _drivers_in_row_order(scenario: Scenario) -> Any:
     drivers = scenario.drivers
     changes: dict[str, Any] = {}
-    for field in ("rate_vols", "rate_persistence", "loadings", "matrix"):
+    for field in (*_BY_ROW, *_BY_DRIVER):
         if isinstance(given := getattr(drivers, field, None), Labelled):
-            own = scenario.labels if field.startswith("rate_") else driver_names(scenario)
-            order = in_row_order(with_labels_of(given, tuple(range(len(given)))), own, field)
+            names = scenario.labels if field in _BY_ROW else driver_names(scenario)
+            order = in_row_order(with_labels_of(given, tuple(range(len(given)))), names, field)
             changes[field] = [[given[row][at] for at in order] if field == "matrix" else given[row] for row in order]
     return replace(drivers, **changes) if changes else drivers
 
@@ -332,12 +308,12 @@ def _check_kinds(given: Any, indices: Sequence[Index], rows: int) -> tuple[str, 
     price_indices = [index.name for index in indices if not index.foreign]
 
     def check(kind: Any, field: str, row: int | None) -> str:
-        found = FIXED if values.is_blank(kind) else known.get(str(kind).strip().casefold())
-        if found == INDEXED and len(price_indices) == 1:
+        named = FIXED if values.is_blank(kind) else known.get(str(kind).strip().casefold())
+        if named == INDEXED and len(price_indices) == 1:
             return price_indices[0]
-        if found is None or found == INDEXED:
+        if named is None or named == INDEXED:
             names = ", ".join(index.name for index in indices) or "none is defined yet"
             raise InputError(field, f"'{str(kind)[:40]}' is not fixed, floating or the name of an index ({names})", row)
-        return found
+        return named
 
     return values.each(given, "kinds", check, rows)

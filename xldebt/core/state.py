@@ -23,7 +23,7 @@ class State(NamedTuple):
     next_index_growth: Mapping[str, Floats] = {}  # as expected now. Only the paper's I needs it.
 
     def is_zero(self) -> bool:
-        return not any(own.any() for own in (self.rates, self.deficit, self.growth, *self.index_growth.values()))
+        return not any(figure.any() for figure in (self.rates, self.deficit, self.growth, *self.index_growth.values()))
 
 
 class PathBlock(NamedTuple):
@@ -73,6 +73,6 @@ class Shifted(NamedTuple):
                 state.rates + shift.rates,
                 state.deficit + shift.deficit,
                 state.growth + shift.growth,
-                {name: own + shift.index_growth[name] for name, own in state.index_growth.items()},
+                {name: growth + shift.index_growth[name] for name, growth in state.index_growth.items()},
                 state.next_index_growth,
             )

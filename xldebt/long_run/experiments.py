@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -14,20 +13,25 @@ import pandas as pd
 
 from xldebt import values
 from xldebt.core.drivers import AR1
-from xldebt.core.scenario import Scenario, check_scenario, driver_order, split_kind
+from xldebt.core.labels import split_kind
+from xldebt.core.scenario import Scenario, check_scenario, driver_order
 from xldebt.errors import Infeasible, InputError, NoLongRunValue
 from xldebt.long_run.moments.exact import exact_moments
+from xldebt.long_run.optimiser.criteria import OBJECTIVES
 from xldebt.long_run.optimiser.frontier import optimal_mix
 from xldebt.long_run.simulation.effort import Start, paper_effort
 from xldebt.long_run.simulation.last_year import LastYear, last_years
-from xldebt.long_run.simulation.simulate import starting_ladders
+from xldebt.long_run.simulation.starting_debt import check_start, starting_ladders
 from xldebt.long_run.steady import steady_state
+from xldebt.notes import Note, note
 from xldebt.numerics import estimates
 from xldebt.numerics.effort import require_bounded
 from xldebt.numerics.runner import Sampling, check_sampling
-from xldebt.types import Floats, Progress
+from xldebt.types import ByInstrument, Floats, Progress
 
-_OBJECTIVES = ("wac", "eq", "ei", "cost_ratio")
+TILTED_MIXES = "tilted_mixes"  # the code of the note on Short, Belly and Long
+
+_OBJECTIVES = [name for name, objective in OBJECTIVES.items() if not objective.is_exact]
 _BY_ALLOCATION = ["phi", "wac", "theta1", "cost_ratio", "simulated_theta1", "simulated", "simulated_se", "exact"]
 _BY_CORRELATION = ["cost_ratio", "exact", "simulated", "simulated_se", "optimal_share"]
 _TILT = 0.8
@@ -48,7 +52,7 @@ class Experiments:
     allocations: pd.DataFrame
     correlations: pd.DataFrame
     instrument: str
-    notes: list[str]
+    notes: list[Note]
 
     def __repr__(self) -> str:
         tables = (
@@ -67,14 +71,14 @@ def _allocations(scenario: Scenario) -> dict[str, Scenario]:
     order = np.argsort(scenario.tenors, kind="stable")
     count, third = len(order), max(1, round(len(order) / 3))
     groups = {"Short": order[:third], "Belly": order[third:-third], "Long": order[-third:]}
-    result = {}
+    tilted = {}
     for name, rows in groups.items():
         shares = np.full(count, 1 / count)
         if 0 < len(rows) < count:
             shares[:] = (1 - _TILT) / (count - len(rows))
             shares[rows] = _TILT / len(rows)
-        result[name] = scenario.replace(shares=shares.tolist(), shares_of=_basis(scenario))
-    return result | {"Yours": scenario}
+        tilted[name] = scenario.replace(shares=shares.tolist(), shares_of=_basis(scenario))
+    return tilted | {"Yours": scenario}
 
 
 def _with_correlation(scenario: Scenario, drivers: AR1, rho: float, with_average: bool) -> Scenario:
@@ -88,25 +92,26 @@ def _with_correlation(scenario: Scenario, drivers: AR1, rho: float, with_average
     return scenario.replace(drivers=replace(drivers, matrix=matrix.tolist()))
 
 
-def _correlations(scenario: Scenario) -> tuple[dict[float, Scenario], list[str]]:
+def _correlations(scenario: Scenario) -> tuple[dict[float, Scenario], list[Note]]:
     """Five values of ρ, as far out as ±0.5 if the other correlations allow it, and any note on them."""
     if isinstance(drivers := scenario.drivers, AR1):
         for with_average, top in product((False, True), (0.5, 0.4, 0.3, 0.2, 0.1, 0.04)):
             with suppress(InputError):
                 steps = np.linspace(-top, top, 5).tolist()
                 varied = {rho: _with_correlation(scenario, drivers, rho, with_average) for rho in steps}
-                note = "These rates cannot all have one correlation with the deficit, so ρ is that of their average."
-                return varied, [note] if with_average else []
-    return {}, ["With these drivers the rate–deficit correlation cannot be varied alone, so its charts are empty."]
+                said = "These rates cannot all have one correlation with the deficit, so ρ is that of their average."
+                return varied, [note("correlation_with_average", said)] if with_average else []
+    said = "With these drivers the rate–deficit correlation cannot be varied alone, so its charts are empty."
+    return {}, [note("correlation_not_varied", said)]
 
 
 def _cost_ratios(scenario: Scenario, simulated: LastYear) -> dict[str, Any]:
     """The paper's figures, with the exact and the simulated ratio of mean interest to mean debt."""
-    result, debt = steady_state(scenario).to_dict(), estimates.mean(simulated.debt)
+    figures, debt = steady_state(scenario).to_dict(), estimates.mean(simulated.debt)
     with suppress(NoLongRunValue):
-        result["exact"] = exact_moments(scenario).cost_ratio
+        figures["exact"] = exact_moments(scenario).cost_ratio
     cost, rollover = estimates.mean(simulated.expected_cost) / debt, estimates.mean(simulated.due) / debt
-    return result | {"simulated": cost.value, "simulated_se": cost.error, "simulated_theta1": rollover.value}
+    return figures | {"simulated": cost.value, "simulated_se": cost.error, "simulated_theta1": rollover.value}
 
 
 def _optimal_shares(scenario: Scenario, cap: float | None, **choices: Any) -> Floats:
@@ -123,17 +128,19 @@ class Plan(NamedTuple):
     mixes: dict[str, Scenario]
     correlated: dict[float, Scenario]
     groups: list[list[Start]]
-    notes: list[str]
+    notes: list[Note]
 
 
 def plan_experiments(scenario: Scenario, sampling: Sampling, start: str) -> Plan:
     """What is to be simulated. Too much is refused."""
-    mixes, (correlated, notes) = _allocations(scenario), _correlations(scenario)
-    starts = [
-        (own, starting_ladders(own, start if steady_state(own).deficit_driven else "empty"))
-        for own in (*mixes.values(), *correlated.values())
-    ]
-    groups: list[list[Start]] = [starts[: len(mixes)], *([own] for own in starts[len(mixes) :])]
+
+    def with_debt(variant: Scenario) -> Start:
+        return variant, starting_ladders(variant, start if steady_state(variant).deficit_driven else "empty")
+
+    mixes = _allocations(scenario)
+    correlated, notes = _correlations(scenario)
+    groups = [[with_debt(mix) for mix in mixes.values()]]
+    groups += [[with_debt(variant)] for variant in correlated.values()]
     require_bounded(
         lambda paths: paper_effort(groups, sampling._replace(paths=paths)),
         sampling.paths,
@@ -152,8 +159,8 @@ def paper_experiments(
     start: str = "empty",
     cap: float | None = None,
     objective: str = "cost_ratio",
-    min_shares: float | Sequence[float] = 0.0,
-    max_shares: float | Sequence[float] = 1.0,
+    min_shares: ByInstrument = 0.0,
+    max_shares: ByInstrument = 1.0,
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Experiments:
@@ -180,13 +187,13 @@ def paper_experiments(
         the `instrument` whose optimal share is shown, and `notes`. A figure that does not exist is NaN.
 
     Example:
-        >>> found = xd.paper_experiments(xd.baseline(), paths=50, cap=0.3, min_shares=0.05)
-        >>> found.allocations["theta1"].round(2).to_dict()
+        >>> experiments = xd.paper_experiments(xd.baseline(), paths=50, cap=0.3, min_shares=0.05)
+        >>> experiments.allocations["theta1"].round(2).to_dict()
         {'Short': 0.52, 'Belly': 0.27, 'Long': 0.09, 'Yours': 0.35}
     """
     check_scenario(scenario)
     values.callback(progress)
-    start = values.choice(start, "start", ("empty", "steady"))
+    start = check_start(start)
     objective = values.choice(objective, "objective", _OBJECTIVES)
     choices = {"objective": objective, "min_shares": min_shares, "max_shares": max_shares}
     per_year = scenario.periods_per_year
@@ -195,12 +202,15 @@ def paper_experiments(
     unused = _optimal_shares(scenario, cap, **choices) < 1e-9
     shortest = int(np.lexsort(np.array([scenario.tenors, unused]))[0])
     runs = [*mixes.values(), *correlated.values()]
-    found = list(map(_cost_ratios, runs, last_years(groups, sampling, values.executor(executor), progress)))
-    for figures, own in zip(found[len(mixes) :], correlated.values(), strict=True):
-        figures["optimal_share"] = _optimal_shares(own, cap, **choices)[shortest]
+    simulated = last_years(groups, sampling, values.executor(executor), progress)
+    rows = list(map(_cost_ratios, runs, simulated))
+    by_mix, by_correlation = rows[: len(mixes)], rows[len(mixes) :]
+    for figures, variant in zip(by_correlation, correlated.values(), strict=True):
+        figures["optimal_share"] = _optimal_shares(variant, cap, **choices)[shortest]
+    tilts = f"Short, Belly and Long put {_TILT:.0%} of the {_basis(scenario)} in that third of the tenors."
     return Experiments(
-        pd.DataFrame(found[: len(mixes)], pd.Index(list(mixes), name="allocation"), _BY_ALLOCATION, float),
-        pd.DataFrame(found[len(mixes) :], pd.Index(list(correlated), name="correlation"), _BY_CORRELATION, float),
+        pd.DataFrame(by_mix, pd.Index(list(mixes), name="allocation"), _BY_ALLOCATION, float),
+        pd.DataFrame(by_correlation, pd.Index(list(correlated), name="correlation"), _BY_CORRELATION, float),
         scenario.labels[shortest],
-        [f"Short, Belly and Long put {_TILT:.0%} of the {_basis(scenario)} in that third of the tenors.", *notes],
+        [note(TILTED_MIXES, tilts), *notes],
     )

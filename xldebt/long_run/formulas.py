@@ -72,7 +72,7 @@ def levels(terms: Terms, covariances: Floats) -> Levels:
     held = terms.shares * terms.stock
     paying = held * (1 + terms.index_growth)
     correction = float(paying @ covariances)
-    if max(terms.floats_on.tolist()) >= 0:
+    if terms.floating.any():
         correction += float(terms.shares @ first_coupon_covariances(terms, covariances))
     issuance = (terms.deficit + correction / (1 + terms.growth)) / room
     interest = issuance * float(paying @ terms.coupons) + correction

@@ -24,7 +24,13 @@ if TYPE_CHECKING:
 
 
 class InterestDriven(NamedTuple):
-    """Where debt goes when Φ ≥ 1: it grows by the factor `beta` a year, with this WAC and θ₁."""
+    """Where debt goes when Φ ≥ 1: it grows by the factor `beta` a year, with this WAC and θ₁.
+
+    Attributes:
+        beta: The factor by which debt grows each year.
+        wac: Its weighted average cost a year.
+        theta1: The share of it that is due within a year.
+    """
 
     beta: float
     wac: float
@@ -35,10 +41,10 @@ def deficit_covariances(scenario: Scenario) -> Floats:
     """Σ_j per period: the covariance of each row's rate shock with the deficit's."""
     drivers = scenario.drivers
     if isinstance(drivers, AR1) and drivers.matrix is None and scenario.periods_per_year == 1:
-        # ρ ς σ_j directly: a worksheet function has no time to build the whole process.
+        # The paper's ρ ς σ_j, which is exactly zero where ρ is. The process would give it with rounding.
         return np.array(rate_volatilities(drivers, scenario.kinds)) * (drivers.correlation * drivers.deficit_vol)
-    own = process(scenario)
-    return own.shock_covariance[own.order.deficit, own.order.rates]
+    in_periods = process(scenario)
+    return in_periods.shock_covariance[in_periods.order.deficit, in_periods.order.rates]
 
 
 def by_year(per_period: Floats, per_year: int) -> Floats:
@@ -47,7 +53,11 @@ def by_year(per_period: Floats, per_year: int) -> Floats:
 
 
 class SteadyState:
-    """The result of `steady_state`. Levels raise `NoLongRunValue` when Φ ≥ 1."""
+    """The result of `steady_state`. Levels raise `NoLongRunValue` when Φ ≥ 1.
+
+    Attributes:
+        scenario: The scenario whose long run this is.
+    """
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
@@ -67,12 +77,12 @@ class SteadyState:
     @property
     def phi_absolute(self) -> float:
         """Φ at E|r|, the paper's condition for ergodicity."""
-        model, own = self._terms, process(self.scenario)
-        paid = np.eye(len(model.tenors))  # coupons × the rates that make them up
-        paid[model.floating, model.floats_on[model.floating]] = 1
-        variances = np.diag(paid @ own.covariance[own.order.rates, own.order.rates] @ paid.T)
-        coupons = formulas.mean_absolute(model.coupons, np.sqrt(np.abs(variances)))
-        return 1 - formulas.headroom(replace(model, coupons=coupons))
+        table, drivers = self._terms, process(self.scenario)
+        paid = np.eye(len(table.tenors))  # coupons × the rates that make them up
+        paid[table.floating, table.floats_on[table.floating]] = 1
+        variances = np.diag(paid @ drivers.covariance[drivers.order.rates, drivers.order.rates] @ paid.T)
+        coupons = formulas.mean_absolute(table.coupons, np.sqrt(np.abs(variances)))
+        return 1 - formulas.headroom(replace(table, coupons=coupons))
 
     @property
     def theta1(self) -> float:
@@ -136,11 +146,11 @@ class SteadyState:
     @property
     def coupon_ladder(self) -> Floats:
         """Expected coupons due in year 1, 2, … on the debt outstanding, with expected indexation."""
-        model, covariances = self._terms, deficit_covariances(self.scenario)
-        running = model.ladders()[:, ::-1].cumsum(axis=1)[:, ::-1]
-        uplift = (1 + model.index_growth[:, None]) ** np.arange(1, running.shape[1] + 1)
-        coupons = (self._levels.issuance * model.coupons + covariances) @ (running * uplift)
-        coupons[0] += model.shares @ formulas.first_coupon_covariances(model, covariances)
+        table, covariances = self._terms, deficit_covariances(self.scenario)
+        running = table.ladders()[:, ::-1].cumsum(axis=1)[:, ::-1]
+        uplift = (1 + table.index_growth[:, None]) ** np.arange(1, running.shape[1] + 1)
+        coupons = (self._levels.issuance * table.coupons + covariances) @ (running * uplift)
+        coupons[0] += table.shares @ formulas.first_coupon_covariances(table, covariances)
         return by_year(coupons, self._per_year)
 
     @property

@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from xldebt import limits, values
-from xldebt.core.scenario import FIXED, Scenario, check_scenario, terms
+from xldebt.core.labels import FIXED
+from xldebt.core.scenario import Scenario, check_scenario, terms
 from xldebt.errors import NoLongRunValue, if_it_exists
 from xldebt.long_run.moments.exact import ExactMoments, exact_moments
 from xldebt.long_run.steady import SteadyState, steady_state
@@ -84,12 +85,15 @@ def _finding(steady: SteadyState, exact: ExactMoments) -> tuple[str, str]:
 
 
 def verdict_from(steady: SteadyState, exact: ExactMoments) -> Verdict:
-    """`verdict`, for a caller that needs the scenario's exact moments anyway and so computes them once."""
+    """`verdict`, from a scenario's steady state and exact moments."""
     finding, doubt = _finding(steady, exact)
-    model = terms(steady.scenario)
+    table = terms(steady.scenario)
+    growth = f"{table.per_year * table.growth:.2%}"
+    if table.per_year > 1:
+        growth += COMPOUNDED
     reason = (FAILS if finding == OUTGROWS else PASSES).format(
         wac=f"{steady.wac:.2%}",
-        growth=f"{model.per_year * model.growth:.2%}" + COMPOUNDED * (model.per_year > 1),
+        growth=growth,
         detail=doubt or FALLS_DUE.format(theta1=f"{steady.theta1:.2%}"),
     )
     return Verdict(finding, HEADLINES[finding], reason, doubt)

@@ -77,11 +77,11 @@ def test_no_number_where_the_mean_diverges(growth):
     exact = exact_moments(scenario)
     assert steady_state(scenario).deficit_driven == (growth > 0.04016)
     assert (exact.mean_diverges, exact.variance_diverges) == (True, True)
-    found = exact.to_dict()
+    figures = exact.to_dict()
     for name in FIGURES[:5]:
-        assert found[name] is None
-        assert "4.831%" in found["reasons"][name]
-    assert found["critical_growth"] == approx(0.0483105, abs=1e-6)
+        assert figures[name] is None
+        assert "4.831%" in figures["reasons"][name]
+    assert figures["critical_growth"] == approx(0.0483105, abs=1e-6)
 
 
 def test_divergence_is_found_when_the_first_orders_look_settled():
@@ -178,14 +178,14 @@ def test_the_baseline_settles_on_the_exact_mean_and_not_on_the_papers():
 @pytest.mark.parametrize("seed", range(20, 32))
 def test_the_stated_errors_hold(seed):
     scenario = random_scenario(seed, KINDS[seed % 4], longest=15, room=(0.01, 0.03))
-    found = exact_moments(scenario).to_dict()
+    figures = exact_moments(scenario).to_dict()
     fine = exact_moments(scenario, tolerance=1e-11, sd_tolerance=1e-6)
-    assert (found["eq"], found["ei"]) == approx((fine.eq, fine.ei), rel=1e-7)
-    assert (found["sdq"], found["sdi"]) == approx((fine.sdq, fine.sdi), rel=1e-3)
-    assert found["critical_growth"] == approx(fine.critical_growth, abs=1e-6)
-    assert found["critical_growth_variance"] == approx(fine.critical_growth_variance, abs=1e-5)
-    assert found["tolerance"] <= 1e-7
-    assert found["sd_tolerance"] <= 1e-3
+    assert (figures["eq"], figures["ei"]) == approx((fine.eq, fine.ei), rel=1e-7)
+    assert (figures["sdq"], figures["sdi"]) == approx((fine.sdq, fine.sdi), rel=1e-3)
+    assert figures["critical_growth"] == approx(fine.critical_growth, abs=1e-6)
+    assert figures["critical_growth_variance"] == approx(fine.critical_growth_variance, abs=1e-5)
+    assert figures["tolerance"] <= 1e-7
+    assert figures["sd_tolerance"] <= 1e-3
 
 
 def test_an_ar1_written_as_a_var_in_another_basis():
@@ -220,10 +220,10 @@ def test_answers_for_a_debt_offices_curve(per_year, persistence):
 
 def test_too_large_is_refused_with_a_reason():
     exact = exact_moments(office([1, 200], 0.9, 12, room=0.02))
-    found = exact.to_dict()
-    assert found["eq"] > 0
-    assert found["sdq"] is found["sd_order"] is None
-    assert "too large" in found["reasons"]["sdq"]
+    figures = exact.to_dict()
+    assert figures["eq"] > 0
+    assert figures["sdq"] is figures["sd_order"] is None
+    assert "too large" in figures["reasons"]["sdq"]
 
 
 @pytest.mark.parametrize("kind", ["floating", "inflation"])
@@ -241,10 +241,10 @@ def test_other_kinds_are_refused_unless_their_share_is_zero(kind):
     assert exact_moments(scenario).eq == printed("26.36748487")
     exact = exact_moments(scenario.replace(shares=(0.4, 0.4, 0.1, 0.1)))
     assert exact.mean_diverges is exact.variance_diverges is None
-    found = exact.to_dict()
+    figures = exact.to_dict()
     for name in FIGURES:
-        assert found[name] is None
-        assert f"30Y {kind}" in found["reasons"][name]
+        assert figures[name] is None
+        assert f"30Y {kind}" in figures["reasons"][name]
 
 
 def test_a_repeated_root_is_refused_and_its_cure_works():

@@ -57,14 +57,14 @@ def on_grid(scenario, name):
     ],
 )
 def test_beats_brute_force(scenario, objective, risk):
-    found = frontier(scenario, 5, objective=objective, risk=risk)
+    curve = frontier(scenario, 5, objective=objective, risk=risk)
     costs, risks = on_grid(scenario, objective), on_grid(scenario, risk)
-    assert found.costs[-1] <= costs.min() * (1 + 1e-7)
-    assert (np.diff(found.costs) < 0).all()
-    assert found.current_cost == measure(scenario, objective)
+    assert curve.costs[-1] <= costs.min() * (1 + 1e-7)
+    assert (np.diff(curve.costs) < 0).all()
+    assert curve.current_cost == measure(scenario, objective)
     if risk == "sd_interest":
-        assert found.caps[0] <= risks.min()
-    for cap, cost, level, shares in zip(found.caps, found.costs, found.risks, found.shares, strict=True):
+        assert curve.caps[0] <= risks.min()
+    for cap, cost, level, shares in zip(curve.caps, curve.costs, curve.risks, curve.shares, strict=True):
         chosen = scenario.replace(shares=shares)
         assert (measure(chosen, objective), measure(chosen, risk)) == pytest.approx((cost, level), rel=1e-9)
         assert level <= cap + 1e-10
@@ -96,14 +96,14 @@ def test_an_infeasible_cap_names_one_that_works(scenario, given):
 def test_when_the_cheapest_mix_has_no_variance_the_caps_stop_short():
     drivers = AR1(rate_vols=(0.03, 0.002), rate_persistence=0.9)
     scenario = Scenario((1, 5), (1, 0), (0.02, 0.03), 0.06, drivers=drivers)
-    found = frontier(scenario, 3, risk="sd_interest")
-    assert found.current_risk is None
-    assert found.risks == pytest.approx(found.caps[0] * np.array([1, 2, 3]), rel=1e-5)
+    curve = frontier(scenario, 3, risk="sd_interest")
+    assert curve.current_risk is None
+    assert curve.risks == pytest.approx(curve.caps[0] * np.array([1, 2, 3]), rel=1e-5)
 
 
 def test_without_shocks_the_cheapest_mix_is_also_the_safest():
-    found = frontier(baseline().replace(drivers=AR1()), 2, risk="sd_interest")
-    assert found.shares.tolist() == [[1, 0, 0]] * 2
+    curve = frontier(baseline().replace(drivers=AR1()), 2, risk="sd_interest")
+    assert curve.shares.tolist() == [[1, 0, 0]] * 2
 
 
 @pytest.mark.parametrize("given", [{"objective": "eq_exact"}, {"risk": "sd_interest"}])
@@ -116,9 +116,9 @@ def test_other_kinds_must_be_ruled_out():
     scenario = SPREAD.replace(kinds=("fixed", "fixed", "floating"))
     with pytest.raises(NoLongRunValue, match=r"2Y floating.*maximum shares to 0"):
         frontier(scenario, objective="eq_exact")
-    found = frontier(scenario, 3, objective="eq_exact", max_shares=(1, 1, 0))
-    assert found.current_cost is None
-    assert not found.shares[:, 2].any()
+    curve = frontier(scenario, 3, objective="eq_exact", max_shares=(1, 1, 0))
+    assert curve.current_cost is None
+    assert not curve.shares[:, 2].any()
 
 
 def test_a_search_of_many_minutes_is_refused():

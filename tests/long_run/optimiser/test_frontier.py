@@ -88,7 +88,7 @@ def test_a_gently_rising_curve_puts_everything_beside_the_belly_tenor():
 @pytest.mark.parametrize("seed", range(12))
 def test_least_wac_equals_highs(seed, risk):
     scenario, low, high = random_table(seed, 3 + seed)
-    found = frontier(scenario, 7, risk=risk, min_shares=low, max_shares=high)
+    curve = frontier(scenario, 7, risk=risk, min_shares=low, max_shares=high)
     model, rows = terms(scenario), len(low)
     unit = 1 / model.stock if scenario.shares_of == "issuance" else np.ones(rows)
     bounds = np.vstack([low[:, None] - np.eye(rows), np.eye(rows) - high[:, None]]) * unit
@@ -99,11 +99,11 @@ def test_least_wac_equals_highs(seed, risk):
         return linprog(costs, np.vstack([bounds, risks]), sides, [np.ones(rows)], [1]).fun
 
     costs = model.per_year * model.costs
-    assert found.costs == pytest.approx([least(costs, cap) for cap in found.caps], abs=1e-8)
-    assert found.caps[0] == pytest.approx(least(risks, 1), abs=1e-8)
-    assert found.costs[-1] == pytest.approx(least(costs, 1), abs=1e-8)
-    assert ((found.shares >= low) & (found.shares <= high)).all()
-    assert found.shares.sum(axis=1) == pytest.approx(1, abs=1e-12)
+    assert curve.costs == pytest.approx([least(costs, cap) for cap in curve.caps], abs=1e-8)
+    assert curve.caps[0] == pytest.approx(least(risks, 1), abs=1e-8)
+    assert curve.costs[-1] == pytest.approx(least(costs, 1), abs=1e-8)
+    assert ((curve.shares >= low) & (curve.shares <= high)).all()
+    assert curve.shares.sum(axis=1) == pytest.approx(1, abs=1e-12)
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -115,10 +115,10 @@ def test_the_papers_objectives_beat_brute_force(seed):
     risks = np.array([measure(other, risk) for other in others])
     for objective in ("eq", "ei", "cost_ratio"):
         costs = np.array([measure(other, objective) for other in others])
-        found = frontier(scenario, 8, objective=objective, risk=risk, min_shares=low, max_shares=high)
-        assert found.current_cost == measure(scenario, objective)
-        assert found.costs[-1] <= costs.min() * (1 + 1e-9)
-        for cap, cost, shares in zip(found.caps, found.costs, found.shares, strict=True):
+        curve = frontier(scenario, 8, objective=objective, risk=risk, min_shares=low, max_shares=high)
+        assert curve.current_cost == measure(scenario, objective)
+        assert curve.costs[-1] <= costs.min() * (1 + 1e-9)
+        for cap, cost, shares in zip(curve.caps, curve.costs, curve.shares, strict=True):
             chosen = scenario.replace(shares=shares)
             assert measure(chosen, objective) == pytest.approx(cost, rel=1e-9)
             assert measure(chosen, risk) <= cap + 1e-10
@@ -138,9 +138,9 @@ def test_an_optimum_between_corners():
 
 def test_level_objectives_keep_to_phi_below_one():
     scenario = baseline().replace(growth=0.042)
-    found = frontier(scenario, 10, objective="eq")
-    assert all(steady_state(scenario.replace(shares=shares)).deficit_driven for shares in found.shares)
-    assert all(1e4 > a > b > 0 for a, b in pairwise(found.costs))
+    curve = frontier(scenario, 10, objective="eq")
+    assert all(steady_state(scenario.replace(shares=shares)).deficit_driven for shares in curve.shares)
+    assert all(1e4 > a > b > 0 for a, b in pairwise(curve.costs))
     assert optimal_mix(scenario, 0.1).cost > 0.042
     with pytest.raises(Infeasible, match="with a long-run level") as caught:
         optimal_mix(scenario, 0.1, objective="eq")
@@ -174,12 +174,12 @@ def test_a_single_allowed_mix():
 
 def test_the_result_keeps_the_order_of_caps_and_prints():
     seen = []
-    found = frontier(baseline().replace(growth=0.035), caps=[0.9, 0.6], objective="eq", progress=seen.append)
-    assert found.risks == pytest.approx([0.9, 0.6])
-    assert found.current_cost is None
-    assert found.current_risk == measure(found.scenario, "rollover")
-    assert found.to_frame().columns.tolist() == ["cap", "risk", "cost", "1Y", "3Y", "10Y"]
-    assert "10Y" in repr(found)
+    curve = frontier(baseline().replace(growth=0.035), caps=[0.9, 0.6], objective="eq", progress=seen.append)
+    assert curve.risks == pytest.approx([0.9, 0.6])
+    assert curve.current_cost is None
+    assert curve.current_risk == measure(curve.scenario, "rollover")
+    assert curve.to_frame().columns.tolist() == ["cap", "risk", "cost", "1Y", "3Y", "10Y"]
+    assert "10Y" in repr(curve)
     assert "10Y" in repr(optimal_mix(baseline(), 0.3))
     assert seen[-1] == 1
 

@@ -32,7 +32,7 @@ def test_against_the_papers_matrices():
     correlation = np.eye(4)
     correlation[3, :3] = correlation[:3, 3] = -0.5
     assert impact @ impact.T == pytest.approx(correlation * np.outer(sigma, sigma), abs=1e-16)
-    found, at = engine(scenario, shocks), [0, 2, 9]
+    by_engine, at = engine(scenario, shocks), [0, 2, 9]
     f, e = np.zeros(size), np.zeros(2 * size)
     f[at], e[[0, size]] = scenario.shares, 1
     shift, upper = np.kron(np.eye(2), np.eye(size, k=1)), np.triu(np.ones((size, size)))
@@ -44,7 +44,7 @@ def test_against_the_papers_matrices():
             new = np.vstack([np.eye(size), upper @ np.diag(rates)]) @ f
             state = (shift + np.outer(new, e)) @ state / gamma + (1 + deviation[3]) * new
             expected = state[:size].sum(), state[size], state[0] / state[:size].sum()
-            assert [found[name][t, path] for name in ("debt", "interest", "rollover")] == pytest.approx(
+            assert [by_engine[name][t, path] for name in ("debt", "interest", "rollover")] == pytest.approx(
                 expected, rel=1e-11
             )
 
@@ -108,7 +108,7 @@ def bond_by_bond(scenario, shocks):
             continue
         face, rate, due, kind = (np.array([bond[key] for bond in bonds]) for key in ("face", "rate", "due", "kind"))
         left, floats = (due - t) / per_year, kind == "floating"
-        ahead = np.array([1 + expected[index[own]] if own in index else 1 for own in kind])
+        ahead = np.array([1 + expected[index[bond_kind]] if bond_kind in index else 1 for bond_kind in kind])
         figures = {
             "debt": face.sum(),
             "interest": per_year * face @ (ahead * (rate + short * floats)),
@@ -129,9 +129,9 @@ FACTORS = xd.VAR([[0.7, 0.2], [-0.2, 0.7]], np.eye(2), np.random.default_rng(1).
 def test_against_a_list_of_bonds(per_year, years, drivers):
     scenario = mixed(per_year, drivers)
     shocks = shocks_for(scenario, years * per_year)
-    found = engine(scenario, shocks)
+    by_engine = engine(scenario, shocks)
     for year, expected in enumerate(bond_by_bond(scenario, shocks[:, :, 1])):
-        assert {name: found[name][year, 1] for name in expected} == pytest.approx(expected, rel=1e-9, abs=1e-11)
+        assert {name: by_engine[name][year, 1] for name in expected} == pytest.approx(expected, rel=1e-9, abs=1e-11)
     assert year == years - 1
 
 
@@ -141,11 +141,11 @@ def test_with_no_shocks_the_steady_state_stays_put_and_is_reached(per_year):
     steady = xd.steady_state(
         scenario.replace(drivers=xd.AR1(), indices=[xd.Index(i.name, i.growth) for i in scenario.indices])
     )
-    found = engine(scenario, 0 * shocks_for(scenario, 20 * per_year), steady_ladders(scenario))
+    by_engine = engine(scenario, 0 * shocks_for(scenario, 20 * per_year), steady_ladders(scenario))
     for name, value in {"debt": steady.eq, "interest": steady.ei, "rollover": steady.theta1}.items():
-        assert found[name] == pytest.approx(np.full((20, 2), value), rel=1e-11)
+        assert by_engine[name] == pytest.approx(np.full((20, 2), value), rel=1e-11)
     earlier = sum((1 + scenario.growth) ** (-left / per_year) for left in range(1, per_year + 1)) / per_year
-    assert found["accrued_cost"][-1, 0] / (earlier * steady.eq) == pytest.approx(steady.wac)
+    assert by_engine["accrued_cost"][-1, 0] / (earlier * steady.eq) == pytest.approx(steady.wac)
     reached = engine(scenario, 0 * shocks_for(scenario, 200 * per_year))["debt"][:, 0]
     assert (steady.eq - reached[-1]) / (steady.eq - reached[-2]) == pytest.approx(0.5 ** (1 / steady.half_life))
 

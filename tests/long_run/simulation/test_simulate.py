@@ -17,21 +17,21 @@ BASE = xd.baseline()
 
 def test_the_papers_horizon_falls_short_of_its_formula():
     """Against a run of a million paths, whose own errors are 0.01 and 0.0004."""
-    found = xd.simulate(BASE, 100_000, 100, seed=3)
-    assert abs(found.mean_q - 25.61) < 3 * np.hypot(found.se_q, 0.01)
-    assert abs(found.mean_i - 0.9950) < 3 * np.hypot(found.se_i, 0.0004)
+    simulation = xd.simulate(BASE, 100_000, 100, seed=3)
+    assert abs(simulation.mean_q - 25.61) < 3 * np.hypot(simulation.se_q, 0.01)
+    assert abs(simulation.mean_i - 0.9950) < 3 * np.hypot(simulation.se_i, 0.0004)
     for level, expected in ((15, 18.14), (50, 25.95), (85, 33.08)):
-        error = estimates.quantile(found.final["debt"], level / 100).error
-        assert abs(found.table[f"debt_p{level}"].iloc[-1] - expected) < 3 * error * np.sqrt(1.1)
-    assert 0.003 < found.negative_share < 0.009
-    assert found.se_q == pytest.approx(stats.sem(found.final["debt"]))
+        error = estimates.quantile(simulation.final["debt"], level / 100).error
+        assert abs(simulation.table[f"debt_p{level}"].iloc[-1] - expected) < 3 * error * np.sqrt(1.1)
+    assert 0.003 < simulation.negative_share < 0.009
+    assert simulation.se_q == pytest.approx(stats.sem(simulation.final["debt"]))
 
 
 def test_without_persistence_the_formula_is_the_mean():
     scenario = BASE.replace(drivers=xd.AR1(rate_vols=0.02, deficit_vol=3, correlation=-0.5))
-    found, steady = xd.simulate(scenario, 100_000, 200, start="steady"), xd.steady_state(scenario)
-    assert abs(found.mean_q - steady.eq) < 3 * found.se_q < abs(26.7995 - steady.eq) / 10
-    assert abs(found.mean_i - steady.ei) < 3 * found.se_i
+    simulation, steady = xd.simulate(scenario, 100_000, 200, start="steady"), xd.steady_state(scenario)
+    assert abs(simulation.mean_q - steady.eq) < 3 * simulation.se_q < abs(26.7995 - steady.eq) / 10
+    assert abs(simulation.mean_i - steady.ei) < 3 * simulation.se_i
 
 
 def test_the_seed_decides_the_numbers_and_the_workers_do_not():
@@ -101,9 +101,9 @@ def test_exploding_debt_is_simulated_until_it_overflows():
 def test_risk_measures_of_a_normal_variable():
     """With fixed rates, debt is linear in the deficits, and so normal."""
     scenario = BASE.replace(drivers=xd.AR1(deficit_vol=0.5, deficit_persistence=0.5))
-    found = xd.simulate(scenario, 50_000, 150, start="steady")
+    simulation = xd.simulate(scenario, 50_000, 150, start="steady")
     normal = stats.norm(xd.steady_state(scenario).eq, xd.exact_moments(scenario).sdq)
-    risk = found.risk(90, debt_threshold=normal.ppf(0.8))
+    risk = simulation.risk(90, debt_threshold=normal.ppf(0.8))
     expected = {
         "debt_at_risk": normal.ppf(0.9),
         "debt_relative": normal.ppf(0.9) - normal.mean(),
@@ -128,19 +128,21 @@ def test_risk_measures_of_a_normal_variable():
 )
 def test_standard_errors_match_the_scatter_of_repeated_samples(statistic):
     draws = np.random.default_rng(0).normal(0, 0.3, (400, 2, 4000))
-    found = [statistic(np.exp(a), np.exp(a + b / 3)) for a, b in draws]
-    assert np.mean([e.error for e in found]) == pytest.approx(np.std([e.value for e in found]), rel=0.12)
+    estimates = [statistic(np.exp(a), np.exp(a + b / 3)) for a, b in draws]
+    assert np.mean([e.error for e in estimates]) == pytest.approx(np.std([e.value for e in estimates]), rel=0.12)
 
 
 def test_impulse_responses_of_one_year_debt():
     drivers = xd.AR1(rate_persistence=0.5, deficit_persistence=0.8)
     scenario = xd.Scenario([1], [1], [0.03], 0.05, drivers=drivers)
-    found, debt = xd.impulse_responses(scenario, 30, deficit_shock=2), xd.steady_state(scenario).eq
+    responses, debt = xd.impulse_responses(scenario, 30, deficit_shock=2), xd.steady_state(scenario).eq
     years, carry = np.arange(1, 31), 1.03 / 1.05
-    assert found["debt_after_deficit"].to_numpy() == pytest.approx(2 * (carry**years - 0.8**years) / (carry - 0.8))
-    assert found["interest_after_deficit"].to_numpy() == pytest.approx(0.03 * found["debt_after_deficit"].to_numpy())
-    assert found["debt_after_rates"].tolist()[:2] == pytest.approx([0, 0.01 * debt / 1.05], abs=1e-12)
-    assert found["interest_after_rates"][1] == pytest.approx(0.01 * debt)
+    assert responses["debt_after_deficit"].to_numpy() == pytest.approx(2 * (carry**years - 0.8**years) / (carry - 0.8))
+    assert responses["interest_after_deficit"].to_numpy() == pytest.approx(
+        0.03 * responses["debt_after_deficit"].to_numpy()
+    )
+    assert responses["debt_after_rates"].tolist()[:2] == pytest.approx([0, 0.01 * debt / 1.05], abs=1e-12)
+    assert responses["interest_after_rates"][1] == pytest.approx(0.01 * debt)
 
 
 def test_time_averages_forget_their_start():
@@ -158,11 +160,11 @@ def test_the_last_year_alone_is_that_of_a_whole_simulation(paths):
         first.replace(drivers=replace(BASE.drivers, correlation=0.3)),
     )
     groups = [[(first, ()), (other_mix, steady_ladders(other_mix))], [(other_drivers, ())]]
-    found = last_years(groups, runner.Sampling(paths, 80, 7, (50,)), None, None)
-    for own, scenario, start in zip(
-        found, (first, other_mix, other_drivers), ("empty", "steady", "empty"), strict=True
+    lasts = last_years(groups, runner.Sampling(paths, 80, 7, (50,)), None, None)
+    for last, scenario, start in zip(
+        lasts, (first, other_mix, other_drivers), ("empty", "steady", "empty"), strict=True
     ):
         whole = xd.simulate(scenario, paths, 80, seed=7, start=start)
         for name in ("debt", "due", "accrued_cost"):
-            np.testing.assert_allclose(getattr(own, name), whole.final[name], rtol=1e-12, atol=1e-12)
-        assert own.expected_cost.mean() / own.debt.mean() == pytest.approx(whole.moments().at["cost_ratio", "value"])
+            np.testing.assert_allclose(getattr(last, name), whole.final[name], rtol=1e-12, atol=1e-12)
+        assert last.expected_cost.mean() / last.debt.mean() == pytest.approx(whole.moments().at["cost_ratio", "value"])

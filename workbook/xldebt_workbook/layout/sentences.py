@@ -32,7 +32,7 @@ CALM_STATUSES, CALM_VERDICTS = (UP_TO_DATE, NOT_RUN, AS_THEY_WERE), ("Sustainabl
 
 
 def _formula(sentence: str, pieces: Mapping[str, str]) -> str:
-    return '"' + re.sub(r"\{(\w+)\}", lambda found: f'"&{pieces[found[1]]}&"', sentence) + '"'
+    return '"' + re.sub(r"\{(\w+)\}", lambda gap: f'"&{pieces[gap[1]]}&"', sentence) + '"'
 
 
 def _per_cent(value: str) -> str:
@@ -65,7 +65,8 @@ def verdict_formulas() -> list[str]:
 
 def status_formula(group: str) -> str:
     """Says whether the group's results are missing, unfinished, stale or up to date."""
-    state, time = (f"INDEX({RECORDS[group].name},1,{RECORD_HEADERS.index(h) + 1})" for h in ("State", "Time"))
+    record = RECORDS[group].name
+    state, time = (f"INDEX({record},1,{RECORD_HEADERS.index(header) + 1})" for header in ("State", "Time"))
     never, unfinished, stale, current, from_files, from_old_data = (
         _formula(f"{title_of(group)}: {text}", {"time": time})
         for text in (

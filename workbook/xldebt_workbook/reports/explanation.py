@@ -6,9 +6,8 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any
 
-from xldebt import values
-from xldebt.core.scenario import FIXED, FLOATING, Scenario
-from xldebt.errors import InputError
+from xldebt import InputError, Scenario, values
+from xldebt.core.labels import FIXED, FLOATING
 from xldebt.long_run.simulation.simulate import Simulation
 from xldebt.long_run.steady import SteadyState
 from xldebt.long_run.verdict import Verdict
@@ -46,8 +45,8 @@ def doubt(verdict: Verdict) -> list[str]:
 
 
 def _medians(simulation: Simulation, of_gdp: bool) -> str:
-    years, found = len(simulation.table) - 1, simulation.moments()["value"]
-    debt, interest = (with_unit(of_gdp, found[key]) for key in ("median_q", "median_i"))
+    years, moments = len(simulation.table) - 1, simulation.moments()["value"]
+    debt, interest = (with_unit(of_gdp, moments[key]) for key in ("median_q", "median_i"))
     scale = "" if of_gdp else f", where the deficit is {amount(simulation.scenario.deficit)}"
     return f"Median in year {years}: debt {debt}, interest {interest}{scale}."
 
@@ -61,9 +60,8 @@ def headline(steady: SteadyState, exact: Mapping[str, Any], simulation: Simulati
             f"{years}: debt {shown(simulation.mean_q, simulation.se_q)}, interest "
             f"{shown(simulation.mean_i, simulation.se_i)}."
         )
-    why = (
-        "There is no long-run mean" if exact["mean_diverges"] or not steady.deficit_driven else "No exact mean is given"
-    )
+    has_no_mean = exact["mean_diverges"] or not steady.deficit_driven
+    why = "There is no long-run mean" if has_no_mean else "No exact mean is given"
     return f"{_medians(simulation, of_gdp)} {why}; the Simulation sheet says why."
 
 

@@ -7,16 +7,24 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from xldebt import limits, values
-from xldebt.core.scenario import Scenario
+from xldebt import (
+    Scenario,
+    burn_in,
+    exact_moments,
+    impulse_responses,
+    limits,
+    simulate,
+    steady_state,
+    values,
+    verdict,
+)
 from xldebt.errors import if_it_exists
-from xldebt.long_run.moments.burn_in import burn_in
-from xldebt.long_run.moments.exact import exact_moments
-from xldebt.long_run.simulation.responses import impulse_responses, time_averages
-from xldebt.long_run.simulation.simulate import Simulation, bounded_effort, simulate, starting_ladders
-from xldebt.long_run.steady import SteadyState, steady_state
+from xldebt.long_run.simulation.responses import time_averages
+from xldebt.long_run.simulation.simulate import Simulation, bounded_effort
+from xldebt.long_run.simulation.starting_debt import starting_ladders
+from xldebt.long_run.steady import SteadyState
 from xldebt.long_run.steady_measures import STRUCTURE
-from xldebt.long_run.verdict import MAY_DIVERGE, verdict_from
+from xldebt.long_run.verdict import MAY_DIVERGE
 from xldebt.numerics import estimates
 from xldebt.numerics.runner import Sampling
 from xldebt_workbook.layout import inputs
@@ -52,35 +60,38 @@ class Settings(NamedTuple):
 
 def read(entries: Entries, scenario: Scenario) -> Settings:
     """Everything that the analysis needs from the workbook, checked."""
-    sampling, (start, warnings) = read_sampling(entries, scenario), read_start(entries, scenario)
+    sampling = read_sampling(entries, scenario)
+    start, warnings = read_start(entries, scenario)
     with entries.locating({"periods": "years"}):
         bounded_effort(scenario, starting_ladders(scenario, start), sampling)
     typed = {name: entries.value(f"{name}_threshold") for name in ("debt", "interest")}
-    thresholds = {name: x if x is None else values.number(x, f"{name}_threshold") for name, x in typed.items()}
+    thresholds = {
+        name: None if cell is None else values.number(cell, f"{name}_threshold") for name, cell in typed.items()
+    }
     percentile = 100 * estimates.risk_level(entries.value("risk_percentile"))
     of_gdp = explanation.amounts_are_of_gdp(entries, scenario)
     return Settings(sampling, start, percentile, thresholds, warnings, entries.format == 1, of_gdp)
 
 
 def _moments(paper: Figures, exact: Figures, simulation: Simulation) -> Rows:
-    found = simulation.moments()
+    simulated = simulation.moments()
     sources = {
         "Paper's formula": paper,
-        "Exact" + ": none, as explained below" * (exact["eq"] is None): exact,
-        f"Simulated, year {len(simulation.table) - 1}": found["value"].to_dict(),
-        "± standard error": found["se"].to_dict(),
+        "Exact: none, as explained below" if exact["eq"] is None else "Exact": exact,
+        f"Simulated, year {len(simulation.table) - 1}": simulated["value"].to_dict(),
+        "± standard error": simulated["se"].to_dict(),
     }
     return out.MOMENTS.fill([name, *map(figures.get, _MOMENTS)] for name, figures in sources.items())
 
 
 def _risk(settings: Settings, simulation: Simulation) -> tuple[Tables, dict[str, Any]]:
     thresholds, percentile = settings.thresholds, settings.risk_percentile
-    found = simulation.risk(percentile, debt_threshold=thresholds["debt"], interest_threshold=thresholds["interest"])
-    pairs = dict(zip(found.index, found.to_numpy().tolist(), strict=True))
-    measures = [("Interest I (cost-at-risk)", "cost", "interest")]
+    risk = simulation.risk(percentile, debt_threshold=thresholds["debt"], interest_threshold=thresholds["interest"])
+    pairs = dict(zip(risk.index, risk.to_numpy().tolist(), strict=True))
+    tail_rows = [("Interest I (cost-at-risk)", "cost", "interest")]
     if explanation.has_indexed_debt(simulation.scenario):
-        measures.append(("Accrued cost in the year", "accrued_cost", "accrued_cost"))
-    measures += [
+        tail_rows.append(("Accrued cost in the year", "accrued_cost", "accrued_cost"))
+    tail_rows += [
         ("Debt (debt-at-risk)", "debt", "debt"),
         ("Financing need (financing-at-risk)", "financing", "financing"),
     ]
@@ -88,7 +99,7 @@ def _risk(settings: Settings, simulation: Simulation) -> tuple[Tables, dict[str,
     tails = [
         [label, last[f"{series}_mean"], last[f"{series}_se"]]
         + [figure for part in ("at_risk", "relative", "tail_mean") for figure in pairs[f"{key}_{part}"]]
-        for label, key, series in measures
+        for label, key, series in tail_rows
     ]
     chances = [
         [name.title(), threshold, *pairs[f"{name}_above"], *pairs[f"{name}_ever_above"]]
@@ -99,7 +110,7 @@ def _risk(settings: Settings, simulation: Simulation) -> tuple[Tables, dict[str,
         out.TAIL_RISK: out.TAIL_RISK.fill(tails, {"At risk": f"At risk: {ordinal(percentile)} percentile"}),
         out.THRESHOLDS: out.THRESHOLDS.fill(chances or [["No threshold is set on Settings."]]),
     }
-    return tables, found.to_dict("index")
+    return tables, risk.to_dict("index")
 
 
 def _by_year(paper: Figures, exact: Figures, simulation: Simulation) -> Rows:
@@ -107,19 +118,21 @@ def _by_year(paper: Figures, exact: Figures, simulation: Simulation) -> Rows:
     years = len(table["debt_mean"])
     edges = [ordinal(level) for level in simulation.percentiles]
     columns, renamed = [np.arange(1.0, years + 1)], {}
-    for name, series, key in (
-        ("Q", "debt", "eq"),
-        ("I", "interest", "ei"),
-        ("Rollover", "rollover", "theta1"),
+    for name, symbol, series, key in (
+        ("Q", "E(Q)", "debt", "eq"),
+        ("I", "E(I)", "interest", "ei"),
+        ("Rollover", "θ₁", "rollover", "theta1"),
     ):
+        is_level = key != "theta1"  # a ratio has no exact figure and no standard error
         low, middle, high = (table[f"{series}_p{level:g}"] for level in simulation.percentiles)
         columns += [low, middle, high, high - low, table[f"{series}_mean"], table[f"{series}_path"]]
-        references = {"paper": paper[key], **({} if key == "theta1" else {"exact": exact[key]})}
+        references = {"paper": paper[key]}
+        if is_level:
+            references["exact"] = exact[key]
         for source, value in references.items():
             columns.append(np.full(years, np.nan if value is None else value))
-            symbol = "θ₁" if key == "theta1" else f"E({name})"
-            renamed[f"{name} {source}"] = f"{symbol}, {source}" + ": none" * (value is None)
-        if key != "theta1":
+            renamed[f"{name} {source}"] = f"{symbol}, {source}: none" if value is None else f"{symbol}, {source}"
+        if is_level:
             columns.append(table[f"{series}_se"])
         renamed |= {
             f"{name} {part}": f"{name}: {edge}" for part, edge in zip(("low", "middle", "high"), edges, strict=True)
@@ -156,25 +169,26 @@ def _averages(scenario: Scenario, paper: Figures, exact: Figures, seed: int) -> 
 
 def _responses(scenario: Scenario, of_gdp: bool) -> Rows:
     jump = 0.01 if of_gdp or not scenario.deficit else abs(scenario.deficit) / 10
-    found = impulse_responses(scenario, out.RESPONSES.rows, deficit_shock=jump)
+    responses = impulse_responses(scenario, out.RESPONSES.rows, deficit_shock=jump)
     shocks = {"rates": "all rates +1 point", "deficit": "deficit +1% of GDP" if of_gdp else f"deficit +{amount(jump)}"}
     renamed = {f"{name} after {key}": f"{name} after {text}" for name in "QI" for key, text in shocks.items()}
-    return out.RESPONSES.fill(([year, *row] for year, row in enumerate(found.to_numpy().tolist(), 1)), renamed)
+    return out.RESPONSES.fill(([year, *row] for year, row in enumerate(responses.to_numpy().tolist(), 1)), renamed)
 
 
 def _structure(figures: Figures, every_kind: bool) -> Rows:
     """The kinds of debt have columns only if there are several."""
-    values, count = list(map(figures.get, STRUCTURE)), len(out.STRUCTURE_KINDS)
-    shares = dict(zip(out.STRUCTURE_KINDS, values[-count:], strict=True))
+    indicators, count = list(map(figures.get, STRUCTURE)), len(out.STRUCTURE_KINDS)
+    shares = dict(zip(out.STRUCTURE_KINDS, indicators[-count:], strict=True))
     if not every_kind:
         shares = {kind: share for kind, share in shares.items() if share}
         shares = {} if list(shares) == ["Fixed"] else shares
-    return out.STRUCTURE.fill([["In the long run", *values[:-count], *shares.values()]], more=list(shares))
+    return out.STRUCTURE.fill([["In the long run", *indicators[:-count], *shares.values()]], more=list(shares))
 
 
 def analyse(scenario: Scenario, settings: Settings, runner: Runner) -> Outcome:
     """The paper's, the exact and the simulated figures, side by side."""
-    sampling, start, warnings, steady = settings.sampling, settings.start, settings.warnings, steady_state(scenario)
+    sampling, start, warnings = settings.sampling, settings.start, settings.warnings
+    steady = steady_state(scenario)
     simulation = simulate(
         scenario,
         sampling.paths,
@@ -187,16 +201,19 @@ def analyse(scenario: Scenario, settings: Settings, runner: Runner) -> Outcome:
     risk_tables, risk = _risk(settings, simulation)
     moments = exact_moments(scenario, progress=runner.part(0.85, 1).progress)
     paper, exact = steady.to_dict(), moments.to_dict() | {"mean_diverges": moments.mean_diverges}
-    verdict = verdict_from(steady, moments)
-    doubt = explanation.doubt(verdict)
-    burn_in_years = None if verdict.finding == MAY_DIVERGE else if_it_exists(burn_in, scenario, start)
+    judged = verdict(scenario)
+    doubt = explanation.doubt(judged)
+    burn_in_years = None if judged.finding == MAY_DIVERGE else if_it_exists(burn_in, scenario, start)
     stability = [
         paper["phi_absolute"],
         steady.beta - 1,
         exact["critical_growth"],
         exact["critical_growth_variance"],
+        paper["half_life"],
+        burn_in_years,
+        simulation.negative_share,
+        paper["accrued_cost"],
     ]
-    stability += [paper["half_life"], burn_in_years, simulation.negative_share, paper["accrued_cost"]]
     structure = paper if steady.deficit_driven else steady.at_own_growth().to_dict()
     tables = risk_tables | {
         out.HEADLINE: lines(out.HEADLINE, [explanation.headline(steady, exact, simulation, settings.of_gdp)]),
@@ -207,7 +224,7 @@ def analyse(scenario: Scenario, settings: Settings, runner: Runner) -> Outcome:
             [*explanation.paragraphs(steady, exact, simulation, burn_in_years), " ".join(doubt), *warnings],
         ),
         out.EXISTENCE: out.EXISTENCE.fill(
-            [["In the long run", *(NOT_AVAILABLE if x is None else x for x in stability)]]
+            [["In the long run", *(NOT_AVAILABLE if figure is None else figure for figure in stability)]]
         ),
         out.STRUCTURE: _structure(structure, settings.every_kind),
         out.BY_YEAR: _by_year(paper, exact, simulation),

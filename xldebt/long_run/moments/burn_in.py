@@ -18,7 +18,7 @@ from xldebt.long_run.moments.means import deficit_covariances
 from xldebt.long_run.moments.solver import MomentSolver
 from xldebt.long_run.moments.unit_cashflows import UnitCashFlows
 from xldebt.long_run.moments.work import CALL_COST, TooLarge
-from xldebt.long_run.simulation.starting_debt import steady_ladders
+from xldebt.long_run.simulation.starting_debt import check_start, steady_ladders
 from xldebt.long_run.steady import steady_state
 from xldebt.numerics.stopping import checkpoint
 from xldebt.types import Floats
@@ -46,7 +46,7 @@ def burn_in(scenario: Scenario, start: str = "empty", *, tolerance: float = 0.01
         >>> xd.burn_in(xd.baseline())
         133
     """
-    start = values.choice(start, "start", ("empty", "steady"))
+    start = check_start(start)
     tolerance = values.number(tolerance, "tolerance")
     if not 1e-6 <= tolerance < 1:
         raise InputError("tolerance", f"{tolerance:g} must be at least 1e-06 and below 1. Type 1% as 0.01")
@@ -69,16 +69,16 @@ def burn_in(scenario: Scenario, start: str = "empty", *, tolerance: float = 0.01
 
 def _approximate(scenario: Scenario, start: str, tolerance: float) -> int:
     years = steady_state(scenario).half_life * math.log(tolerance) / math.log(0.5)
-    model, drivers = terms(scenario), process(scenario)
+    table, drivers = terms(scenario), process(scenario)
     positions = list(drivers.order.indices.values())
-    issued = np.flatnonzero(model.shares > 0)
-    used = [*issued, *(positions[index] for index in model.index[issued] if index >= 0)]
-    used += [row for row in model.floats_on[issued] if row >= 0]
+    issued = np.flatnonzero(table.shares > 0)
+    used = [*issued, *(positions[index] for index in table.index[issued] if index >= 0)]
+    used += [row for row in table.floats_on[issued] if row >= 0]
     moving = [driver for driver in used if drivers.covariance[driver, driver] > 0]
     if not moving:
         return 0 if start == "steady" else math.ceil(years)
     roots = np.diag(drivers.transition)[moving] if drivers.separate else np.linalg.eigvals(drivers.transition)
-    persistence = float(np.abs(roots).max()) ** model.per_year
+    persistence = float(np.abs(roots).max()) ** table.per_year
     if persistence > 0:
         years = max(years, math.log(tolerance) / math.log(persistence))
     return math.ceil(years)
@@ -125,11 +125,9 @@ def _inflows(expansion: Expansion, flows: UnitCashFlows, old_cash: Floats) -> It
 def _mean_debt(expansion: Expansion, flows: UnitCashFlows, old_cash: Floats, old_debt: Floats) -> Iterator[float]:
     """E(Q_t) for t = 0, 1, …: the budget identity, stepped forward in E[N_t :x_t^α:]."""
     z, lags = expansion.decay / flows.gamma, flows.longest
-    # By row, what each of the last periods' issues pays as a coupon; then the issues themselves.
-    paid, issued = (
-        np.zeros((lags, len(flows.tenors), expansion.size), z.dtype),
-        np.zeros((lags, expansion.size), z.dtype),
-    )
+    # The last periods' issues, and what each pays as a coupon, by row.
+    issued = np.zeros((lags, expansion.size), z.dtype)
+    paid = np.zeros((lags, len(flows.tenors), expansion.size), z.dtype)
     principal = z ** flows.bullet_tenors[:, None] * flows.bullet_shares[:, None]
     coupons, debt = np.zeros_like(z), 0.0
     yield float(old_debt[0])

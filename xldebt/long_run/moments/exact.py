@@ -14,7 +14,11 @@ from xldebt.types import Progress
 
 
 class ExactMoments:
-    """The result of `exact_moments`. Each figure is computed on first use, or raises `NoLongRunValue`."""
+    """The result of `exact_moments`. Each figure is computed on first use, or raises `NoLongRunValue`.
+
+    Attributes:
+        scenario: The scenario whose moments these are.
+    """
 
     def __init__(self, solver: MomentSolver) -> None:
         self.scenario = solver.scenario
@@ -85,13 +89,13 @@ class ExactMoments:
         return result | {"reasons": reasons}
 
     def __repr__(self) -> str:
-        found = self.to_dict()
+        figures = self.to_dict()
         lines = []
         for name, measure in EXACT_MEASURES.items():
-            text = (
-                f"none: {found['reasons'][name]}" if found[name] is None else f"{found[name]:<13.6g}{measure.meaning}"
-            )
-            lines.append(f"{name:<26}{text}")
+            if figures[name] is None:
+                lines.append(f"{name:<26}none: {figures['reasons'][name]}")
+            else:
+                lines.append(f"{name:<26}{figures[name]:<13.6g}{measure.meaning}")
         return "\n".join(lines)
 
 

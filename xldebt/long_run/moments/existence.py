@@ -53,44 +53,44 @@ class Existence:
     ) -> None:
         self._flows, self._flows_at, self._power = flows, flows_at, moment
         self._tolerance, self._work = tolerance, work
-        self._found: list[CriticalGrowth] = []
+        self._so_far: list[CriticalGrowth] = []
         self._search = self._by_order()
         self._refusal: NoLongRunValue | None = None
 
     def critical(self) -> CriticalGrowth:
-        return next(found for found in self._estimates() if found.error <= self._tolerance)
+        return next(estimate for estimate in self._estimates() if estimate.error <= self._tolerance)
 
     def diverges(self) -> bool:
         flows = self._flows
         if flows.clearly_exists(self._power):
             return False
         growth = flows.terms.growth
-        for found in self._estimates():
-            if found.error <= self._tolerance:
+        for estimate in self._estimates():
+            if estimate.error <= self._tolerance:
                 break
-            if found.growth - growth > (0 if found.rising else found.error):
+            if estimate.growth - growth > (0 if estimate.rising else estimate.error):
                 break
             # Early orders rise like √n and say little about the limit, so wait until they level off.
-            if found.error < min(growth - found.growth, 0.1 * abs(found.growth - flows.own_growth)):
+            if estimate.error < min(growth - estimate.growth, 0.1 * abs(estimate.growth - flows.own_growth)):
                 break
-        return growth <= found.growth + 1e-12
+        return growth <= estimate.growth + 1e-12
 
     def _estimates(self) -> Iterator[CriticalGrowth]:
         """Those already found, then new ones, then the reason why there are no more."""
-        yield from self._found
+        yield from self._so_far
         while self._refusal is None:
             try:
-                self._found.append(next(self._search))
+                self._so_far.append(next(self._search))
             except (TooLarge, krylov.NotConverged) as cause:
-                last = self._found[-1] if self._found else CriticalGrowth(0, math.inf, 0, False)
+                last = self._so_far[-1] if self._so_far else CriticalGrowth(0, math.inf, 0, False)
                 per_year = self._flows.terms.per_year
                 self._refusal = refusal(cause, last.order, last.error * per_year, self._tolerance * per_year)
             except BaseException:
                 # Cancelled: start afresh if asked again.
-                self._found, self._search, self._work.spent = [], self._by_order(), 0.0
+                self._so_far, self._search, self._work.spent = [], self._by_order(), 0.0
                 raise
             else:
-                yield self._found[-1]
+                yield self._so_far[-1]
         raise self._refusal
 
     def _by_order(self) -> Iterator[CriticalGrowth]:
@@ -104,11 +104,11 @@ class Existence:
         for expansion in expansions(flows.factors, self._work):
             start = None if lower is None else expansion.extend(lower, vector)
             growth, vector = self._root(expansion, reference, growth, start)
-            found = max(growth, flows.cycle_growth)
+            critical = max(growth, flows.cycle_growth)
             if lower is not None:
-                error = truncation.after(abs(found - last), expansion.order - lower.order)
-                yield CriticalGrowth(found, error, expansion.order, found >= last)
-            lower, last = expansion, found
+                error = truncation.after(abs(critical - last), expansion.order - lower.order)
+                yield CriticalGrowth(critical, error, expansion.order, critical >= last)
+            lower, last = expansion, critical
         raise krylov.NotConverged
 
     def _root(

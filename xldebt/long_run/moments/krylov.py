@@ -78,8 +78,8 @@ def solve(system: System, source: Numbers, accuracy: float, work: Work) -> tuple
         elif last != 0:
             solution = size * np.linalg.solve(small, np.eye(steps)[0]) @ basis
             roots, vectors = np.linalg.eig(small)
-            found = (outside * np.abs(vectors[-1]) < 1e-3) & (np.abs(roots.imag) < 1e-3)
-            return solution.reshape(source.shape), not (roots.real[found] <= 0).any()
+            real_and_settled = (outside * np.abs(vectors[-1]) < 1e-3) & (np.abs(roots.imag) < 1e-3)
+            return solution.reshape(source.shape), not (roots.real[real_and_settled] <= 0).any()
     raise NotConverged
 
 

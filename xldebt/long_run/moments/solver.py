@@ -33,8 +33,8 @@ _TOO_VOLATILE = (
 
 
 def require_fixed(scenario: Scenario, issued: Flags, advice: str) -> None:
-    model = terms(scenario)
-    others = np.flatnonzero(issued & (model.floating | (model.index >= 0)))
+    table = terms(scenario)
+    others = np.flatnonzero(issued & (table.floating | (table.index >= 0)))
     if len(others):
         names = ", ".join(scenario.labels[row] for row in others[:4]) + (", …" if len(others) > 4 else "")
         raise NoLongRunValue(
@@ -67,15 +67,15 @@ class MomentSolver:
 
     @cached_property
     def flows(self) -> UnitCashFlows:
-        model = terms(self.scenario)
-        require_fixed(self.scenario, model.shares > 0, "use the simulation")
-        return UnitCashFlows(model, find_factors(process(self.scenario), model))
+        table = terms(self.scenario)
+        require_fixed(self.scenario, table.shares > 0, "use the simulation")
+        return UnitCashFlows(table, find_factors(process(self.scenario), table))
 
     def _flows_at(self, growth: float) -> UnitCashFlows:
-        model = self.flows.terms.with_growth(growth)
+        table = self.flows.terms.with_growth(growth)
         if self.scenario.shares_of == "stock":
-            model = model.for_stock(np.array(self.scenario.shares))
-        return UnitCashFlows(model, self.flows.factors)
+            table = table.for_stock(np.array(self.scenario.shares))
+        return UnitCashFlows(table, self.flows.factors)
 
     def existence(self, moment: int) -> Existence:
         """Of the mean (moment 1) or the variance (2)."""
@@ -108,8 +108,9 @@ class MomentSolver:
     def _require_existence(self, moment: int) -> None:
         if not self.diverges(moment):
             return
-        name = "mean" if if_it_exists(self.diverges, 1) else "variance"
-        rate = if_it_exists(self.critical_growth, 1 if name == "mean" else 2)
+        lowest = 1 if if_it_exists(self.diverges, 1) else 2
+        name = "mean" if lowest == 1 else "variance"
+        rate = if_it_exists(self.critical_growth, lowest)
         critical = "" if rate is None else f" of {rate:.3%}"
         raise NoLongRunValue(
             f"the long-run {name} of debt diverges: growth of {self.scenario.growth:.3%} is not above its "

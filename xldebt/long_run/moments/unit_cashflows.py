@@ -85,7 +85,7 @@ class UnitCashFlows:
         )
 
     def reference(self, moment: int) -> UnitCashFlows:
-        """Like cash flows that are stable at mean rates, from which to build a preconditioner for these."""
+        """Cash flows like these, but stable at mean rates, from which to build a preconditioner."""
         return self if self._stable_at(math.log(self.gamma)) else self.near_critical(moment)
 
     def at(self, growth: float) -> UnitCashFlows:

@@ -23,7 +23,7 @@ _BIN_WIDTH = 0.25
 
 
 def _discounted(amounts: Numbers, z: Numbers) -> Numbers:
-    """Σ_(s≥0) z^s flows[k + s] for each k, in place, by doubling the reach."""
+    """Σ_(s≥0) z^s amounts[k + s] for each k, in place, by doubling the reach."""
     reach, weight = 1, z[:, None]
     while reach < amounts.shape[1]:
         amounts[:, :-reach] += weight * amounts[:, reach:]

@@ -10,29 +10,18 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from xldebt import limits, plots, values
-from xldebt.core.labels import PerRow
 from xldebt.core.mixes import ROUNDING, Mixes
 from xldebt.core.scenario import Scenario, check_scenario
 from xldebt.errors import Infeasible, InputError, if_it_exists
+from xldebt.long_run.optimiser.criteria import OBJECTIVES, RISKS, Criterion
 from xldebt.long_run.optimiser.paper import PaperSearch, negative_debt
 from xldebt.long_run.steady import steady_state
-from xldebt.long_run.steady_measures import EXACT_MEASURES, MEASURES
-from xldebt.measure import Measure
-from xldebt.types import Floats, Progress
+from xldebt.types import ByInstrument, Floats, Progress
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from xldebt.long_run.optimiser.moment_search import ExactSearch
-
-# The long-run measure behind each choice. An objective that ends in _exact, and sd_interest, are exact moments.
-_PAPER = {"wac": "wac", "eq": "eq", "ei": "accrued_cost", "cost_ratio": "cost_ratio"}
-_EXACT = {"eq_exact": "eq", "ei_exact": "ei", "cost_ratio_exact": "cost_ratio"}
-_RISKS = {"rollover": "theta1", "refixing": "refixing_share", "sd_interest": "sdi"}
-_MEASURE_OF = _PAPER | _EXACT | _RISKS
-OBJECTIVES, RISKS = (*_PAPER, *_EXACT), tuple(_RISKS)
-
-Bounds = float | PerRow
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +57,9 @@ class Frontier:
         shares: Those mixes, as caps × rows.
         current_cost: The cost of the scenario's own mix, or None if it has none.
         current_risk: The risk of the scenario's own mix, or None if it has none.
+        scenario: The scenario that was given.
+        objective: The name of the cost, such as "wac".
+        risk: The name of the risk, such as "rollover".
     """
 
     caps: Floats
@@ -89,13 +81,14 @@ class Frontier:
 
     def plot(self) -> Any:
         """Draw the frontier and its mixes. Needs matplotlib, and returns its axes."""
-        return plots.frontier(self, _measure(self.objective), _measure(self.risk))
+        return plots.frontier(self, OBJECTIVES[self.objective].measure, RISKS[self.risk].measure)
 
     def __repr__(self) -> str:
-        cost, risk = ("none" if x is None else f"{x:.6g}" for x in (self.current_cost, self.current_risk))
+        current = self.current_cost, self.current_risk
+        cost, risk = ("none" if figure is None else f"{figure:.6g}" for figure in current)
         return (
             f"Least {self.objective} under a cap on {self.risk}, as shares of {self.scenario.shares_of}\n"
-            f"Cost is {_meaning(self.objective)}, and risk {_meaning(self.risk)}.\n"
+            f"Cost is {OBJECTIVES[self.objective].meaning}, and risk {RISKS[self.risk].meaning}.\n"
             f"{self.to_frame().to_string(index=False, float_format='{:.6g}'.format, max_rows=30)}\n"
             f"The scenario's own mix: risk {risk}, cost {cost}"
         )
@@ -107,8 +100,8 @@ def optimal_mix(
     *,
     objective: str = "wac",
     risk: str = "rollover",
-    min_shares: Bounds = 0.0,
-    max_shares: Bounds = 1.0,
+    min_shares: ByInstrument = 0.0,
+    max_shares: ByInstrument = 1.0,
 ) -> Optimum:
     """The issuance mix with the lowest long-run cost under a cap on risk.
 
@@ -135,11 +128,11 @@ def optimal_mix(
         >>> best.shares.round(3).tolist(), round(best.cost, 5)
         ([0.092, 0.858, 0.05], 0.04063)
     """
-    objective, risk = _check_choices(scenario, objective, risk)
-    caps = np.array([_cap_check(risk)(cap, "cap", None)])
+    minimised, capped = _check_criteria(scenario, objective, risk)
+    caps = np.array([capped.check_cap(cap)])
     mixes = Mixes(scenario, min_shares, max_shares)
-    search = _search(scenario, mixes, objective, risk, 1, None)
-    _require_reachable(search, caps, risk)
+    search = _search(scenario, mixes, minimised, capped, 1, None)
+    _require_reachable(search, caps, capped)
     weights, costs, risks = search.solve(caps, None)
     shares = mixes.shares(weights[0])
     return Optimum(shares, float(costs[0]), float(risks[0]), scenario.replace(shares=shares.tolist()))
@@ -152,8 +145,8 @@ def frontier(
     caps: Sequence[float] | None = None,
     objective: str = "wac",
     risk: str = "rollover",
-    min_shares: Bounds = 0.0,
-    max_shares: Bounds = 1.0,
+    min_shares: ByInstrument = 0.0,
+    max_shares: ByInstrument = 1.0,
     progress: Progress | None = None,
 ) -> Frontier:
     """The trade-off between long-run cost and risk: the cheapest mix at each of a range of caps.
@@ -177,88 +170,72 @@ def frontier(
         0  0.2   0.2  0.0446  0.0500  0.6894  0.2606
         1  0.4   0.4  0.0378  0.4242  0.5258  0.0500
     """
-    objective, risk = _check_choices(scenario, objective, risk)
+    minimised, capped = _check_criteria(scenario, objective, risk)
     values.callback(progress)
     if caps is None:
         points = values.whole(points, "points", 2, limits.MAX_FRONTIER_POINTS)
     else:
         values.number(points or 0, "points")
-        caps = values.each(caps, "cap", _cap_check(risk))
+        caps = values.each(caps, "cap", capped.check_cap)
         points = len(caps)
         if not 0 < points <= limits.MAX_FRONTIER_POINTS:
             raise InputError("cap", f"there are {points}; give 1 to {limits.MAX_FRONTIER_POINTS}")
     mixes = Mixes(scenario, min_shares, max_shares)
-    search = _search(scenario, mixes, objective, risk, points, progress)
+    search = _search(scenario, mixes, minimised, capped, points, progress)
     if caps is None:
         # At the edge the level is infinite, so the first cap lies one step inside it.
         top = max(search.largest(), search.smallest)
-        steps = np.linspace(search.smallest, top, points + search.at_edge)[-points:]
+        steps = np.linspace(search.smallest, top, points + 1 if search.at_edge else points)[-points:]
     else:
         steps = np.array(caps)
-        _require_reachable(search, steps, risk)
+        _require_reachable(search, steps, capped)
     weights, costs, risks = search.solve(steps, progress)
-    current_cost, current_risk = _current(scenario, objective), _current(scenario, risk)
+    current_cost, current_risk = _current(scenario, minimised), _current(scenario, capped)
     if progress is not None:
         progress(1.0)
     shares = mixes.shares(weights)
-    return Frontier(steps, risks, costs, shares, current_cost, current_risk, scenario, objective, risk)
+    return Frontier(steps, risks, costs, shares, current_cost, current_risk, scenario, minimised.name, capped.name)
 
 
-def _check_choices(scenario: Scenario, objective: str, risk: str) -> tuple[str, str]:
+def _check_criteria(scenario: Scenario, objective: str, risk: str) -> tuple[Criterion, Criterion]:
     check_scenario(scenario)
     objective = values.choice(objective, "objective", OBJECTIVES)
     if objective != "wac" and scenario.deficit <= 0:
         raise negative_debt()
-    return objective, values.choice(risk, "risk", RISKS)
-
-
-def _cap_check(risk: str) -> values.Check[float]:
-    return values.non_negative if risk == "sd_interest" else values.fraction
+    return OBJECTIVES[objective], RISKS[values.choice(risk, "risk", RISKS)]
 
 
 def _search(
-    scenario: Scenario, mixes: Mixes, objective: str, risk: str, points: int, progress: Progress | None
+    scenario: Scenario, mixes: Mixes, objective: Criterion, risk: Criterion, points: int, progress: Progress | None
 ) -> PaperSearch | ExactSearch:
-    if not (_is_exact(objective) or _is_exact(risk)):
-        return PaperSearch(scenario, mixes, objective, risk)
+    if not (objective.is_exact or risk.is_exact):
+        return PaperSearch(scenario, mixes, objective.name, risk.name)
     from xldebt.long_run.optimiser.moment_search import ExactSearch
 
     return ExactSearch(scenario, mixes, objective, risk, points, progress)
 
 
-def _require_reachable(search: PaperSearch | ExactSearch, caps: Floats, risk: str) -> None:
+def _require_reachable(search: PaperSearch | ExactSearch, caps: Floats, risk: Criterion) -> None:
     cap, smallest = float(caps.min()), search.smallest
     if cap >= smallest - ROUNDING:
         return
-    digits = 5 - math.floor(math.log10(smallest)) if risk == "sd_interest" else 6
+    digits = 5 - math.floor(math.log10(smallest)) if risk.is_amount else 6
     enough = math.ceil((smallest - ROUNDING / 2) * 10.0**digits) / 10.0**digits
-    if risk == "sd_interest":
+    if risk.is_amount:
         asked, offered = f"{cap:.6g}", f"{enough:.6g}"
     else:
         asked, offered = f"{100 * cap:.6g}%", f"{100 * enough:.6g}% ({enough:.6g})"
     which = "allowed mix with a long-run level" if search.at_edge else "allowed mix"
     raise Infeasible(
-        f"no {which} keeps {_meaning(risk)} down to {asked}: the smallest cap that can be met is {offered}",
+        f"no {which} keeps {risk.meaning} down to {asked}: the smallest cap that can be met is {offered}",
         smallest,
     )
 
 
-def _is_exact(choice: str) -> bool:
-    return choice in _EXACT or choice == "sd_interest"
-
-
-def _measure(choice: str) -> Measure:
-    return (MEASURES | EXACT_MEASURES)[_MEASURE_OF[choice]]
-
-
-def _meaning(choice: str) -> str:
-    return _measure(choice).meaning
-
-
-def _current(scenario: Scenario, choice: str) -> float | None:
-    """The scenario's own value of an objective or a risk, or None if it has none."""
-    if _is_exact(choice):
+def _current(scenario: Scenario, criterion: Criterion) -> float | None:
+    """The value of an objective or a risk at the scenario's own mix, or None if it has none."""
+    if criterion.is_exact:
         from xldebt.long_run.moments.exact import exact_moments
 
-        return if_it_exists(getattr, exact_moments(scenario), _MEASURE_OF[choice])
-    return if_it_exists(getattr, steady_state(scenario), _MEASURE_OF[choice])
+        return if_it_exists(getattr, exact_moments(scenario), criterion.measure)
+    return if_it_exists(getattr, steady_state(scenario), criterion.measure)

@@ -19,6 +19,7 @@ from xldebt.long_run.moments.exact import ExactMoments, exact_moments
 from xldebt.long_run.moments.krylov import NotConverged
 from xldebt.long_run.moments.solver import require_fixed
 from xldebt.long_run.moments.work import TooLarge, Work
+from xldebt.long_run.optimiser.criteria import Criterion
 from xldebt.long_run.optimiser.fixed_order import FixedOrderMoments
 from xldebt.long_run.optimiser.paper import PaperCost, PaperSearch, linear_risks
 from xldebt.numerics.descent import NO_OPTIMUM, OUTSIDE, Smooth, descend, linear
@@ -43,18 +44,18 @@ class ExactSearch:
         self,
         scenario: Scenario,
         mixes: Mixes,
-        objective: str,
-        risk: str,
+        objective: Criterion,
+        risk: Criterion,
         points: int,
         progress: Progress | None,
     ) -> None:
         require_fixed(scenario, mixes.high > 0, "set their maximum shares to 0, or choose another measure")
-        self._scenario, self._mixes, self._objective = scenario, mixes, objective.removesuffix("_exact")
-        self._exact_cost, self._caps_sd = objective.endswith("_exact"), risk == "sd_interest"
+        self._scenario, self._mixes, self._objective = scenario, mixes, objective
+        self._exact_cost, self._caps_sd = objective.is_exact, risk.is_exact
         self._points, self._progress, self._done = points, progress, 0.0
-        self._model, self._risks = terms(scenario), linear_risks(scenario, risk)
-        self._paper = PaperCost(scenario, self._objective)
-        self._paper.require_sense(mixes, covariances=not self._exact_cost)
+        self._terms, self._risks = terms(scenario), linear_risks(scenario, risk.by_formula)
+        self._paper = PaperCost(scenario, objective.by_formula)
+        self._paper.require_sense(mixes, covariances=not objective.is_exact)
         self._work = Work(min(_WORK_PER_POINT * (points + _SETUP_POINTS), _MOST_WORK), self._report)
         self._moments: dict[bytes, ExactMoments] = {}
         self._with_no_cap: Floats | None = None
@@ -87,11 +88,11 @@ class ExactSearch:
                 np.array([self._risk(w) for w in weights]),
             )
 
-    # Converged values, which are the ones reported.
-
     def _report(self, _: float = 0.0) -> None:
         if self._progress is not None:
             self._progress(self._done)
+
+    # Converged values, which are the ones reported.
 
     def _exact_at(self, weights: Floats) -> ExactMoments:
         if (key := weights.tobytes()) not in self._moments:
@@ -101,7 +102,7 @@ class ExactSearch:
 
     def _cost(self, weights: Floats) -> float:
         if self._exact_cost:
-            return float(getattr(self._exact_at(weights), self._objective))
+            return float(getattr(self._exact_at(weights), self._objective.measure))
         return float(self._paper.reported(weights[None])[0])
 
     def _risk(self, weights: Floats) -> float:
@@ -111,9 +112,8 @@ class ExactSearch:
         """Search at ever higher orders until the fixed order is right at the answer."""
         while True:
             weights = search()
-            if (not (sd_interest and self._caps_sd) or self._sd_agrees(weights)) and (
-                not self._exact_cost or self._mean_agrees(weights)
-            ):
+            sd_is_right = not (sd_interest and self._caps_sd) or self._sd_agrees(weights)
+            if sd_is_right and (not self._exact_cost or self._mean_agrees(weights)):
                 return weights
             self._fixed_order.refine()
 
@@ -122,7 +122,7 @@ class ExactSearch:
         if exact.mean_diverges:
             return False
         # E(Q) = γ D/(g − ratio), so the ratio's error against its gap to growth is the error of E(Q).
-        gap = self._model.per_year * self._model.growth - exact.cost_ratio
+        gap = self._terms.per_year * self._terms.growth - exact.cost_ratio
         return abs(self._fixed_order.cost_ratio.value(weights) - exact.cost_ratio) <= _AGREE_MEAN * abs(gap)
 
     def _sd_agrees(self, weights: Floats) -> bool:
@@ -145,8 +145,8 @@ class ExactSearch:
         return self._fixed_order.cost_ratio if self._exact_cost else self._paper.smooth()
 
     def _corners(self) -> list[Floats]:
-        """Starts: the cheapest mix, the centre, and the mix with the most of each row."""
-        prices = np.vstack([self._model.costs, -np.eye(self._mixes.rows)[self._mixes.high > 0]])
+        """Starts: the centre, the cheapest mix, and the mix with the most of each row."""
+        prices = np.vstack([self._terms.costs, -np.eye(self._mixes.rows)[self._mixes.high > 0]])
         return [self._mixes.centre(), *self._mixes.lowest(prices)]
 
     def _minimum(
@@ -183,7 +183,7 @@ class ExactSearch:
         return best
 
     def _least_risk(self) -> Floats:
-        safest = self._mixes.cheapest(self._model.costs, self._risks, np.zeros(1))[0]
+        safest = self._mixes.cheapest(self._terms.costs, self._risks, np.zeros(1))[0]
         instability = self._fixed_order.instability(1)
         self.at_edge = instability.value(safest) > 0
         if not self.at_edge:
@@ -211,7 +211,8 @@ class ExactSearch:
             if self._exact_cost:
                 self._with_no_cap = self._confirmed(lambda: self._cheapest(None, self._corners()), sd_interest=False)
             else:
-                self._with_no_cap = PaperSearch(self._scenario, self._mixes, self._objective, "rollover").uncapped()
+                search = PaperSearch(self._scenario, self._mixes, self._objective.name, "rollover")
+                self._with_no_cap = search.uncapped()
         return self._with_no_cap
 
     def _under_share_cap(self, cap: float, last: Floats) -> Floats:
@@ -219,7 +220,7 @@ class ExactSearch:
             return self._safest
         if self._uncapped() @ self._risks <= cap:
             return self._uncapped()
-        prices = np.vstack([self._model.costs, *self._paper.other_prices()])
+        prices = np.vstack([self._terms.costs, *self._paper.other_prices()])
         starts = [last, *self._mixes.cheapest(prices, self._risks, np.full(len(prices), cap))]
         limit = linear(self._risks, max(cap, self.smallest))
         return self._confirmed(lambda: self._cheapest(limit, starts))
@@ -230,12 +231,12 @@ class ExactSearch:
             return free
         if cap <= self._risk(last) * (1 + 10 * _SD_SLACK):
             return last
-        found = last
+        weights = last
         for attempt in range(5):
-            found = self._confirmed(partial(self._at_sd_cap, cap * (1 - _SD_SLACK * 3**attempt), found))
-            unused = 1 - self._risk(found) / cap
+            weights = self._confirmed(partial(self._at_sd_cap, cap * (1 - _SD_SLACK * 3**attempt), weights))
+            unused = 1 - self._risk(weights) / cap
             if unused >= 0 and (unused < 100 * _SD_SLACK or attempt > 0):
-                return found
+                return weights
         raise NoLongRunValue(NO_OPTIMUM)
 
     def _within(self, weights: Floats, cap: float) -> bool:
@@ -247,15 +248,13 @@ class ExactSearch:
         if not self._sd_agrees(near):
             near = self._safest
         cap *= sd_interest.value(near) / self._risk(near)
-        if sd_interest.value(self._safest) >= cap:
+        least = sd_interest.value(self._safest)
+        if least >= cap:
             return self._safest
         start, beyond = near, self._uncapped()
         # The slope of sd(I) is zero at its minimum, so start from near the cap instead.
         for _ in range(6):
-            if (
-                sd_interest.value(start) - sd_interest.value(self._safest)
-                >= (cap - sd_interest.value(self._safest)) / 2
-            ):
+            if sd_interest.value(start) - least >= (cap - least) / 2:
                 break
             middle = (start + beyond) / 2
             start, beyond = (middle, beyond) if sd_interest.value(middle) <= cap else (start, middle)

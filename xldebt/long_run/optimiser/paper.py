@@ -28,23 +28,23 @@ class PaperCost:
 
     def __init__(self, scenario: Scenario, objective: str) -> None:
         self.objective = objective
-        self.model = model = terms(scenario)
-        self.costs, self._issued = model.costs, 1 / model.stock
-        self._inflow = (1 + model.growth) * model.deficit
-        self._covariances = np.zeros(len(model.tenors))
+        self.terms = table = terms(scenario)
+        self.costs, self._issued = table.costs, 1 / table.stock
+        self._inflow = (1 + table.growth) * table.deficit
+        self._covariances = np.zeros(len(table.tenors))
         if objective != "wac":
             covariances = deficit_covariances(scenario)
-            self._covariances = (1 + model.index_growth) * covariances
-            self._covariances += first_coupon_covariances(model, covariances) * self._issued
+            self._covariances = (1 + table.index_growth) * covariances
+            self._covariances += first_coupon_covariances(table, covariances) * self._issued
         self.follows_wac = not self._covariances.any()
 
     def ratio(self, weights: Floats) -> tuple[Floats, Floats]:
         """The annual cost ratio of mixes × rows, and its gradients."""
-        per_year, wac = self.model.per_year, weights @ self.costs
+        per_year, wac = self.terms.per_year, weights @ self.costs
         if self.follows_wac:
             return per_year * wac, np.broadcast_to(per_year * self.costs, weights.shape)
         prices = self._covariances + self._inflow * self._issued
-        total, room = weights @ prices, self.model.growth - wac
+        total, room = weights @ prices, self.terms.growth - wac
         part = weights @ self._covariances / total  # C/(γ D + C)
         d_part = (self._covariances - part[:, None] * prices) / total[:, None]
         slope = (1 - part[:, None]) * self.costs + room[:, None] * d_part
@@ -55,7 +55,7 @@ class PaperCost:
         ratio = self.ratio(weights)[0]
         if self.objective == "wac":
             return ratio
-        room = self.model.growth - weights @ self.costs
+        room = self.terms.growth - weights @ self.costs
         if (room <= 0).any():
             raise NoLongRunValue("the cheapest mix under this cap has Phi of 1 or more, so it has no level")
         debt = (self._inflow + weights @ self._covariances / (weights @ self._issued)) / room
@@ -66,7 +66,7 @@ class PaperCost:
 
     def require_sense(self, mixes: Mixes, covariances: bool = True) -> None:
         """Refuse where the objective would reward dearer debt."""
-        if self.objective == "ei" and self.model.growth < 0:
+        if self.objective == "ei" and self.terms.growth < 0:
             raise InputError("objective", "with negative growth E(I) falls as rates rise: minimise WAC")
         prices = self._inflow * self._issued + self._covariances
         if covariances and self.objective != "wac" and mixes.lowest(prices[None])[0] @ prices <= 0:
@@ -91,9 +91,9 @@ def linear_risks(scenario: Scenario, risk: str) -> Floats:
 
 def require_level(cost: PaperCost, mixes: Mixes) -> None:
     wac = float(mixes.lowest(cost.costs[None])[0] @ cost.costs)
-    if wac > cost.model.growth - _INSIDE:
+    if wac > cost.terms.growth - _INSIDE:
         raise NoLongRunValue(
-            f"even the cheapest allowed mix, with a WAC of {cost.model.per_year * wac:.2%}, has Phi of 1 or "
+            f"even the cheapest allowed mix, with a WAC of {cost.terms.per_year * wac:.2%}, has Phi of 1 or "
             "more: interest outruns growth, so debt has no long-run level"
         )
 
@@ -104,7 +104,7 @@ class PaperSearch:
     def __init__(self, scenario: Scenario, mixes: Mixes, objective: str, risk: str) -> None:
         self._mixes, self._cost = mixes, PaperCost(scenario, objective)
         self._risks = linear_risks(scenario, risk)
-        costs, self._dearest = self._cost.costs, self._cost.model.growth - _INSIDE
+        costs, self._dearest = self._cost.costs, self._cost.terms.growth - _INSIDE
         safest = mixes.cheapest(costs, self._risks, np.zeros(1))[0]
         self.at_edge = False
         # Target shares of the stock say what to issue only while the deficit drives the debt.
@@ -162,16 +162,16 @@ class PaperSearch:
         promise = value - np.vecdot(slope, weights - corner)
         best = np.empty_like(cheapest)
         for point, cap in enumerate(caps):
-            own = np.arange(point, len(weights), len(caps))
+            walks = np.arange(point, len(weights), len(caps))
             seen: list[Floats] = []
-            for at in own[gain[own] > _OPTIMAL]:
-                if promise[at] < value[own].min() and not any(np.allclose(weights[at], w) for w in seen):
+            for at in walks[gain[walks] > _OPTIMAL]:
+                if promise[at] < value[walks].min() and not any(np.allclose(weights[at], w) for w in seen):
                     if progress is not None:
                         progress(point / len(caps))
                     seen.append(weights[at].copy())
                     weights[at] = self._between_corners(seen[-1], float(cap))
                     value[at] = self._cost.ratio(weights[at : at + 1])[0][0]
-            best[point] = weights[own[np.argmin(value[own])]]
+            best[point] = weights[walks[np.argmin(value[walks])]]
         return best
 
     def _corner(self, weights: Floats, caps: Floats) -> tuple[Floats, Floats]:
@@ -186,9 +186,9 @@ class PaperSearch:
         limits = [linear(self._risks, cap)]
         for _ in range(3):
             size = float(np.ptp(objective.gradient(start))) + 1e-6
-            found = descend(self._mixes, objective, limits, start, size, 1e-14)
-            if found @ self._risks <= cap + 100 * ROUNDING and objective.value(found) <= objective.value(start):
-                start = found
+            reached = descend(self._mixes, objective, limits, start, size, 1e-14)
+            if reached @ self._risks <= cap + 100 * ROUNDING and objective.value(reached) <= objective.value(start):
+                start = reached
             if self._corner(start[None], np.array([cap]))[1][0] <= _CONVERGED:
                 return start
         raise NoLongRunValue(NO_OPTIMUM)

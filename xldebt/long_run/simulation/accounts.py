@@ -33,13 +33,13 @@ class Pool:
     """
 
     def __init__(self, kind: str, scenario: Scenario, ladders: Sequence[Ladder], start_sizes: Floats) -> None:
-        model = terms(scenario)
+        table = terms(scenario)
         self.index, floats = split_kind(kind)
-        self._base_row = int(model.floats_on[scenario.kinds.index(kind)]) if floats else None
-        rows = [row for row, own in enumerate(scenario.kinds) if own == kind and model.shares[row] > 0]
-        self._rows = [(row, float(model.shares[row]), model.maturities(row)) for row in rows]
+        self._base_row = int(table.floats_on[scenario.kinds.index(kind)]) if floats else None
+        rows = [row for row, row_kind in enumerate(scenario.kinds) if row_kind == kind and table.shares[row] > 0]
+        self._rows = [(row, float(table.shares[row]), table.maturities(row)) for row in rows]
         old = [ladder for ladder in ladders if ladder.kind == kind]
-        due = np.zeros((max(model.tenors[rows].tolist() + [len(ladder.principal) for ladder in old]), 2))
+        due = np.zeros((max(table.tenors[rows].tolist() + [len(ladder.principal) for ladder in old]), 2))
         for ladder in old:
             due[: len(ladder.principal)] += np.column_stack([ladder.principal, -np.diff(ladder.coupons, append=0.0)])
         self._ring = due[..., None] * start_sizes
@@ -55,7 +55,8 @@ class Pool:
 
     def redeem(self) -> Floats:
         """Take off the books what falls due, and return the value of its principal."""
-        due, self._next = self._ring[self._next], (self._next + 1) % len(self._ring)
+        due = self._ring[self._next]
+        self._next = (self._next + 1) % len(self._ring)
         repaid = due[0] * self.unit_value
         self._totals -= due
         due.fill(0)
@@ -113,7 +114,8 @@ class Accounts:
             _sum_of_products(zip((pool.principal for pool in self._indexed), gains, strict=True), self.indexation)
             for pool, gain in zip(self._indexed, gains, strict=True):
                 pool.unit_value = pool.unit_value + gain
-        _sum_of_products(((p.coupons_due(self._state.rates), p.unit_value) for p in self._pools), self.cash_interest)
+        coupons = ((pool.coupons_due(self._state.rates), pool.unit_value) for pool in self._pools)
+        _sum_of_products(coupons, self.cash_interest)
         np.add(state.deficit, self.cash_interest, out=self.issuance)
         for pool in self._pools:
             self.issuance += pool.redeem()
@@ -135,7 +137,8 @@ class Accounts:
     def next_indexation(self) -> Floats | float:
         """The indexation of principal that is expected next period, at an annual rate."""
         expected = self._state.next_index_growth
-        return self.terms.per_year * sum(p.principal * p.unit_value * expected[p.index] for p in self._indexed)
+        gains = (pool.principal * pool.unit_value * expected[pool.index] for pool in self._indexed)
+        return self.terms.per_year * sum(gains)
 
     def due_within_year(self, out: Floats | None = None) -> Floats:
         return _sum_of_products(((pool.due_within(self.terms.per_year), pool.unit_value) for pool in self._pools), out)

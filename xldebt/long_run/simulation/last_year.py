@@ -1,15 +1,16 @@
 """The last year of the paper's simulation, for several scenarios at once.
 
 It gives what `simulate` would for each, with the same seed. It is quicker, since the scenarios share their
-draws, the next draws are made while the accounts are kept, and nothing is recorded on the way.
+draws, and nothing is recorded on the way.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from concurrent.futures import Executor, ThreadPoolExecutor
+from concurrent.futures import Executor
 from contextlib import closing
 from functools import partial
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -24,8 +25,6 @@ from xldebt.numerics.pooling import LARGEST_DEBT
 from xldebt.numerics.workers import in_order
 from xldebt.types import Floats, Progress
 
-_DRAWS_AT_ONCE = 250_000
-
 
 class LastYear(NamedTuple):
     """Each is an array over paths, divided by the trend at the year's end."""
@@ -36,30 +35,24 @@ class LastYear(NamedTuple):
     accrued_cost: Floats  # during the year
 
 
-def _draws(block: PathBlock, shocks: int, periods: int) -> Iterator[Floats]:
-    """Each period's shocks × paths, drawn a little ahead on another thread."""
-    random, at_once = block.random(), max(1, _DRAWS_AT_ONCE // max(shocks * block.size, 1))
-    with ThreadPoolExecutor(1) as thread:
-        coming = thread.submit(random.standard_normal, (at_once, shocks, block.size))
-        for done in range(0, periods, at_once):
-            drawn, coming = coming.result(), thread.submit(random.standard_normal, (at_once, shocks, block.size))
-            yield from drawn[: periods - done]
-
-
 def _states(groups: Sequence[Sequence[Start]], periods: int, block: PathBlock) -> Iterator[list[State]]:
     """Each group's state today, and then in each period. All take the period's one set of shocks."""
-    latest: list[Floats] = []
-    economies = [driver_economy(group[0][0], periods) for group in groups]
-    each = [own.states_after((latest[0] for _ in range(periods)), block.size) for own in economies]
-    yield [next(own) for own in each]
-    for shocks in _draws(block, economies[0].process.impact.shape[1], periods):
-        latest[:] = [shocks]
-        yield [next(own) for own in each]
+    economies = [driver_economy(scenario, periods) for (scenario, _), *_ in groups]
+    random, shocks = block.random(), np.empty((economies[0].process.impact.shape[1], block.size))
+    streams = [economy.states_after(repeat(shocks), block.size) for economy in economies]
+    yield [next(stream) for stream in streams]
+    for _ in range(periods):
+        random.standard_normal(out=shocks)
+        yield [next(stream) for stream in streams]
+
+
+def _last_year(accounts: Accounts, accrued_cost: Floats) -> LastYear:
+    expected_cost = accounts.next_interest() + accounts.next_indexation()
+    return LastYear(accounts.debt(), accounts.due_within_year(), expected_cost, accrued_cost)
 
 
 def _run_block(groups: Sequence[Sequence[Start]], periods: int, block: PathBlock) -> Floats:
     """Scenarios × the fields of `LastYear` × paths."""
-    first = groups[0][0][0]
     states = _states(groups, periods, block)
     today, sizes = next(states), np.ones(block.size)
     books = [(at, Accounts(*start, sizes, today[at])) for at, group in enumerate(groups) for start in group]
@@ -68,15 +61,10 @@ def _run_block(groups: Sequence[Sequence[Start]], periods: int, block: PathBlock
         for period, by_group in enumerate(states, 1):
             for (at, accounts), total in zip(books, accrued, strict=True):
                 accounts.step(by_group[at])
-                if period > periods - first.periods_per_year:
+                if period > periods - accounts.terms.per_year:
                     total /= 1 + by_group[at].growth
                     total += accounts.cash_interest + accounts.indexation
-        return np.array(
-            [
-                LastYear(own.debt(), own.due_within_year(), own.next_interest() + own.next_indexation(), total)
-                for (_, own), total in zip(books, accrued, strict=True)
-            ]
-        )
+        return np.array([_last_year(accounts, total) for (_, accounts), total in zip(books, accrued, strict=True)])
 
 
 def last_years(
@@ -93,7 +81,7 @@ def last_years(
             parts.append(part)
             if progress:
                 progress((block.first + block.size) / sampling.paths)
-    found = np.concatenate(parts, axis=-1)
-    if not (np.abs(found) < LARGEST_DEBT).all():
+    by_scenario = np.concatenate(parts, axis=-1)
+    if not (np.abs(by_scenario) < LARGEST_DEBT).all():
         raise XldebtError("Debt grows too large to compute. Shorten the horizon.")
-    return [LastYear(*own) for own in found]
+    return [LastYear(*fields) for fields in by_scenario]

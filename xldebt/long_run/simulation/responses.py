@@ -23,12 +23,13 @@ def _debt_and_interest(
     scenario: Scenario, ladders: Sequence[Ladder], sizes: Floats, states: Iterator[State], years: int
 ) -> Floats:
     """(Q, I) × years from 1 × paths."""
-    accounts, result = Accounts(scenario, ladders, sizes, next(states)), np.empty((2, years, len(sizes)))
+    accounts = Accounts(scenario, ladders, sizes, next(states))
+    levels = np.empty((2, years, len(sizes)))
     for year in range(years):
         for state in islice(states, scenario.periods_per_year):
             accounts.step(state)
-        result[0, year], result[1, year] = accounts.debt(), accounts.next_interest()
-    return result
+        levels[:, year] = accounts.debt(), accounts.next_interest()
+    return levels
 
 
 def _calm_path(scenario: Scenario, ladders: Sequence[Ladder], periods: int, offsets: Floats | float = 0.0) -> Floats:

@@ -14,15 +14,13 @@ from xldebt import plots, values
 from xldebt.core.driver_paths import driver_economy
 from xldebt.core.ladder import Ladder
 from xldebt.core.scenario import Scenario, check_scenario
-from xldebt.errors import InputError, NoLongRunValue
 from xldebt.long_run.simulation.effort import paper_effort
-from xldebt.long_run.simulation.starting_debt import steady_ladders
+from xldebt.long_run.simulation.starting_debt import starting_ladders
 from xldebt.long_run.simulation.yearly import ACCRUED, CASH, DEBT, DUE, FINANCING, INTEREST, ROLLOVER, PaperBooks
 from xldebt.numerics import estimates, runner
 from xldebt.numerics.effort import Effort, require_bounded
 from xldebt.types import Floats, Progress
 
-STARTS = ("empty", "steady")
 FANS = (DEBT, INTEREST, ROLLOVER)
 _LEVELS = (DEBT, INTEREST, FINANCING, CASH, ACCRUED)
 
@@ -31,6 +29,8 @@ class Simulation:
     """The result of `simulate`. Amounts are net of growth; flows are yearly.
 
     Attributes:
+        scenario: The scenario that was simulated.
+        paths: How many paths were drawn. `periods`, `seed` and `percentiles` are the run's other settings.
         mean_q: Mean debt in the last period. `se_q` is its standard error.
         mean_i: Mean interest in the last period, at an annual rate. `se_i` is its standard error.
         percentile_error: The error that a large run adds to its percentiles by keeping only some of the values, as
@@ -135,16 +135,7 @@ class Simulation:
 
 
 def _frame(rows: dict[str, estimates.PathEstimate]) -> pd.DataFrame:
-    return pd.DataFrame([(found.value, found.error) for found in rows.values()], list(rows), ["value", "se"])
-
-
-def starting_ladders(scenario: Scenario, start: str) -> Sequence[Ladder]:
-    if values.choice(start, "start", STARTS) == "empty":
-        return ()
-    try:
-        return steady_ladders(scenario)
-    except NoLongRunValue as error:
-        raise InputError("start", f"there is no steady state to start from. {error}") from None
+    return pd.DataFrame([(estimate.value, estimate.error) for estimate in rows.values()], list(rows), ["value", "se"])
 
 
 def bounded_effort(scenario: Scenario, ladders: Sequence[Ladder], sampling: runner.Sampling) -> Effort:
@@ -195,8 +186,9 @@ def simulate(
     check_scenario(scenario)
     periods = 100 * scenario.periods_per_year if periods is None else periods
     sampling = runner.check_sampling(paths, periods, seed, percentiles, scenario.periods_per_year)
-    books = PaperBooks(scenario, sampling.periods // scenario.periods_per_year, starting_ladders(scenario, start))
-    threads = bounded_effort(scenario, books.ladders, sampling).threads()
+    ladders = starting_ladders(scenario, start)
+    threads = bounded_effort(scenario, ladders, sampling).threads()
+    books = PaperBooks(scenario, sampling.periods // scenario.periods_per_year, ladders)
     economy, cases = driver_economy(scenario, sampling.periods), [runner.Case(books, FANS)]
     (summary,) = runner.run(
         economy, cases, sampling, values.executor(executor), values.callback(progress), threads=threads

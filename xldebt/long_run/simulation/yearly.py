@@ -21,13 +21,13 @@ DEBT, INTEREST, ROLLOVER, DUE = "debt", "interest", "rollover", "due"
 CASH, ACCRUED, FINANCING = "cash_interest", "accrued_cost", "financing"
 
 
-def lasting_issuance(model: Terms) -> list[float]:
+def lasting_issuance(table: Terms) -> list[float]:
     """For each period of a year, the part of its issuance that is still outstanding at the year's end.
 
     Only that part counts in the year's financing need, so a bill that rolls within the year counts once.
     """
-    lasting = np.append(model.shares @ model.outstanding(), np.zeros(model.per_year))
-    return lasting[: model.per_year][::-1].tolist()
+    lasting = np.append(table.shares @ table.outstanding(), np.zeros(table.per_year))
+    return lasting[: table.per_year][::-1].tolist()
 
 
 class PaperBooks(NamedTuple):
