@@ -128,8 +128,8 @@ def test_risk_measures_of_a_normal_variable():
 )
 def test_standard_errors_match_the_scatter_of_repeated_samples(statistic):
     draws = np.random.default_rng(0).normal(0, 0.3, (400, 2, 4000))
-    estimates = [statistic(np.exp(a), np.exp(a + b / 3)) for a, b in draws]
-    assert np.mean([e.error for e in estimates]) == pytest.approx(np.std([e.value for e in estimates]), rel=0.12)
+    drawn = [statistic(np.exp(a), np.exp(a + b / 3)) for a, b in draws]
+    assert np.mean([e.error for e in drawn]) == pytest.approx(np.std([e.value for e in drawn]), rel=0.12)
 
 
 def test_impulse_responses_of_one_year_debt():

@@ -36,7 +36,7 @@ from xldebt_workbook.reports.outcome import Outcome, Runner, Tables, largest_sha
 _MOST_EXPERIMENT_PATHS = 50_000  # what the paper uses for its own
 _SAME_SHARE = 1e-6
 _RISK_NAMES = {"rollover": "Rollover θ₁", "refixing": "Refixing in a year", "sd_interest": "sd(I)"}
-_AMOUNTS = [name for name, criterion in (OBJECTIVES | RISKS).items() if criterion.is_amount]
+_CRITERIA = OBJECTIVES | RISKS
 
 
 class Settings(NamedTuple):
@@ -71,14 +71,14 @@ def read(entries: Entries, scenario: Scenario) -> Settings:
     return Settings(sampling, start, points, cap, entries.where("cap"), choices, of_gdp, entries.format == 1)
 
 
-def _unit(measure: str, of_gdp: bool) -> tuple[str, int]:
-    """What follows a measure's name in a header, and what its figures are multiplied by.
+def _unit(name: str, of_gdp: bool) -> tuple[str, int]:
+    """What follows an objective or a risk in a header, and what its figures are multiplied by.
 
     A column's format cannot follow the choice of measure, so fractions are written in per cent, and say so.
     """
-    if measure in _AMOUNTS:
+    if _CRITERIA[name].is_amount:
         return (" (% of GDP)", 100) if of_gdp else (", as the deficit", 1)
-    return " (% of debt)" if measure in RISKS else " (% a year)", 100
+    return " (% of debt)" if name in RISKS else " (% a year)", 100
 
 
 def _cost_name(curve: Frontier) -> str:
@@ -119,8 +119,8 @@ def _against_the_cap(curve: Frontier, best: Optimum, cap: float, of_gdp: bool) -
     if curve.current_risk is None or curve.current_cost is None:
         return []
     risk, cost = (
-        partial(with_unit, of_gdp) if measure in _AMOUNTS else "{:.2%}".format
-        for measure in (curve.risk, curve.objective)
+        partial(with_unit, of_gdp) if _CRITERIA[name].is_amount else "{:.2%}".format
+        for name in (curve.risk, curve.objective)
     )
     side = "within" if curve.current_risk <= cap + 1e-9 else "above"
     return [

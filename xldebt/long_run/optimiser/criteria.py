@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 from xldebt import values
 from xldebt.long_run.steady_measures import EXACT_MEASURES, MEASURES
+from xldebt.measure import CURRENCY, Measure
 
 
 class Criterion(NamedTuple):
     """An objective or a risk."""
 
     name: str  # as `optimal_mix` and `frontier` take it
-    measure: str  # the attribute of `ExactMoments` or `SteadyState` that gives it
-    is_amount: bool = False  # in the unit of the deficit, and not a fraction
+    measure: Measure  # an attribute of `ExactMoments` if it has a `stand_in`, and otherwise of `SteadyState`
     stand_in: str | None = None  # for an exact moment only: the nearest criterion among the paper's formulas
 
     @property
@@ -26,8 +26,9 @@ class Criterion(NamedTuple):
         return self.stand_in or self.name
 
     @property
-    def meaning(self) -> str:
-        return (EXACT_MEASURES if self.is_exact else MEASURES)[self.measure].meaning
+    def is_amount(self) -> bool:
+        """Whether it is in the unit of the deficit. The others are fractions."""
+        return self.measure.unit == CURRENCY
 
     def check_cap(self, given: object, field: str = "cap", row: int | None = None) -> float:
         return (values.non_negative if self.is_amount else values.fraction)(given, field, row)
@@ -36,20 +37,20 @@ class Criterion(NamedTuple):
 OBJECTIVES = {
     objective.name: objective
     for objective in (
-        Criterion("wac", "wac"),
-        Criterion("eq", "eq", is_amount=True),
-        Criterion("ei", "accrued_cost", is_amount=True),
-        Criterion("cost_ratio", "cost_ratio"),
-        Criterion("eq_exact", "eq", is_amount=True, stand_in="eq"),
-        Criterion("ei_exact", "ei", is_amount=True, stand_in="ei"),
-        Criterion("cost_ratio_exact", "cost_ratio", stand_in="cost_ratio"),
+        Criterion("wac", MEASURES["wac"]),
+        Criterion("eq", MEASURES["eq"]),
+        Criterion("ei", MEASURES["accrued_cost"]),
+        Criterion("cost_ratio", MEASURES["cost_ratio"]),
+        Criterion("eq_exact", EXACT_MEASURES["eq"], stand_in="eq"),
+        Criterion("ei_exact", EXACT_MEASURES["ei"], stand_in="ei"),
+        Criterion("cost_ratio_exact", EXACT_MEASURES["cost_ratio"], stand_in="cost_ratio"),
     )
 }
 RISKS = {
     risk.name: risk
     for risk in (
-        Criterion("rollover", "theta1"),
-        Criterion("refixing", "refixing_share"),
-        Criterion("sd_interest", "sdi", is_amount=True, stand_in="rollover"),
+        Criterion("rollover", MEASURES["theta1"]),
+        Criterion("refixing", MEASURES["refixing_share"]),
+        Criterion("sd_interest", EXACT_MEASURES["sdi"], stand_in="rollover"),
     )
 }

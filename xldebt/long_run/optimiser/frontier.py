@@ -88,7 +88,7 @@ class Frontier:
         cost, risk = ("none" if figure is None else f"{figure:.6g}" for figure in current)
         return (
             f"Least {self.objective} under a cap on {self.risk}, as shares of {self.scenario.shares_of}\n"
-            f"Cost is {OBJECTIVES[self.objective].meaning}, and risk {RISKS[self.risk].meaning}.\n"
+            f"Cost is {OBJECTIVES[self.objective].measure.meaning}, and risk {RISKS[self.risk].measure.meaning}.\n"
             f"{self.to_frame().to_string(index=False, float_format='{:.6g}'.format, max_rows=30)}\n"
             f"The scenario's own mix: risk {risk}, cost {cost}"
         )
@@ -227,7 +227,7 @@ def _require_reachable(search: PaperSearch | ExactSearch, caps: Floats, risk: Cr
         asked, offered = f"{100 * cap:.6g}%", f"{100 * enough:.6g}% ({enough:.6g})"
     which = "allowed mix with a long-run level" if search.at_edge else "allowed mix"
     raise Infeasible(
-        f"no {which} keeps {risk.meaning} down to {asked}: the smallest cap that can be met is {offered}",
+        f"no {which} keeps {risk.measure.meaning} down to {asked}: the smallest cap that can be met is {offered}",
         smallest,
     )
 
@@ -237,5 +237,5 @@ def _current(scenario: Scenario, criterion: Criterion) -> float | None:
     if criterion.is_exact:
         from xldebt.long_run.moments.exact import exact_moments
 
-        return if_it_exists(getattr, exact_moments(scenario), criterion.measure)
-    return if_it_exists(getattr, steady_state(scenario), criterion.measure)
+        return if_it_exists(getattr, exact_moments(scenario), criterion.measure.name)
+    return if_it_exists(getattr, steady_state(scenario), criterion.measure.name)

@@ -102,7 +102,7 @@ class ExactSearch:
 
     def _cost(self, weights: Floats) -> float:
         if self._exact_cost:
-            return float(getattr(self._exact_at(weights), self._objective.measure))
+            return float(getattr(self._exact_at(weights), self._objective.measure.name))
         return float(self._paper.reported(weights[None])[0])
 
     def _risk(self, weights: Floats) -> float:
