@@ -60,7 +60,7 @@ def line(cells: Cells, field: str) -> list[Any]:
 
 def with_blanks(cells: Cells, field: str, count: int) -> list[Any]:
     """A row or column in which a blank has a meaning, so that it may end in blanks within its first `count` cells."""
-    items = _flat(cells, field)
+    items = [] if cells is None else _flat(cells, field)
     if all(map(values.is_blank, items)):
         return []
     return items[:count] + _trimmed(items[count:], field)
@@ -68,6 +68,8 @@ def with_blanks(cells: Cells, field: str, count: int) -> list[Any]:
 
 def single(cells: Cells, field: str, default: float | str | None = None) -> Any:
     """One cell's value, or `default` if it is blank or left out."""
+    if cells is None:
+        return default
     items = _flat(cells, field)
     if len(items) != 1:
         raise InputError(field, f"must be one value, not {len(items):,}")
@@ -76,6 +78,8 @@ def single(cells: Cells, field: str, default: float | str | None = None) -> Any:
 
 def one_or_each(cells: Cells, field: str, default: float) -> Any:
     """One cell for every tenor, or a list with one per tenor. A range with one cell filled stays a list."""
+    if cells is None:
+        return default
     items = _flat(cells, field)
     if len(items) == 1:
         return default if values.is_blank(items[0]) else items[0]

@@ -87,7 +87,7 @@ class Revision:
             changes["drivers"] = replace(drivers, **by_row | shocks)
         elif shocks or self._sources() != list(range(len(self.original.tenors))):
             raise InputError("scenario", "its drivers are a VAR, which these estimates do not fit. Give it AR1 drivers")
-        table = {key: self._column(key) for key in ("tenors", "kinds", "grace", "shares", "rates")}
+        table: dict[str, Any] = {key: self._column(key) for key in ("tenors", "kinds", "grace", "shares", "rates")}
         return self.original.replace(**table, **changes)
 
     def _sources(self) -> list[int | None]:
