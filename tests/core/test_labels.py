@@ -99,7 +99,7 @@ def test_three_letters_that_are_no_currency_give_a_warning(name):
         assert xd.Index(name, 0.04).foreign
     assert caught[0].filename == __file__
     (doubt,) = caught[0].message.args
-    assert (doubt.code, doubt.remedy) == ("unknown_currency", "Give its kind, prices or currency.")
+    assert (doubt.code, doubt.remedy) == ("index_kind_guessed", "Give its kind, prices or currency.")
 
 
 def test_a_stated_kind_or_a_known_name_gives_none():

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from xldebt import steady_state
+from xldebt import SteadyState, steady_state
 from xldebt.long_run import formulas
-from xldebt.long_run.steady import SteadyState
 from xldebt_udfs.cells import Cells, Spill, along, column, finite
 from xldebt_udfs.declare import with_arguments_of, worksheet_function
 from xldebt_udfs.inputs import NO_RATES, annual_terms, scenario

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 import xldebt
 from xldebt import Scenario
@@ -11,16 +10,13 @@ from xldebt_udfs.cells import Cells, finite
 from xldebt_udfs.declare import with_arguments_of, worksheet_function
 from xldebt_udfs.inputs import scenario
 
-if TYPE_CHECKING:
-    from xldebt.long_run.moments.exact import ExactMoments
-
 _PERSISTENT = (
     "tenors shares rates growth deficit rate_vols deficit_vol correlation rate_persistence deficit_persistence"
 )
 
 
 @lru_cache(maxsize=32)
-def _moments(given: Scenario) -> ExactMoments:
+def _moments(given: Scenario) -> xldebt.ExactMoments:
     """Neighbouring cells ask for different moments of one scenario, and share the work."""
     return xldebt.exact_moments(given)
 

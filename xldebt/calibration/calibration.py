@@ -12,8 +12,8 @@ import pandas as pd
 from xldebt import values
 from xldebt.calibration import estimation
 from xldebt.calibration.estimation import Estimate
+from xldebt.core.labels import label
 from xldebt.core.process import DriverOrder
-from xldebt.core.scenario import label
 from xldebt.economy.instruments import interpolation_weights
 from xldebt.notes import Note, note
 from xldebt.portfolio.portfolio import BILL, FIXED

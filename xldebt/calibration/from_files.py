@@ -21,7 +21,7 @@ from xldebt.calibration.starting_economy import starting_economy
 from xldebt.calibration.starting_outlook import curve_doubts, with_outlook, with_strategies
 from xldebt.calibration.starting_point import StartingPoint
 from xldebt.calibration.starting_scenario import starting_scenario
-from xldebt.core.scenario import check_periods_per_year
+from xldebt.core.periods import check_periods_per_year
 from xldebt.economy.forecast import meaning_of
 from xldebt.economy.macro import MacroModel
 from xldebt.errors import DataError, InputError

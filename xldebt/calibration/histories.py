@@ -12,7 +12,7 @@ import pandas as pd
 from xldebt.calibration import estimation
 from xldebt.calibration.calibration import Calibration, estimate_label
 from xldebt.calibration.estimation import Estimate
-from xldebt.core.scenario import label
+from xldebt.core.labels import label
 from xldebt.errors import DataError
 from xldebt.notes import Note, warning
 from xldebt.readers import budget, observed, options, roles

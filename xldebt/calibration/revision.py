@@ -13,8 +13,9 @@ from xldebt import values
 from xldebt.calibration import ages
 from xldebt.calibration.calibration import Calibration, held_persistence, persistence_range, yield_at
 from xldebt.core.drivers import AR1
+from xldebt.core.labels import FIXED, labels
 from xldebt.core.process import rate_volatilities, with_independent_indices
-from xldebt.core.scenario import FIXED, Scenario, check_scenario, driver_order, index_names, labels
+from xldebt.core.scenario import Scenario, check_scenario, driver_order, index_names
 from xldebt.errors import DataError, InputError
 from xldebt.notes import Note, note
 from xldebt.readers.auctions import Mix

@@ -14,9 +14,10 @@ from xldebt.calibration.origins import Origin, Topic, assumption
 from xldebt.calibration.starting_point import StartingPoint
 from xldebt.calibration.tilts import keeping_maturity
 from xldebt.core.drivers import AR1, Index
-from xldebt.core.labels import split_kind
+from xldebt.core.labels import label, labels, split_kind
+from xldebt.core.periods import PERIOD_NAMES
 from xldebt.core.process import DriverOrder, with_independent_indices
-from xldebt.core.scenario import PERIOD_NAMES, Scenario, label, labels
+from xldebt.core.scenario import Scenario
 from xldebt.long_run.baseline import baseline
 from xldebt.notes import Note, warning
 from xldebt.portfolio.portfolio import BILL, FIXED, INFLATION, Portfolio

@@ -110,7 +110,7 @@ def _index_kind(given: Any, name: str) -> str:
             cause = f"'{name[:40]}' could be prices or an exchange rate. {advice}, or add inflation or FX to the name"
             raise InputError("index_name", cause)
         said = f"The index '{name[:40]}' is taken for an exchange rate, but is no currency's code."
-        warnings.warn(warning("unknown_currency", said, f"{advice}."), stacklevel=4)
+        warnings.warn(warning("index_kind_guessed", said, f"{advice}."), stacklevel=4)
     return CURRENCY
 
 

@@ -23,7 +23,6 @@ from xldebt.core.labels import (
     split_kind,
     with_labels_of,
 )
-from xldebt.core.labels import label as label
 from xldebt.core.periods import PERIOD_NAMES, check_grace, check_periods_per_year, check_tenors
 from xldebt.core.process import DriverOrder, Process, from_ar1, from_var, require_consistent
 from xldebt.core.terms import Terms, per_period

@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 
 from xldebt import limits, plausible, values
-from xldebt.core.scenario import FIXED, KIND_WORDS, Scenario, index_names
+from xldebt.core.labels import FIXED, KIND_WORDS
+from xldebt.core.scenario import Scenario, index_names
 from xldebt.economy.instruments import interpolation_weights
 from xldebt.economy.timeline import Timeline, month_end
 from xldebt.errors import InputError
@@ -228,7 +229,9 @@ def _curve(usual: Floats, times: Floats, tenors: Floats, given: dict[float, Fore
         nearest = min(max(tenor, stated[0]), stated[-1])
         distance = along(usual_yield - usual @ interpolation_weights(nearest, tenors))(knots) if nearest != tenor else 0
         result.append(
-            _through_figures(times, knots, interpolation_weights(nearest, stated) @ at_knots + distance, along(usual_yield))
+            _through_figures(
+                times, knots, interpolation_weights(nearest, stated) @ at_knots + distance, along(usual_yield)
+            )
         )
     return np.array(result).T
 
@@ -243,7 +246,9 @@ def with_yields(
             curves.setdefault((key.kind, key.row), {})[key.tenor] = column
     result, tenors = rates.copy(), np.array(scenario.tenors)
     for kind, own_row in sorted(curves, key=lambda key: key[1] is not None):  # a row's own column comes last
-        bullets = [row for row, row_kind in enumerate(scenario.kinds) if row_kind == kind and scenario.grace[row] is None]
+        bullets = [
+            row for row, row_kind in enumerate(scenario.kinds) if row_kind == kind and scenario.grace[row] is None
+        ]
         rows = sorted(bullets, key=tenors.__getitem__) if own_row is None else [own_row]
         result[:, rows] = _curve(rates[:, rows], times, tenors[rows], curves[kind, own_row])
     return result

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xldebt.core.scenario import FIXED, Scenario, split_kind, terms
+from xldebt.core.labels import FIXED, split_kind
+from xldebt.core.scenario import Scenario, terms
 from xldebt.types import Flags, Floats
 
 DURATION_YIELD = 0.04  # durations are those of par bonds at this yield, unless another is named

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from xldebt import limits, values
-from xldebt.core.scenario import PERIOD_NAMES
+from xldebt.core.periods import PERIOD_NAMES
 from xldebt.core.state import Economy, PathBlock, Recorded, Shifted, State, for_block
 from xldebt.errors import InputError
 from xldebt.numerics.pooling import BlockReport, Closing, Pooled, Summary, Thinning, YearRecorder

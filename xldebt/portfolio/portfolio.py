@@ -13,7 +13,7 @@ import pandas as pd
 
 from xldebt import plausible, plots, values
 from xldebt.core.ladder import Ladder
-from xldebt.core.scenario import check_periods_per_year
+from xldebt.core.periods import check_periods_per_year
 from xldebt.errors import InputError
 from xldebt.notes import Note, announce
 from xldebt.portfolio import cashflows

@@ -12,7 +12,8 @@ import numpy as np
 import pandas as pd
 
 from xldebt import limits
-from xldebt.core.scenario import PERIOD_NAMES, check_periods_per_year, label
+from xldebt.core.labels import label
+from xldebt.core.periods import PERIOD_NAMES, check_periods_per_year
 from xldebt.errors import DataError
 from xldebt.notes import Note
 from xldebt.portfolio.portfolio import BILL, FIXED, FLOATING, INFLATION

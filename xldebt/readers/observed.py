@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from xldebt import limits
-from xldebt.core.scenario import label
+from xldebt.core.labels import label
 from xldebt.errors import DataError
 from xldebt.portfolio.portfolio import INFLATION
 from xldebt.readers import publishers, rate_checks, roles, tenors

@@ -10,7 +10,7 @@ from collections.abc import Mapping
 
 from xldebt import limits
 from xldebt.core.drivers import INDEX_KIND_WORDS, PRICE_INDEX, PRICE_WORDS
-from xldebt.core.scenario import FIXED, FLOATING, INDEXED, KIND_WORDS
+from xldebt.core.labels import FIXED, FLOATING, INDEXED, KIND_WORDS
 from xldebt.tabular.words import PRICE_UNITS
 from xldebt_workbook.layout import formulas, inputs
 from xldebt_workbook.layout.formulas import Check, Step, number, row

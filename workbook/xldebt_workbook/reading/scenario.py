@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from xldebt import AR1, VAR, Index, InputError, Scenario, limits, values
-from xldebt.core.labels import split_kind
-from xldebt.core.scenario import FIXED, KIND_WORDS, driver_names, label
+from xldebt.core.labels import FIXED, KIND_WORDS, label, split_kind
+from xldebt.core.scenario import driver_names
 from xldebt.notes import warning
 from xldebt_workbook.layout import inputs
 from xldebt_workbook.layout.parts import Rows

@@ -12,7 +12,8 @@ import numpy as np
 from xldebt import Note, Scenario, apply_estimates, calibrate, read_auctions
 from xldebt.calibration.calibration import Calibration
 from xldebt.calibration.revision import ESTIMATED
-from xldebt.core.scenario import FIXED, driver_names
+from xldebt.core.labels import FIXED
+from xldebt.core.scenario import driver_names
 from xldebt.notes import note
 from xldebt.readers.auctions import Mix
 from xldebt.tabular.reading import Reading

@@ -6,11 +6,8 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any
 
-from xldebt import InputError, Scenario, values
+from xldebt import InputError, Scenario, Simulation, SteadyState, Verdict, values
 from xldebt.core.labels import FIXED, FLOATING
-from xldebt.long_run.simulation.simulate import Simulation
-from xldebt.long_run.steady import SteadyState
-from xldebt.long_run.verdict import Verdict
 from xldebt_workbook.layout.workings import MOST_DEFICIT_OF_GDP
 from xldebt_workbook.reading.entries import Entries
 from xldebt_workbook.reports.outcome import amount, sentence

@@ -8,10 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xldebt import (
+    Frontier,
     Infeasible,
     InputError,
     NoLongRunValue,
     Note,
+    Optimum,
     Scenario,
     frontier,
     limits,
@@ -23,7 +25,6 @@ from xldebt import (
 from xldebt.core.mixes import Mixes
 from xldebt.long_run.experiments import TILTED_MIXES, plan_experiments
 from xldebt.long_run.optimiser.criteria import OBJECTIVES, RISKS
-from xldebt.long_run.optimiser.frontier import Frontier, Optimum
 from xldebt.notes import warning
 from xldebt.numerics.runner import Sampling
 from xldebt_workbook.layout import inputs

@@ -8,7 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xldebt import (
+    Note,
     Scenario,
+    Simulation,
+    SteadyState,
     burn_in,
     exact_moments,
     impulse_responses,
@@ -20,9 +23,8 @@ from xldebt import (
 )
 from xldebt.errors import if_it_exists
 from xldebt.long_run.simulation.responses import time_averages
-from xldebt.long_run.simulation.simulate import Simulation, bounded_effort
+from xldebt.long_run.simulation.simulate import bounded_effort
 from xldebt.long_run.simulation.starting_debt import starting_ladders
-from xldebt.long_run.steady import SteadyState
 from xldebt.long_run.steady_measures import STRUCTURE
 from xldebt.long_run.verdict import MAY_DIVERGE
 from xldebt.numerics import estimates
@@ -53,7 +55,7 @@ class Settings(NamedTuple):
     start: str
     risk_percentile: float
     thresholds: dict[str, float | None]
-    warnings: list[str]
+    warnings: list[Note]
     every_kind: bool
     of_gdp: bool
 
@@ -241,4 +243,5 @@ def analyse(scenario: Scenario, settings: Settings, runner: Runner) -> Outcome:
         "burn_in": burn_in_years,
         "risk": risk,
     }
-    return Outcome(tables | record(inputs.SIMULATION, sampling), {"simulation": summary, "exact": exact}, warnings)
+    tables |= record(inputs.SIMULATION, sampling)
+    return Outcome(tables, {"simulation": summary, "exact": exact}, [*warnings])
