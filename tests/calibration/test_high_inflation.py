@@ -38,7 +38,7 @@ def test_foreign_loans_keep_their_own_rates_and_the_currency_falls_with_inflatio
 @pytest.mark.parametrize("forecast", [None, pd.DataFrame({"inflation": [0.45, 0.3, 0.2]}, [2026, 2027, 2028])])
 def test_a_linker_starts_at_the_cost_of_a_nominal_bond_and_a_eurobond_at_its_coupon(forecast):
     start = model(country.BONDS, history=country.yields(), forecast=forecast)
-    premia = setting_of(start.scenario, start.portfolio, start.outlook, 5).premia()
+    premia = setting_of(start.scenario, start.portfolio, start.outlook, 5).premia.table()
     assert premia.loc["10Y inflation", "premium_today"] == approx(premia.loc["5Y", "premium_today"])
     assert -0.05 < premia.loc["10Y inflation", "yield_today"] < 0.15
     assert premia.loc["10Y USD", "yield_today"] == approx(0.085)

@@ -79,8 +79,8 @@ def test_past_its_end_each_series_moves_smoothly_to_its_long_run_value():
         np.expm1(path.growth),
         np.expm1(path.index_growth["inflation"]),
     ]
-    for own, last, lasting in zip(series, (0.06, 0.03, 0.06, 0.1, 0.07), (0.02, 0.01, 0.02, 0.05, 0.02), strict=True):
-        left = (own[5:] - lasting) / (last - lasting)
+    for by_step, last, lasting in zip(series, (0.06, 0.03, 0.06, 0.1, 0.07), (0.02, 0.01, 0.02, 0.05, 0.02), strict=True):
+        left = (by_step[5:] - lasting) / (last - lasting)
         assert left[0] > 0.95
         assert -0.1 < np.diff(left).min() <= np.diff(left).max() < 0
         assert left[-1] < 1e-5

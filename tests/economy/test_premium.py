@@ -18,7 +18,7 @@ def market_value(setting, shares):
     """Of the new debt at the horizon. Its payments are discounted by rolling 3-month bills."""
     longer = setting_of(setting.scenario, setting.portfolio, setting.outlook, setting.timeline.years + 31)
     steps, instruments = setting.timeline.steps, setting.instruments
-    borrowing = setting.without_shocks(setting.rule(xd.Strategy(shares))).borrowing
+    borrowing = setting.rules.without_shocks(setting.rule(xd.Strategy(shares))).borrowing
     discount, total = 1 / np.cumprod(1 + longer.central.rates[steps:, 0] / 4), 0.0
     for row, index in enumerate(instruments.indices):
         growth = longer.central.index_growth.get(index, 0 * longer.central.growth) / 4
@@ -44,7 +44,7 @@ def test_with_no_premia_and_no_shocks_every_strategy_leaves_debt_of_the_same_mar
     )
     debt = bonds(["fixed", "2026-02-14", 700, 0], coupons_per_year=2)  # due mid-step, when new debt is issued
     outlook = xd.Outlook(1000, term_premium=0, forecast=pd.DataFrame({"inflation": [0.06]}, [2027]))
-    fair_real_yield = scenario.rates[8] - setting_of(scenario, debt, outlook, 1).premia()["premium_today"].iloc[8]
+    fair_real_yield = scenario.rates[8] - setting_of(scenario, debt, outlook, 1).premia.table()["premium_today"].iloc[8]
     outlook = outlook.replace(rates_today={"10Y inflation": fair_real_yield})
     setting = setting_of(scenario, debt, outlook, 12)
     worth = [market_value(setting, shares) for shares in np.eye(11).tolist()]
@@ -71,7 +71,7 @@ def test_yields_start_from_todays_curve_and_the_premium_shown_is_the_one_stated(
 
 def test_beyond_the_part_of_the_curve_that_is_read_a_bond_keeps_its_own_premium():
     setting = setting_of(CURVED, SIMPLE, xd.Outlook(1000, term_premium=0.002, curve_years=10), 20)
-    premia = setting.premia()["premium_mean"]
+    premia = setting.premia.table()["premium_mean"]
     assert np.ptp(setting.central.rates[41:, 0]) < 1e-12
     assert premia["20Y"] > premia["30Y"] > premia["10Y"] == approx(0.002)
 
@@ -153,7 +153,7 @@ def test_size_raises_yields_against_the_usual_mix_and_not_the_scenarios():
     longer = [0.3, 0.1, 0.1, 0.1, 0.2, 0.1, 0.1]
     by_duration, setting = extra(longer, duration=0.0006)
     issued = [
-        setting.without_shocks(setting.rule(xd.Strategy(mix))).borrowing.residual[1, 0]
+        setting.rules.without_shocks(setting.rule(xd.Strategy(mix))).borrowing.residual[1, 0]
         for mix in (longer, CURVED.shares)
     ]
     equivalents = 0.1 * issued[0] * (1 - by_duration[1, 0] / by_duration[1, 4])

@@ -15,6 +15,7 @@ import pytest
 import xldebt as xd
 from tests.projection.cases import CALM, RISKY, SIMPLE, TODAY
 from tests.support.shapes import model
+from xldebt.core.state import PathBlock
 from xldebt.long_run.simulation.accounts import Accounts
 from xldebt.numerics import stopping, workers
 from xldebt.numerics.effort import Effort, require_bounded
@@ -39,7 +40,9 @@ class Stopping(Executor):
         raise Started
 
 
-def stop(_):
+def stop(done):
+    """An analysis reports 0 once it has accepted its arguments, and before it does any work."""
+    assert done == 0
     raise Started
 
 
@@ -81,6 +84,30 @@ def test_too_much_is_refused_before_any_work_and_the_number_offered_is_accepted(
 def test_the_largest_runs_of_real_use_are_accepted(call):
     with pytest.raises(Started):
         call()
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda model, **more: model.project(3, 20, **more),
+        lambda model, **more: model.compare({"Now": [0.5, 0.5]}, 3, 20, long_run_risk=False, **more),
+        lambda model, **more: model.frontier(3, 20, points=2, **more),
+        lambda model, **more: model.check_economy(3, 20, **more),
+    ],
+)
+def test_no_path_is_drawn_before_progress_reports_zero_and_a_later_report_can_cancel(monkeypatch, call):
+    drawn, random, reports = [], PathBlock.random, []
+    monkeypatch.setattr(PathBlock, "random", lambda block: drawn.append(block) or random(block))
+
+    def cancel_once_under_way(done):
+        reports.append((done, bool(drawn)))
+        if done:
+            raise xd.Cancelled("stop")
+
+    with pytest.raises(xd.Cancelled):
+        call(xd.DebtModel(RISKY, SIMPLE, TODAY), progress=cancel_once_under_way)
+    assert reports[0] == (0, False)
+    assert reports[-1][1]
 
 
 def test_a_long_run_risk_that_is_too_large_is_refused_before_the_projections():

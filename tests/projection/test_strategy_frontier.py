@@ -211,11 +211,12 @@ def test_an_executor_changes_nothing_and_progress_can_cancel():
     assert seen == sorted(seen)
     assert seen[-1] == approx(1)
 
-    def stop(done):
-        raise xd.Cancelled("stop")
+    def stop_after_a_point(done):
+        if done:
+            raise xd.Cancelled(f"stopped at {done:.2f}")
 
-    with pytest.raises(xd.Cancelled):
-        frontier(progress=stop)
+    with pytest.raises(xd.Cancelled, match=r"stopped at 0\.19"):
+        frontier(progress=stop_after_a_point, points=4)
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,28 @@ from xldebt.core.scenario import Scenario, terms
 from xldebt.types import Flags, Floats
 
 DURATION_YIELD = 0.04  # durations are those of par bonds at this yield, unless another is named
+
+
+class YieldCurves(NamedTuple):
+    """Which rows of the issuance table lie on a yield curve. The key is an index's name, or "fixed" for the home curve."""
+
+    rows: dict[str, list[int]]  # shortest first: one fixed-rate bullet for each tenor
+    short_rows: dict[str, int]  # the row that gives the short rate, where there is one
+
+
+def yield_curves(scenario: Scenario) -> YieldCurves:
+    """Of two rows that are alike, the first is on the curve. The short rate is that of a bullet of a year or less.
+
+    A longer bond will not do for it, since most of what that yields beyond the short rate may be a credit spread.
+    """
+    model = terms(scenario)
+    by_tenor: dict[str, dict[int, int]] = {}
+    for row, (kind, periods) in enumerate(zip(scenario.kinds, model.tenors.tolist(), strict=True)):
+        if not model.floating[row] and row not in model.grace:
+            by_tenor.setdefault(kind, {}).setdefault(periods, row)
+    rows = {index: [curve[periods] for periods in sorted(curve)] for index, curve in by_tenor.items()}
+    short_rows = {index: rows[index][0] for index, curve in by_tenor.items() if min(curve) <= scenario.periods_per_year}
+    return YieldCurves(rows, short_rows)
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +50,7 @@ class Instruments:
     foreign: Flags
     principal: Floats  # repaid
     interest: Floats  # paid, in multiples of the rate per step
+    curves: YieldCurves
 
     @property
     def outstanding(self) -> Floats:
@@ -46,17 +70,12 @@ class Instruments:
         return np.array(left) * ~self.floating[:, None]
 
     def bullets(self, index: str = FIXED) -> list[int]:
-        """The rows that make up a currency's yield curve, shortest first: one fixed-rate bullet for each tenor."""
-        plain = ~self.floating & ~self.loans & (np.array(self.indices) == index)
-        by_life = {life: row for row, life in reversed(list(enumerate(self.lives))) if plain[row]}
-        return [by_life[life] for life in sorted(by_life)]
+        """The rows that make up a currency's yield curve, shortest first."""
+        return list(self.curves.rows.get(index, ()))
 
     def short_row(self, index: str) -> int | None:
-        """The row that gives a currency's short rate: its shortest bullet, if that is of a year or less.
-
-        A longer bond will not do, since most of what it yields beyond the short rate may be a credit spread.
-        """
-        return next((row for row in self.bullets(index) if self.lives[row] <= 1), None)
+        """The row that gives a currency's short rate, if there is one."""
+        return self.curves.short_rows.get(index)
 
 
 def duration_share(years: Floats, at_yield: float = DURATION_YIELD) -> Floats:
@@ -83,9 +102,13 @@ def instruments_of(scenario: Scenario, per_year: int, coupons_per_year: int) -> 
     principal, interest = np.zeros((2, len(indices), model.tenors.max() * substeps + 1))
     for row in range(len(indices)):
         maturities = model.maturities(row)
-        for due in (period * substeps for period in maturities):
+        for period in maturities:
+            due = period * substeps
             principal[row, due] = 1 / len(maturities)
-            every = 1 if model.floating[row] else due if bills[row] else coupon_steps
+            if model.floating[row]:
+                every = 1
+            else:
+                every = due if bills[row] else coupon_steps
             lags = np.arange(due, 0, -every)
             interest[row, lags] += np.minimum(lags, every) / len(maturities)
-    return Instruments(per_year, coupon_steps, indices, model.floating, bills, loans, foreign, principal, interest)
+    return Instruments(per_year, coupon_steps, indices, model.floating, bills, loans, foreign, principal, interest, yield_curves(scenario))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -14,7 +14,7 @@ from xldebt.core.state import PathBlock
 from xldebt.economy.forecast import DEFICIT, GROWTH
 from xldebt.economy.given_paths import annual_figures, long_table
 from xldebt.economy.macro import MacroModel
-from xldebt.economy.statistics import STATISTICS, checked_statistics, statistics
+from xldebt.economy.statistics import LABELS, STATISTICS, checked_statistics, names_of, statistics
 from xldebt.notes import Note, note
 from xldebt.numerics import runner
 from xldebt.numerics.effort import require_bounded
@@ -23,9 +23,13 @@ from xldebt.projection.effort import economy_effort
 from xldebt.projection.setting import KEPT_PATHS, Setting
 from xldebt.types import Floats, Progress
 
-NO_HISTORY, FAR_FROM_HISTORY = "no_history", "far_from_history"  # codes of notes
+# The codes of notes that other code asks for.
+NO_HISTORY = "no_history"
+FAR_FROM_HISTORY = "far_from_history"
+
 FANS = {"short_rate": "Short rate", "long_rate": "10-year yield", "inflation": "Inflation", GROWTH: "Nominal growth"}
 _TENORS = {"short_rate": (0.25, "3-month rate"), "long_rate": (10.0, "10-year yield")}
+_COMPOUNDED = (GROWTH, "inflation")  # continuously, as history's are
 _FAR = 2  # times history's standard deviation, or so many times less
 _FAR_SLOPE = 0.01
 _KEPT_A_YEAR = 16  # figures of a path: the yearly series in blocks and joined, and what their statistics take
@@ -65,7 +69,7 @@ class EconomyCheck:
         return axes
 
     def __repr__(self) -> str:
-        shown = self.table.rename(STATISTICS).rename_axis(None).to_string(float_format="{:.4f}".format, na_rep="")
+        shown = self.table.rename(LABELS).rename_axis(None).to_string(float_format="{:.4f}".format, na_rep="")
         return "\n".join([shown, *self.notes])
 
 
@@ -83,7 +87,7 @@ def _drawn(setting: Setting, sampling: runner.Sampling) -> Iterator[tuple[PathBl
 
 
 def _stand_ins(setting: Setting) -> tuple[dict[str, str], list[Note]]:
-    """The scenario's own series for each of the check's, and a note where one is not quite that."""
+    """The name of the scenario's series that stands for each of the check's, and a note where it is not quite that."""
     scenario, instruments, rows = setting.scenario, setting.instruments, setting.instruments.bullets()
     names, notes = {GROWTH: GROWTH, DEFICIT: DEFICIT}, []
     for name, (tenor, shown) in _TENORS.items():
@@ -91,7 +95,8 @@ def _stand_ins(setting: Setting) -> tuple[dict[str, str], list[Note]]:
             said = f"No fixed-rate bond in the home currency is in the issuance table, so no {shown} is shown."
             notes.append(note("series_not_shown", said))
             continue
-        row = rows.pop(int(np.abs(np.log(instruments.lives[rows] / tenor)).argmin())) if len(rows) > 1 else rows.pop()
+        nearest = int(np.abs(np.log(instruments.lives[rows] / tenor)).argmin())
+        row = rows.pop(nearest)  # so that it cannot stand for both
         names[name] = scenario.labels[row]
         if instruments.lives[row] != tenor:
             said = f"The {names[name]} yield stands for the {shown}, which is not in the issuance table."
@@ -106,14 +111,15 @@ def _stand_ins(setting: Setting) -> tuple[dict[str, str], list[Note]]:
 
 def _by_year(setting: Setting, figures: dict[str, Floats], series: dict[str, str]) -> dict[str, Floats]:
     """Years × paths, after a row for today. Growth and inflation are compounded continuously, as history's are."""
-    timeline, spans, result = setting.timeline, setting.timeline.spans()[:, None], {}
+    timeline, spans, yearly = setting.timeline, setting.timeline.spans()[:, None], {}
     for name, source in series.items():
-        steps = np.log1p(figures[source]) if name in (GROWTH, "inflation") else figures[source]
-        result[name] = np.vstack([steps[:1], timeline.by_year(steps * spans)[1:] / timeline.by_year(spans)[1:]])
-    return result
+        steps = np.log1p(figures[source]) if name in _COMPOUNDED else figures[source]
+        averages = timeline.by_year(steps * spans)[1:] / timeline.by_year(spans)[1:]
+        yearly[name] = np.vstack([steps[:1], averages])
+    return yearly
 
 
-def far_from_history(table: pd.DataFrame) -> Iterator[Note]:
+def _far_from_history(table: pd.DataFrame) -> Iterator[Note]:
     """A sentence for a mean slope that is far from history's, and for each swing over twice or under half of it."""
     simulated, history = table.loc["slope_mean"]
     if abs(simulated - history) > _FAR_SLOPE:
@@ -123,12 +129,47 @@ def far_from_history(table: pd.DataFrame) -> Iterator[Note]:
             f"{'more' if simulated < history else 'less'} easily here. "
             "The simulated slope comes from the term premium or the forecast, and not from the shocks.",
         )
-    for name, (simulated, history) in table[table.index.str.endswith("_sd")].iterrows():
+    for name, (simulated, history) in table.loc[names_of("deviation")].iterrows():
         if history > 0 and not 1 / _FAR <= simulated / history <= _FAR and not np.isnan(simulated):
             yield note(
                 FAR_FROM_HISTORY,
-                f"{STATISTICS[name]}: {simulated:.2%} simulated, which is far from history's {history:.2%}.",
+                f"{LABELS[name]}: {simulated:.2%} simulated, which is far from history's {history:.2%}.",
             )
+
+
+def _checked_history(given: Mapping[str, float] | MacroModel | None, setting: Setting) -> tuple[Mapping[str, float], str]:
+    """History's figures, and the periods that they are of if those are known. By default they are the outlook's."""
+    if given is None and isinstance(setting.outlook.economy, MacroModel):
+        given = setting.outlook.economy
+    if isinstance(given, MacroModel):
+        return given.history, given.window
+    return checked_statistics({} if given is None else given, "history"), ""
+
+
+def _simulated_years(
+    setting: Setting, sampling: runner.Sampling, series: dict[str, str], progress: Progress | None
+) -> dict[str, Floats]:
+    """`_by_year` on as many of the paths as are kept."""
+    blocks, wanted = [], min(sampling.paths, KEPT_PATHS)
+    for block, figures in _drawn(setting, sampling):
+        blocks.append(_by_year(setting, figures, series))
+        if progress:
+            progress(min((block.first + block.size) / wanted, 1))
+        if block.first + block.size >= wanted:
+            break
+    return {name: np.hstack([of_block[name] for of_block in blocks])[:, :wanted] for name in series}
+
+
+def _fans(setting: Setting, yearly: dict[str, Floats], series: dict[str, str], levels: Sequence[float]) -> pd.DataFrame:
+    """The result's `fans`, with these percentiles of the simulated years."""
+    on_central_path = annual_figures(iter(setting.central.states()), setting.scenario, setting.timeline, 1)
+    central, labels = _by_year(setting, on_central_path, series), ["central", *(f"p{level:g}" for level in levels)]
+    fans = {}
+    for name in (name for name in FANS if name in series):
+        lines = [central[name][:, 0], *np.percentile(yearly[name], levels, axis=1)]
+        for label, line in zip(labels, lines, strict=True):
+            fans[name, label] = np.expm1(line) if name in _COMPOUNDED else line
+    return pd.DataFrame(fans, pd.RangeIndex.from_range(setting.timeline.year_names, name="year"))
 
 
 def compare_with_history(
@@ -138,40 +179,21 @@ def compare_with_history(
     progress: Progress | None,
 ) -> EconomyCheck:
     """The work of `DebtModel.check_economy`."""
-    scenario, outlook, timeline = setting.scenario, setting.outlook, setting.timeline
     _require_room(setting, min(sampling.paths, KEPT_PATHS), _KEPT_A_YEAR * setting.size.years)
-    known: Any = outlook.economy if history is None and isinstance(outlook.economy, MacroModel) else history
-    if isinstance(known, MacroModel):
-        past = known.history
-    else:
-        past = checked_statistics({} if known is None else known, "history")
+    past, window = _checked_history(history, setting)
     setting.begin(progress)
 
-    series, notes = _stand_ins(setting)
-    blocks, wanted = [], min(sampling.paths, KEPT_PATHS)
-    for block, figures in _drawn(setting, sampling):
-        blocks.append(_by_year(setting, figures, series))
-        if progress:
-            progress(min((block.first + block.size) / wanted, 1))
-        if block.first + block.size >= wanted:
-            break
-    yearly = {name: np.hstack([of_block[name] for of_block in blocks])[:, :wanted] for name in series}
-    simulated = statistics({name: by_year[timeline.first_whole_year :] for name, by_year in yearly.items()}, simulated=True)
-    table = pd.DataFrame({"simulated": simulated, "history": past}, pd.Index(STATISTICS, name="statistic"), dtype=float)
+    series, about_series = _stand_ins(setting)
+    yearly = _simulated_years(setting, sampling, series, progress)
+    whole_years = {name: by_year[setting.timeline.first_whole_year :] for name, by_year in yearly.items()}
+    columns = {"simulated": statistics(whole_years, simulated=True), "history": past}
+    table = pd.DataFrame(columns, pd.Index(STATISTICS, name="statistic"), dtype=float)
 
-    central = _by_year(setting, annual_figures(iter(setting.central.states()), scenario, timeline, 1), series)
-    fans = {}
-    for name in (name for name in FANS if name in series):
-        lines = [central[name][:, 0], *np.percentile(yearly[name], sampling.percentiles, axis=1)]
-        for label, line in zip(["central", *(f"p{level:g}" for level in sampling.percentiles)], lines, strict=True):
-            fans[name, label] = np.expm1(line) if name in (GROWTH, "inflation") else line
+    notes = [*setting.warnings, *setting.notes, *about_series]
     if not past:
-        notes.append(
-            note(NO_HISTORY, "There is no history to compare with.", "Fit a macro model to histories to get one.")
-        )
-    elif isinstance(known, MacroModel) and known.window:
-        notes.append(note("history_window", f"History is {known.window}."))
-    by_year = pd.DataFrame(fans, pd.RangeIndex.from_range(timeline.year_names, name="year"))
-    return EconomyCheck(
-        setting, sampling, table, by_year, [*setting.warnings, *setting.notes, *notes, *far_from_history(table)]
-    )
+        remedy = "Fit a macro model to histories to get one."
+        notes.append(note(NO_HISTORY, "There is no history to compare with.", remedy))
+    elif window:
+        notes.append(note("history_window", f"History is {window}."))
+    notes += _far_from_history(table)
+    return EconomyCheck(setting, sampling, table, _fans(setting, yearly, series, sampling.percentiles), notes)

@@ -116,7 +116,7 @@ class Projection:
     @property
     def premia(self) -> pd.DataFrame:
         """By instrument: its expected yield today and at the horizon, and its term premium today and on average."""
-        return self._setting.premia()
+        return self._setting.premia.table()
 
     @property
     def years(self) -> range:
@@ -126,7 +126,7 @@ class Projection:
     @property
     def ten_year_premium(self) -> float | None:
         """The 10-year term premium: as stated, or else the mean that the yields imply. None if there is no curve."""
-        return self._setting.ten_year_premium
+        return self._setting.premia.ten_year
 
     @property
     def depreciation(self) -> dict[str, float]:

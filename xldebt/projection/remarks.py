@@ -31,7 +31,7 @@ def setting_notes(setting: Setting) -> Iterator[Note]:
             f"The flows of {timeline.year_names[1]} are only those after {timeline.as_of}, and their ratios are to the "
             "GDP of that part of the year. In averages over the years it counts by its length.",
         )
-    if (premium := setting.ten_year_premium) is not None:
+    if (premium := setting.premia.ten_year) is not None:
         basis = setting.expected.basis if setting.central is setting.expected.path else "the given paths"
         yield note(
             TERM_PREMIUM,

@@ -48,7 +48,7 @@ def figures_in_use(model):
     """By the name that each would have on the sheet, with every place in which it is used."""
     scenario, outlook, drivers = model.scenario, model.outlook, model.scenario.drivers
     setting = setting_of(scenario, model.portfolio, outlook, 20)
-    today, fixed = setting.premia()["yield_today"], setting.instruments.bullets()
+    today, fixed = setting.premia.table()["yield_today"], setting.instruments.bullets()
     result = {
         "GDP": outlook.gdp,
         "Long-run growth": scenario.growth,
@@ -59,7 +59,7 @@ def figures_in_use(model):
         "Volatility of yields": np.take(drivers.rate_vols, fixed),
         "Persistence of yields": np.take(drivers.rate_persistence, fixed),
         "Correlation between yields": drivers.matrix and drivers.matrix[fixed[0]][fixed[-1]],
-        "Term premium at 10 years": setting.ten_year_premium,
+        "Term premium at 10 years": setting.premia.ten_year,
         "Curve read to": outlook.curve_years,
         "Floor on yields": outlook.rate_floor,
         "Price of duration": outlook.size_price.duration,

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from xldebt import MacroModel, limits
-from xldebt.economy.statistics import STATISTICS
+from xldebt.economy.statistics import STATISTICS, names_of
 from xldebt_workbook import actions
 from xldebt_workbook.layout import inputs, sentences
 from xldebt_workbook.layout.analyses import CHECK, ECONOMY, SWITCH
@@ -145,7 +145,7 @@ CURVE = _result("economy_curve", limits.MAX_ROWS, [
 ], flexes=True)
 
 FINDINGS = _result("check_findings", 10, flexes=True)
-_PAIRS = sum("_with_" in name for name in STATISTICS)
+_PAIRS = len(names_of("correlation"))
 # Their spare column is history's, if there is one.
 SIZES = _result("check_sizes", len(STATISTICS) - _PAIRS, [("Swings and slopes", GENERAL), ("Simulated", PERCENT)],
                 spare=1)

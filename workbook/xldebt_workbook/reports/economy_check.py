@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from xldebt import EconomyCheck, Scenario, values
-from xldebt.economy.statistics import STATISTICS, checked_statistics
+from xldebt import EconomyCheck, Note, Scenario, values
+from xldebt.economy.statistics import LABELS, checked_statistics, names_of
+from xldebt.notes import note
 from xldebt.numerics.runner import Sampling
 from xldebt.projection.economy_check import FAR_FROM_HISTORY, NO_HISTORY
 from xldebt.projection.setting import KEPT_PATHS
@@ -56,32 +57,48 @@ def read(entries: Entries, scenario: Scenario) -> Settings:
 
 
 def _against(table: pd.DataFrame, name: str, shown_as: str) -> str:
+    """A simulated figure, with history's if there is one."""
     simulated, history = table.loc[name]
-    return f"{simulated:{shown_as}}" + f" (history: {history:{shown_as}})" * bool(np.isfinite(history))
+    if np.isfinite(history):
+        return f"{simulated:{shown_as}} (history: {history:{shown_as}})"
+    return f"{simulated:{shown_as}}"
 
 
-def _findings(check: EconomyCheck, settings: Settings) -> Iterator[str]:
+def _findings(check: EconomyCheck, settings: Settings) -> Iterator[Note]:
     table = check.table.dropna(subset="simulated")
+    deviations = table[table.index.isin(names_of("deviation")) & (table["history"] > 0)]
     if not settings.history:
-        yield "There is no history to compare with. To get one, fit the macro model on the Calibration sheet."
-    elif len(ratios := table.filter(regex="_sd$", axis=0).query("history > 0").eval("simulated / history")):
-        yield (
+        remedy = "To get one, fit the macro model on the Calibration sheet."
+        yield note(NO_HISTORY, "There is no history to compare with.", remedy)
+    elif len(deviations):
+        ratios = deviations["simulated"] / deviations["history"]
+        yield note(
+            "swings_beside_history",
             f"Simulated standard deviations are {ratios.min():.1f} to {ratios.max():.1f} times history's. "
-            f"History is {settings.window}."
+            f"History is {settings.window}.",
         )
-    yield from (note for note in check.notes if note.code == FAR_FROM_HISTORY)
-    for name in ("short_rate", "long_rate"):
+    yield from (remark for remark in check.notes if remark.code == FAR_FROM_HISTORY)
+    for name, deviation in (("short_rate", "short_rate_sd"), ("long_rate", "long_rate_sd")):
         if name in check.fans:
-            low, high = check.fans[name].iloc[-1][[f"p{out.FAN_PERCENTILES[at]}" for at in (0, -1)]]
-            yield (
+            at_horizon = check.fans[name].iloc[-1]
+            low, high = at_horizon[f"p{out.FAN_PERCENTILES[0]}"], at_horizon[f"p{out.FAN_PERCENTILES[-1]}"]
+            yield note(
+                "range_of_yield",
                 f"In {check.fans.index[-1]} the {out.FANS[name].lower()} is between {low:.1%} and {high:.1%} on nine "
-                f"paths in ten. Its standard deviation is {_against(table, f'{name}_sd', '.2%')}."
+                f"paths in ten. Its standard deviation is {_against(table, deviation, '.2%')}.",
             )
     if "negative_share" in table.index:
-        floor = settings.rate_floor
-        advice = " The Economy sheet can set a floor." * bool(table.at["negative_share", "simulated"])
-        advice = advice if floor is None else f" Yields have a floor of {floor:.2%}."
-        yield f"The share of years with a negative short rate is {_against(table, 'negative_share', '.1%')}.{advice}"
+        yield _negative_rates(table, settings.rate_floor)
+
+
+def _negative_rates(table: pd.DataFrame, floor: float | None) -> Note:
+    said = f"The share of years with a negative short rate is {_against(table, 'negative_share', '.1%')}."
+    remedy = None
+    if floor is not None:
+        said += f" Yields have a floor of {floor:.2%}."
+    elif table.at["negative_share", "simulated"]:
+        remedy = "The Economy sheet can set a floor."
+    return note("negative_short_rates", said, remedy)
 
 
 def _fans(check: EconomyCheck) -> Rows:
@@ -99,10 +116,13 @@ def _fans(check: EconomyCheck) -> Rows:
 
 def _figures(check: EconomyCheck, has_history: bool) -> Tables:
     """Without the figures that this economy does not have."""
-    table = check.table.dropna(subset="simulated")[["simulated", *["history"] * has_history]]
-    is_correlation = table.index.str.contains("_with_")
+    table = check.table.dropna(subset="simulated")
+    if not has_history:
+        table = table.drop(columns="history")
+    more_headers = ["History"] if has_history else []
+    is_correlation = table.index.isin(names_of("correlation"))
     return {
-        result: result.fill(table[rows].rename(STATISTICS).itertuples(), more=["History"] * has_history)
+        result: result.fill(table[rows].rename(LABELS).itertuples(), more=more_headers)
         for result, rows in ((out.SIZES, ~is_correlation), (out.CORRELATIONS, is_correlation))
     }
 
@@ -114,9 +134,11 @@ def analyse(scenario: Scenario, settings: Settings, runner: Runner) -> Outcome:
     method = (
         f"Figures are of yearly averages, on {sampling.paths:,} paths. All start from today, so levels and slopes are "
         "read from the second half of the years, about each year's mean."
-    ) + " History is a single path, so its own figures are rough." * bool(settings.history)
+    )
+    if settings.history:
+        method += " History is a single path, so its own figures are rough."
     said = list(_findings(check, settings))
-    rest = [note for note in check.notes if note.code not in (FAR_FROM_HISTORY, NO_HISTORY)]
+    rest = [remark for remark in check.notes if remark.code not in (FAR_FROM_HISTORY, NO_HISTORY)]
     tables = {
         out.FINDINGS: lines(out.FINDINGS, said),
         out.FAN_DATA: _fans(check),

@@ -134,11 +134,11 @@ def _with_shifts(setting: Setting, given: Sequence[Stress]) -> list[tuple[str, l
 
 def _other_premia(setting: Setting, reach: float) -> tuple[tuple[float, ...], list[list[State]], list[Note]]:
     """The three 10-year premia, the shifts to the low and the high one, and a note if there are none."""
-    central = setting.ten_year_premium
+    central = setting.premia.ten_year
     if central is None or not reach:
         return (), [], []
     try:
-        shifts = [setting.premium_shifts(change) for change in (-reach, reach)]
+        shifts = [setting.premia.shifts(change) for change in (-reach, reach)]
     except InputError as error:
         return (), [], [note("no_other_premia", f"No other term premium was tried: {error.cause}.")]
     return (central - reach, central, central + reach), shifts, []
@@ -263,7 +263,7 @@ def compare_strategies(
         issuance={name: projection.issuance for name, projection in projections.items()},
         depreciation=next(iter(projections.values())).depreciation,
         without_shocks={name: on_central_path(setting, strategies[name], rule) for name, rule in rules.items()},
-        premia=setting.premia(),
+        premia=setting.premia.table(),
         term_premia=premia,
         warnings=list(setting.warnings),
         notes=notes,

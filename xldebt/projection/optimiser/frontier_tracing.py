@@ -37,14 +37,14 @@ class FrontierRequest(NamedTuple):
 
 def _feasible_start(request: FrontierRequest, search: SimulatedSearch) -> Floats:
     """The scenario's mix if it is within the bounds on shares, moved as far as the other limits need."""
-    mixes, scenario, each = request.mixes, request.question.setting.scenario, request.question.limits.each
+    mixes, scenario, limits = request.mixes, request.question.setting.scenario, request.question.limits.given
     current = np.array(scenario.shares)
     start = mixes.weights(current) if ((mixes.low <= current) & (current <= mixes.high)).all() else mixes.centre()
     for _ in range(3):  # a search that starts afresh can get further
         start = search.nearest(start)
         missed = [
             (limit, miss)
-            for limit, miss in zip(each, search.worst_misses(start), strict=True)
+            for limit, miss in zip(limits, search.worst_misses(start), strict=True)
             if miss > LIMIT_TOLERANCE
         ]
         if not missed:
@@ -69,10 +69,11 @@ class Task(NamedTuple):
 
     start: Floats
     on_cost_and_risk: tuple[float, float] | None = None
-    cap: float | None = None
+    cap: float = 0.0
 
 
 def _search(question: Question, mixes: Mixes, each_time: Callable[[], None] = lambda: None) -> SimulatedSearch:
+    """A search on the question's paths. It calls `each_time` before it simulates a mix."""
     market = question.market()
 
     def simulate(weights: Floats) -> SimulatedMix:
@@ -86,7 +87,7 @@ def _solve(search: SimulatedSearch, curvature: Curvature, task: Task) -> _Point:
     if task.on_cost_and_risk:
         weights = search.best(*task.on_cost_and_risk, task.start, curvature)
     else:
-        weights = search.cheapest_within(task.cap or 0, task.start, curvature)
+        weights = search.cheapest_within(task.cap, task.start, curvature)
     return _Point(search.at(weights).risk, search.at(weights).cost, weights)
 
 

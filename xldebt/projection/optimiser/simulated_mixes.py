@@ -45,10 +45,9 @@ class Question(NamedTuple):
     def market(self) -> Market:
         """The very paths that `project` takes, side by side."""
         economy, blocks = self.setting.economy(self.sampling.paths), self.setting.blocks(self.sampling)
-        if len(blocks) == 1:
-            return Market(self.setting.opening, economy.states(blocks[0]))
 
         def joined(parts: list[Floats]) -> Floats:
+            """A figure that is the same on all paths keeps its one column."""
             if all(part.shape[-1] == 1 < block.size for part, block in zip(parts, blocks, strict=True)):
                 return parts[0]
             return np.concatenate(parts, axis=-1)
@@ -92,13 +91,16 @@ class SimulatedMix:
     def _complex_rule(self) -> IssuanceRule:
         """As many mixes as there are weights, each with the imaginary step in one of them, and its price of size."""
         shares = self._shares[:, None] + 1j * _IMAGINARY_STEP * self._share_slopes
-        return self._setting.with_price_of_size(IssuanceRule(self._in_steps(shares)))
+        return self._setting.rules.with_price_of_size(IssuanceRule(self._in_steps(shares)))
 
     @cached_property
     def _years(self) -> YearlyFigures:
         extra, setting = self._complex_rule.extra_yields, self._setting
-        extra = None if extra is None else extra[:, :, :1].real.copy()
-        rule = IssuanceRule(self._in_steps(self._shares[:, None]), None, setting.lean(self._question.lean), extra)
+        rule = IssuanceRule(
+            self._in_steps(self._shares[:, None]),
+            lean=setting.rules.lean(self._question.lean),
+            extra_yields=None if extra is None else extra[:, :, :1].real.copy(),
+        )
         return YearlyFigures(Borrowing(self._market, setting.payments, rule))
 
     def _series_and_weights(self, measure: Measure) -> tuple[Floats, Floats]:
@@ -136,10 +138,10 @@ class SimulatedMix:
             slopes = self._years.borrowing.gradient(nothing + of_cost, nothing + of_risk)
         else:
             slopes = self._years.borrowing.gradient(nothing + of_cost + of_risk)
-        result = self._phased @ slopes.shares @ self._share_slopes
+        gradient = self._phased @ slopes.shares @ self._share_slopes
         if (extra := self._complex_rule.extra_yields) is not None:
-            result += np.tensordot(slopes.extra_yields, extra.imag) / _IMAGINARY_STEP
-        return result
+            gradient += np.tensordot(slopes.extra_yields, extra.imag) / _IMAGINARY_STEP
+        return gradient
 
     @cached_property
     def cost_gradient(self) -> Floats:
@@ -152,5 +154,5 @@ class SimulatedMix:
     @cached_property
     def misses(self) -> list[tuple[Floats, Floats]]:
         """For each limit, its miss in each year and the gradients of those."""
-        by_limit = self._question.limits.misses(lambda: self._setting.without_shocks(self._complex_rule))
+        by_limit = self._question.limits.misses(self._complex_rule)
         return [(miss[:, 0].real, miss.imag / _IMAGINARY_STEP) for miss in by_limit]

@@ -1,18 +1,18 @@
 """The search for the best mix when cost and risk come from a simulation, under limits that are not linear.
 
 Each simulation takes time, so the curvature of cost and risk is measured once, at the start. Every search then steps in
-directions that are scaled to be equally curved, and so needs a third of the simulations.
+directions that are scaled to be equally curved, and so needs far fewer simulations.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from xldebt.core.mixes import Mixes
-from xldebt.numerics.descent import Smooth
+from xldebt.numerics.descent import Smooth, SmoothRows, linear, linear_rows, minimise, weight_bounds
 from xldebt.types import Floats
 
 LIMIT_TOLERANCE = 1e-6  # of a limit's unit: a smaller miss is rounding
@@ -72,90 +72,92 @@ class SimulatedSearch:
             self._last = self._simulate(weights.copy())
         return self._last
 
-    def _limits(self, start: Floats) -> list[Smooth]:
-        """Every year's limits as one function, which is at most 0 where they are met. Empty if there are none."""
-
-        def stacked(part: int) -> Callable[[Floats], Any]:
-            return lambda weights: np.concatenate([own[part] for own in self.at(weights).misses])
-
-        return [Smooth(stacked(0), stacked(1))] if self.at(start).misses else []
+    def _limits(self) -> SmoothRows:
+        """The miss of every limit in every year, which is at most 0 where it is met."""
+        return SmoothRows(
+            lambda weights: np.concatenate([by_year for by_year, _ in self.at(weights).misses]),
+            lambda weights: np.concatenate([gradients for _, gradients in self.at(weights).misses]),
+        )
 
     def worst_misses(self, weights: Floats) -> Floats:
         """For each limit, how far it is missed in its worst year."""
-        return np.array([own.max() for own, _ in self.at(weights).misses])
+        return np.array([by_year.max() for by_year, _ in self.at(weights).misses])
 
     def nearest(self, start: Floats) -> Floats:
-        """A mix that meets the limits or, if none does, the one that misses them by least in all."""
-        from scipy.optimize import minimize
+        """A mix that meets the limits or, if none does, the one that misses them by least in all.
 
+        The unknowns x are the weights, and then an allowance for each limit, by which it may be missed in any year.
+        The search lowers the sum of the allowances.
+        """
         rows, worst = len(start), self.worst_misses(start)
         if (worst <= 0).all():
             return start
-        counts, sides = [len(own) for own, _ in self.at(start).misses], self._mixes.inequalities()
-        (limits,), allowed = self._limits(start), np.repeat(np.eye(len(worst)), counts, axis=0)
-        total, is_weight = np.append(np.zeros(rows), np.ones(len(worst))), np.arange(rows + len(worst)) < rows
-        constraints = [
-            {"type": "eq", "fun": lambda x: x[:rows].sum() - 1, "jac": lambda _: 1.0 * is_weight},
-            {
-                "type": "ineq",
-                "fun": lambda x: np.concatenate([allowed @ x[rows:] - limits.value(x[:rows]), sides @ x[:rows]]),
-                "jac": lambda x: np.block(
-                    [[-limits.gradient(x[:rows]), allowed], [sides, np.zeros((len(sides), len(worst)))]]
-                ),
-            },
-        ]
-        found = minimize(
-            lambda x: x @ total,
-            np.append(start, worst.clip(0)),
-            jac=lambda _: total,
-            method="SLSQP",
-            bounds=[(0.0, float(high > 0)) for high in self._mixes.high] + [(0.0, None)] * len(worst),
-            constraints=constraints,
-            options={"ftol": 1e-10, "maxiter": 200},
+        limits, sides = self._limits(), self._mixes.inequalities()
+        years = [len(by_year) for by_year, _ in self.at(start).misses]
+        allowances = np.repeat(np.eye(len(worst)), years, axis=0)
+        is_weight = np.append(np.ones(rows), np.zeros(len(worst)))
+        beyond_allowances = SmoothRows(
+            lambda x: limits.value(x[:rows]) - allowances @ x[rows:],
+            lambda x: np.hstack([limits.gradient(x[:rows]), -allowances]),
         )
-        return self._mixes.weights(self._mixes.shares(found.x[:rows]))
+        beyond_sides = SmoothRows(lambda x: -sides @ x[:rows], lambda _: np.pad(-sides, ((0, 0), (0, len(worst)))))
+        unknowns = minimise(
+            linear(1 - is_weight),
+            np.append(start, worst.clip(0)),
+            accuracy=1e-10,
+            at_most_zero=[beyond_allowances, beyond_sides],
+            equal_to_zero=[Smooth(lambda x: x[:rows].sum() - 1, lambda _: is_weight)],
+            bounds=[*weight_bounds(self._mixes), *[(0.0, None)] * len(worst)],
+            most_steps=200,
+        )
+        return self._mixes.weights(self._mixes.shares(unknowns[:rows]))
 
     def curvature(self, weights: Floats) -> Curvature:
         """From the change in the gradients when a little of the stock moves into each row that may hold some."""
         towards = np.eye(len(weights))[self._mixes.high > 0]
         directions = np.linalg.svd((towards - towards.mean(axis=0)).T, full_matrices=False)[0][:, :-1]
 
-        def gradients(own: Floats) -> Floats:
-            return np.array([self.at(own).cost_gradient, self.at(own).risk_gradient]) @ directions
+        def gradients(mix: Floats) -> Floats:
+            return np.array([self.at(mix).cost_gradient, self.at(mix).risk_gradient]) @ directions
 
         here, moves = gradients(weights), _PROBE * (towards - weights)
         changes = np.array([gradients(weights + move) - here for move in moves]).swapaxes(0, 1)
-        found = np.linalg.pinv(moves @ directions) @ changes
-        return Curvature(directions, *(found + found.swapaxes(1, 2)) / 2)
+        second_derivatives = np.linalg.pinv(moves @ directions) @ changes
+        of_cost, of_risk = (second_derivatives + second_derivatives.swapaxes(1, 2)) / 2
+        return Curvature(directions, of_cost, of_risk)
 
     @np.errstate(over="ignore", invalid="ignore")  # a trial step may land far from any real mix; the end is checked
     def _lowest(self, objective: Smooth, more: list[Smooth], start: Floats, size: float, steps: Floats) -> Floats:
-        """The mix with the lowest objective under the limits and `more`. `start` meets them, and is the fallback."""
-        from scipy.optimize import minimize
+        """The mix with the lowest objective under the limits and `more`. `start` meets them, and is the fallback.
 
+        The unknowns x say how far to go from `start` along each of `steps`.
+        """
         if not steps.size:
             return start
         before, mixes = objective.value(start), self._mixes
         sides = np.vstack([np.eye(len(start))[mixes.high > 0], mixes.inequalities()])
-        limits = [Smooth(lambda w: -sides @ w, lambda _: -sides), *self._limits(start), *more]  # type: ignore[arg-type,return-value]
-        result = minimize(
-            lambda x: (objective.value(start + steps @ x) - before) / size,
-            np.zeros(steps.shape[1]),
-            jac=lambda x: objective.gradient(start + steps @ x) @ steps / size,
-            method="SLSQP",
-            constraints={
-                "type": "ineq",
-                "fun": lambda x: -np.hstack([own.value(start + steps @ x) for own in limits]),
-                "jac": lambda x: -np.vstack([own.gradient(start + steps @ x) for own in limits]) @ steps,
-            },
-            options={"ftol": _ACCURACY, "maxiter": 100},
+        limits: list[Smooth | SmoothRows] = [linear_rows(-sides)]
+        if self.at(start).misses:
+            limits.append(self._limits())
+        limits += more
+
+        def reached(x: Floats) -> Floats:
+            return start + steps @ x
+
+        change = Smooth(
+            lambda x: (objective.value(reached(x)) - before) / size,
+            lambda x: objective.gradient(reached(x)) @ steps / size,
         )
-        found = start + steps @ result.x
-        if not np.isfinite(found).all() or (sides @ found).min() < -LIMIT_TOLERANCE:
+        misses = SmoothRows(
+            lambda x: np.hstack([limit.value(reached(x)) for limit in limits]),
+            lambda x: np.vstack([limit.gradient(reached(x)) for limit in limits]) @ steps,
+        )
+        weights = reached(minimise(change, np.zeros(steps.shape[1]), accuracy=_ACCURACY, at_most_zero=[misses]))
+        if not np.isfinite(weights).all() or (sides @ weights).min() < -LIMIT_TOLERANCE:
             return start
-        found = mixes.weights(mixes.shares(np.where(found < 1e-9, 0.0, found)))
-        within = all(np.max(limit.value(found)) <= LIMIT_TOLERANCE for limit in limits)
-        return found if within and objective.value(found) <= before else start
+        weights = mixes.weights(mixes.shares(np.where(weights < 1e-9, 0.0, weights)))
+        within = all(np.max(limit.value(weights)) <= LIMIT_TOLERANCE for limit in limits)
+        return weights if within and objective.value(weights) <= before else start
 
     def best(self, on_cost: float, on_risk: float, start: Floats, curvature: Curvature) -> Floats:
         """The mix with the least on_cost × cost + on_risk × risk."""

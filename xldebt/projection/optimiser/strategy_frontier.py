@@ -35,12 +35,11 @@ from xldebt.types import Floats, Progress, part_of
 _REACHED = 1e-3  # of a limit: a mix that comes so near has reached it
 
 # The codes of the notes that are about the search itself, and not about the model.
-_UNLIKE, _BEYOND_LIMITS, _CAP_NOT_MET, _ONE_POINT = ABOUT_THE_SEARCH = (
-    "current_mix_unlike_points",
-    "current_mix_beyond_limits",
-    "cap_not_met",
-    "frontier_is_one_point",
-)
+_UNLIKE = "current_mix_unlike_points"
+_BEYOND_LIMITS = "current_mix_beyond_limits"
+_CAP_NOT_MET = "cap_not_met"
+_ONE_POINT = "frontier_is_one_point"
+ABOUT_THE_SEARCH = (_UNLIKE, _BEYOND_LIMITS, _CAP_NOT_MET, _ONE_POINT)
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,9 +122,8 @@ def _require_room(request: FrontierRequest) -> None:
 def _effort(request: FrontierRequest, paths: int) -> Effort:
     """The search, and the projections of the current and the chosen mix. Each lets its paths go before the next."""
     setting, sampling = request.question.setting, request.question.sampling._replace(paths=paths)
-    search = search_effort(
-        setting.size, paths, request.points, bool(setting.outlook.size_price or request.question.limits.each)
-    )
+    on_central_path = bool(setting.outlook.size_price or request.question.limits.given)
+    search = search_effort(setting.size, paths, request.points, on_central_path)
     return search.then(setting.effort(sampling, strategies=2))
 
 
@@ -137,7 +135,7 @@ def _binding(request: FrontierRequest, weights: Floats, misses: Floats) -> Itera
             yield f"the lowest share of {name}"
         elif 0 < high < 1 and share > high * (1 - _REACHED):
             yield f"the highest share of {name}"
-    reached = zip(request.question.limits.each, misses > -_REACHED, strict=True)
+    reached = zip(request.question.limits.given, misses > -_REACHED, strict=True)
     yield from (limit.name(labels) for limit, is_reached in reached if is_reached and limit.bound)
 
 
@@ -146,7 +144,8 @@ def _first_year_in_full(question: Question) -> int:
     timeline = question.setting.timeline
     starts = timeline.times()[timeline.year_ends[:-1]]
     whole = np.arange(timeline.years) >= timeline.starts_with_part_year
-    return timeline.year_names[1:][min([timeline.years - 1, *np.flatnonzero(whole & (starts >= question.phase_in))])]
+    in_full = np.flatnonzero(whole & (starts >= question.phase_in))
+    return timeline.year_names[1 + in_full[0]] if len(in_full) else timeline.year_names[-1]
 
 
 def _shares_and_stock(request: FrontierRequest, strategy: Strategy, issued: Floats) -> tuple[Floats, Floats]:
@@ -173,7 +172,7 @@ def _current_figures(request: FrontierRequest) -> tuple[float, float, bool]:
     (summary,) = setting.run([runner.Case(setting.books(rule))], question.sampling, side_by_side=False)
     run = ProjectionRun(setting, request.current, question.sampling, summary)
     cost, risk = (run.estimate(measure, question.level, question.over_years) for measure in (measures.COST, question.risk))
-    misses = question.limits.misses(lambda: setting.without_shocks(rule))
+    misses = question.limits.misses(rule)
     return float(cost.value), float(risk.value), any(miss.max() > LIMIT_TOLERANCE for miss in misses)
 
 
@@ -192,7 +191,7 @@ def _on_fresh_paths(
         fresh=True,
         side_by_side=False,  # other threads could not reuse the memory that the search has freed
     )
-    amounts: dict[str, Any] = {}
+    amounts: dict[str, Floats | pd.Series] = {}
     estimates, at_horizon = [], []
     for (name, strategy), summary in zip(strategies.items(), summaries, strict=True):
         run = ProjectionRun(setting, strategy, sampling, summary)
@@ -236,7 +235,8 @@ def trace_frontier(request: FrontierRequest, executor: Executor | None, progress
     _require_room(request)
     setting.begin(progress)
 
-    notes, (current_cost, current_risk, misses_limits) = list(setting_notes(setting)), _current_figures(request)
+    notes = list(setting_notes(setting))
+    current_cost, current_risk, misses_limits = _current_figures(request)
     if misses_limits:
         notes.append(
             note(_BEYOND_LIMITS, "The current mix does not meet the limits, so it may lie beyond the frontier.")
@@ -255,7 +255,7 @@ def trace_frontier(request: FrontierRequest, executor: Executor | None, progress
     if len(points) == 1:
         notes.append(note(_ONE_POINT, "The cheapest mix is also the safest, so the frontier is one point."))
     binding = tuple(_binding(request, best.weights, tracer.search.worst_misses(best.weights)))
-    del tracer
+    del tracer  # and with it the search's paths, to make room for fresh ones
     chosen = Strategy(mixes.shares(best.weights).tolist(), phase_in=question.phase_in, lean=question.lean)
     fresh, amounts = _on_fresh_paths(request, chosen, executor, part_of(progress, 0.97, 1))
     risks, costs, stock_shares = map(np.array, zip(*points, strict=True))
