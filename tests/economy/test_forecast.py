@@ -79,7 +79,9 @@ def test_past_its_end_each_series_moves_smoothly_to_its_long_run_value():
         np.expm1(path.growth),
         np.expm1(path.index_growth["inflation"]),
     ]
-    for by_step, last, lasting in zip(series, (0.06, 0.03, 0.06, 0.1, 0.07), (0.02, 0.01, 0.02, 0.05, 0.02), strict=True):
+    for by_step, last, lasting in zip(
+        series, (0.06, 0.03, 0.06, 0.1, 0.07), (0.02, 0.01, 0.02, 0.05, 0.02), strict=True
+    ):
         left = (by_step[5:] - lasting) / (last - lasting)
         assert left[0] > 0.95
         assert -0.1 < np.diff(left).min() <= np.diff(left).max() < 0
@@ -138,3 +140,20 @@ def test_a_bad_forecast_is_refused_with_its_cell(make, field, place, cause):
     with pytest.raises(xd.InputError, match=cause) as caught:
         xd.project(CALM, SIMPLE, make(), 3, 2)
     assert (caught.value.field, (caught.value.row, caught.value.column)) == (field, place)
+
+
+def test_a_bracket_in_an_index_name_does_not_keep_a_forecast_from_the_rest_of_its_curve():
+    def real_yields(name):
+        scenario = xd.Scenario(
+            [1, 5, 10],
+            [0.4, 0.3, 0.3],
+            [0.02, 0.01, 0.01],
+            0.05,
+            0.01,
+            kinds=["", name, name],
+            indices=[xd.Index(name, 0.02)],
+        )
+        return central(scenario, outlook(**{f"10Y {name}": [0.03]}), years=1).rates[-1, 1:]
+
+    assert real_yields("inflation (CPI)").tolist() == real_yields("inflation").tolist()
+    assert real_yields("inflation")[0] > 0.02

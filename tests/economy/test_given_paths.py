@@ -53,7 +53,9 @@ def test_every_layout_gives_the_same_paths(tmp_path):
 
 
 def test_tenors_are_interpolated_and_other_series_follow_the_outlook():
-    two_paths = xd.GivenPaths({"3M": [[0.01] * 3, [0.03] * 3], "10Y": [[0.0295] * 3, [0.0495] * 3]}, dates=[2026, 2027, 2028])
+    two_paths = xd.GivenPaths(
+        {"3M": [[0.01] * 3, [0.03] * 3], "10Y": [[0.0295] * 3, [0.0495] * 3]}, dates=[2026, 2027, 2028]
+    )
     check = xd.check_economy(CURVE, SIMPLE, xd.Outlook(1000, economy=two_paths), 3, 2)
     last = check.paths().iloc[-1, 2:].to_dict()
     assert list(last.values()) == pytest.approx([0.03, 0.0335, 0.0495, 0.0515, 0.018, 0.001, 0.045, 0.02, 0.02])

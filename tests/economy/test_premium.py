@@ -108,7 +108,9 @@ def test_the_premium_that_other_yields_imply():
 def test_a_linker_saves_the_inflation_premium():
     outlook = xd.Outlook(1000, term_premium=0.005)
     real = [
-        setting_of(MIXED, MIXED_DEBT, outlook.replace(inflation_premium=inflation_premium), 40).central.rates[[0, -1], 5]
+        setting_of(MIXED, MIXED_DEBT, outlook.replace(inflation_premium=inflation_premium), 40).central.rates[
+            [0, -1], 5
+        ]
         for inflation_premium in (0, 0.003)
     ]
     assert real[0] - real[1] == approx([0, 0.003], abs=1e-8)
@@ -176,7 +178,9 @@ def test_a_price_of_size_that_is_stretched_far_is_pointed_out():
 def test_size_counts_in_a_comparison():
     def dearer(price):
         strategies = {"Now": [0.5, 0.5], "Long": [0.1, 0.9]}
-        comparison = xd.compare(RISKY, SIMPLE, xd.Outlook(1000, size_price=price), strategies, 10, 20, long_run_risk=False)
+        comparison = xd.compare(
+            RISKY, SIMPLE, xd.Outlook(1000, size_price=price), strategies, 10, 20, long_run_risk=False
+        )
         return comparison.summary["cost"].to_numpy()
 
     gap = dearer(xd.SizePrice([0.5, 0.5], duration=0.0006)) - dearer(None)

@@ -185,7 +185,9 @@ def test_a_loan_is_its_bundle_of_bullets():
     first, second = (xd.project(scenario, SIMPLE, TODAY, 15, 2, stress=stress) for scenario in (loan, bundle))
     pd.testing.assert_frame_equal(first.table, second.table, rtol=1e-11)
     assert first.redemptions.tolist() == approx(second.redemptions.tolist())
-    risky = [xd.project(scenario.replace(drivers=drivers), SIMPLE, TODAY, 15, 4000).risk() for scenario in (loan, bundle)]
+    risky = [
+        xd.project(scenario.replace(drivers=drivers), SIMPLE, TODAY, 15, 4000).risk() for scenario in (loan, bundle)
+    ]
     assert risky[0] == approx(risky[1], rel=0.05)
 
 

@@ -73,9 +73,8 @@ def from_todays_yields(instruments: Instruments, rows: Sequence[int], yields: Fl
     Newton's method takes the least sum of squared changes from step to step, with the first rate free.
     """
     lags = int(np.rint(instruments.lives[rows].max() * instruments.per_year))
-    payments = (instruments.principal[rows] + instruments.interest[rows] * yields[:, None] / instruments.per_year)[
-        :, 1 : lags + 1
-    ]
+    coupons = instruments.interest[rows] * yields[:, None] / instruments.per_year
+    payments = (instruments.principal[rows] + coupons)[:, 1 : lags + 1]
     changes, first = np.zeros(lags - 1), float(yields.mean())
     for _ in range(_MOST_ROUNDS):
         short = ShortRates.of(first + np.concatenate([[0.0], changes.cumsum()]), instruments.per_year)

@@ -5,12 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 from datetime import date, datetime
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from xldebt import limits, plausible, values
+from xldebt.core import labels
 from xldebt.core.labels import FIXED, KIND_WORDS
 from xldebt.core.scenario import Scenario, index_names
 from xldebt.economy.instruments import interpolation_weights
@@ -31,11 +32,11 @@ def part_left(years: Floats, half_life: float = HALF_LIFE) -> Floats:
     return 0.5 ** (years.clip(0) / half_life)
 
 
-def _is_empty(cell: Any) -> bool:
+def _is_empty(cell: object) -> bool:
     return values.is_blank(cell) or (np.isscalar(missing := pd.isna(cell)) and bool(missing))
 
 
-def _date(given: Any, row: int, year_end: int | None) -> date:
+def _date(given: object, row: int, year_end: int | None) -> date:
     """A row's date. A year alone means the last day of that fiscal year."""
     if _is_empty(given):
         raise InputError("forecast_dates", "this row has figures but no date", row)
@@ -55,7 +56,7 @@ def _date(given: Any, row: int, year_end: int | None) -> date:
         raise InputError("forecast_dates", cause, row) from None
 
 
-def checked_forecast(frame: Any, year_end: int | None) -> pd.DataFrame:
+def checked_forecast(frame: pd.DataFrame, year_end: int | None) -> pd.DataFrame:
     """A copy that holds only dates and numbers, with NaN for a blank. Rows and columns keep their positions.
 
     Its `attrs["stated"]` has the figures that were typed with a per cent sign.
@@ -143,8 +144,10 @@ def meaning_of(name: str, scenario: Scenario) -> str | YieldKey | None:
     if text in kinds:
         return kinds[text]
     for row, label in enumerate(scenario.labels):
-        if label.casefold() == text and (scenario.grace[row] is not None or label.endswith(")")):
-            return YieldKey(scenario.kinds[row], scenario.tenors[row], row)
+        row_kind, row_tenor = scenario.kinds[row], scenario.tenors[row]
+        is_off_curve = label != labels.label(row_tenor, row_kind)  # a loan, or one of two rows that are alike
+        if label.casefold() == text and is_off_curve:
+            return YieldKey(row_kind, row_tenor, row)
     words, known = text.split(" "), {kind.casefold(): kind for kind in scenario.kinds}
     for count in (2, 1):
         try:
@@ -153,9 +156,14 @@ def meaning_of(name: str, scenario: Scenario) -> str | YieldKey | None:
             continue
         word = " ".join(words[count:]) or FIXED
         kind = known.get(kinds.get(word, KIND_WORDS.get(word, word)).casefold())
-        has_curve = any(row_kind == kind and scenario.grace[row] is None for row, row_kind in enumerate(scenario.kinds))
-        return YieldKey(kind, tenor) if kind and has_curve else None
+        return YieldKey(kind, tenor) if kind and bullets_of(kind, scenario) else None
     return None
+
+
+def bullets_of(kind: str, scenario: Scenario) -> list[int]:
+    """The rows of one kind that are not loans, shortest first. A forecast of that kind's curve holds for them all."""
+    rows = [row for row, row_kind in enumerate(scenario.kinds) if row_kind == kind and scenario.grace[row] is None]
+    return sorted(rows, key=scenario.tenors.__getitem__)
 
 
 def kind_of(meaning: str | YieldKey, scenario: Scenario) -> plausible.Kind | None:
@@ -224,16 +232,13 @@ def _curve(usual: Floats, times: Floats, tenors: Floats, given: dict[float, Fore
         )
         for tenor in stated
     ]
-    result = []
+    yields = []
     for tenor, usual_yield in zip(tenors, usual.T, strict=True):
         nearest = min(max(tenor, stated[0]), stated[-1])
         distance = along(usual_yield - usual @ interpolation_weights(nearest, tenors))(knots) if nearest != tenor else 0
-        result.append(
-            _through_figures(
-                times, knots, interpolation_weights(nearest, stated) @ at_knots + distance, along(usual_yield)
-            )
-        )
-    return np.array(result).T
+        figures = interpolation_weights(nearest, stated) @ at_knots + distance
+        yields.append(_through_figures(times, knots, figures, along(usual_yield)))
+    return np.array(yields).T
 
 
 def with_yields(
@@ -246,9 +251,6 @@ def with_yields(
             curves.setdefault((key.kind, key.row), {})[key.tenor] = column
     result, tenors = rates.copy(), np.array(scenario.tenors)
     for kind, own_row in sorted(curves, key=lambda key: key[1] is not None):  # a row's own column comes last
-        bullets = [
-            row for row, row_kind in enumerate(scenario.kinds) if row_kind == kind and scenario.grace[row] is None
-        ]
-        rows = sorted(bullets, key=tenors.__getitem__) if own_row is None else [own_row]
+        rows = bullets_of(kind, scenario) if own_row is None else [own_row]
         result[:, rows] = _curve(rates[:, rows], times, tenors[rows], curves[kind, own_row])
     return result

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from xldebt import limits, plausible
 from xldebt.core.scenario import Scenario
 from xldebt.core.state import Economy, PathBlock, State
-from xldebt.economy.forecast import DEFICIT, GROWTH, YieldKey, kind_of, meaning_of
+from xldebt.economy.forecast import DEFICIT, GROWTH, YieldKey, bullets_of, kind_of, meaning_of
 from xldebt.economy.instruments import interpolation_weights
 from xldebt.economy.path import CentralPath
 from xldebt.economy.paths_table import read_paths, require_room
@@ -20,7 +21,7 @@ from xldebt.economy.timeline import Timeline, month_end
 from xldebt.errors import InputError
 from xldebt.notes import Note, note
 from xldebt.tabular.dates import DAY, Days
-from xldebt.types import Floats
+from xldebt.types import Day, Floats, Source
 
 _DAYS_SHORT = 7  # by which the paths may end before the horizon, as they do on a last working day
 _LEVELS_AT_ONCE = 1_000_000  # steps × paths
@@ -51,15 +52,17 @@ class _GivenEconomy(NamedTuple):
         return self._replace(figures=self.figures[:, :, start : start + block.size], first=block.first)
 
     def states(self, block: PathBlock) -> Iterator[State]:
-        figures, (weights, to_rates, flows, _) = self.for_block(block).figures, self.mapping
-        timeline = self.central.timeline
+        figures, timeline = self.for_block(block).figures, self.central.timeline
+        weights, to_rates, flows, _ = self.mapping
         for step, (state, span) in enumerate(zip(self.central.states(), timeline.spans(), strict=True)):
-            used = np.flatnonzero(weights[step])
             if not step:
                 yield state._replace(rates=state.rates.repeat(block.size, axis=1))
                 continue
+            used = np.flatnonzero(weights[step])
             covering, part = figures[:, used], weights[step, used]
-            grown = {name: np.expm1(span * part @ np.log1p(covering[at])) for name, at in flows.items() if name != DEFICIT}
+            grown = {
+                name: np.expm1(span * part @ np.log1p(covering[at])) for name, at in flows.items() if name != DEFICIT
+            }
             yield State(
                 state.rates + to_rates @ (part @ covering - self.means[:, step, None]) / timeline.per_year,
                 span * part @ covering[flows[DEFICIT]] if DEFICIT in flows else state.deficit,
@@ -86,13 +89,15 @@ class GivenPaths:
         dates: for arrays, the date on which each column's period ends. A year alone means the fiscal year.
 
     Example:
-        >>> own = xd.GivenPaths({"10Y": [[0.04, 0.05], [0.04, 0.03]]}, dates=["2026-12-31", "2027-12-31"])
-        >>> own
+        >>> given = xd.GivenPaths({"10Y": [[0.04, 0.05], [0.04, 0.03]]}, dates=["2026-12-31", "2027-12-31"])
+        >>> given
         GivenPaths: 2 paths of 10Y, on 2 dates from 2026-12-31 to 2027-12-31
-        >>> outlook = xd.Outlook(2_500_000, economy=own)
+        >>> outlook = xd.Outlook(2_500_000, economy=given)
     """
 
-    def __init__(self, paths: Any, *, dates: Sequence[Any] | None = None) -> None:
+    def __init__(
+        self, paths: Source | Mapping[str, ArrayLike], *, dates: Iterable[Day | pd.Period] | None = None
+    ) -> None:
         self._table = read_paths(paths, dates)
 
     @property
@@ -173,7 +178,7 @@ class GivenShocks(ShockModel):
                 stated, positions = zip(*curve, strict=True)
                 to_rates[row, list(positions)] = interpolation_weights(tenor, stated)
                 if (nearest := min(max(tenor, stated[0]), stated[-1])) != tenor:
-                    alike = [at for at in tenors.argsort() if (scenario.kinds[at], scenario.grace[at]) == (kind, None)]
+                    alike = bullets_of(kind, scenario)
                     beyond[row] = alike, interpolation_weights(nearest, tenors[alike])
         flows = {key: at for key, at in meanings.items() if isinstance(key, str)}
         return _Mapping(self._date_weights(timeline), to_rates, flows, beyond)
@@ -189,14 +194,12 @@ class GivenShocks(ShockModel):
             name, figures, kind = table.names[at], table.figures[at, used], kind_of(meaning, scenario)
             assert kind is not None
 
-            def where(position: Any, figures: Floats = figures) -> str:
+            def where(position: np.intp, figures: Floats = figures) -> str:
                 day, path = np.unravel_index(position, figures.shape)
                 return f"on path {table.paths[path]} on {table.days[used][day]}"
 
-            typical, called = (
-                float(np.median(np.abs(figures), overwrite_input=True)),
-                f"the given paths, where {name} is",
-            )
+            typical = float(np.median(np.abs(figures), overwrite_input=True))
+            called = f"the given paths, where {name} is"
             refusal = (
                 f"in the given paths, {name} is typically {typical:.3g}, which means {typical:.0%}. Give 4% as 0.04, "
                 f"or call the series '{name} (%)'"
@@ -270,7 +273,8 @@ class GivenShocks(ShockModel):
         """Which series the paths leave out."""
         mapping = self._mapping(scenario, timeline)
         lacking = [name for name, weights in zip(scenario.labels, mapping.to_rates, strict=True) if not weights.any()]
-        lacking += [name for name in (GROWTH, DEFICIT, *(i.name for i in scenario.indices)) if name not in mapping.flows]
+        flows = [GROWTH, DEFICIT, *(index.name for index in scenario.indices)]
+        lacking += [name for name in flows if name not in mapping.flows]
         if lacking:
             said = f"The given paths have no {', '.join(lacking)}. These follow the outlook, with no shocks."
             yield note("series_not_given", said)

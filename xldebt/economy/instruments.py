@@ -16,7 +16,7 @@ DURATION_YIELD = 0.04  # durations are those of par bonds at this yield, unless 
 
 
 class YieldCurves(NamedTuple):
-    """Which rows of the issuance table lie on a yield curve. The key is an index's name, or "fixed" for the home curve."""
+    """Which rows of the issuance table lie on a yield curve. Keys are indices' names, and "fixed" for home."""
 
     rows: dict[str, list[int]]  # shortest first: one fixed-rate bullet for each tenor
     short_rows: dict[str, int]  # the row that gives the short rate, where there is one
@@ -107,8 +107,21 @@ def instruments_of(scenario: Scenario, per_year: int, coupons_per_year: int) -> 
             principal[row, due] = 1 / len(maturities)
             if model.floating[row]:
                 every = 1
+            elif bills[row]:
+                every = due
             else:
-                every = due if bills[row] else coupon_steps
+                every = coupon_steps
             lags = np.arange(due, 0, -every)
             interest[row, lags] += np.minimum(lags, every) / len(maturities)
-    return Instruments(per_year, coupon_steps, indices, model.floating, bills, loans, foreign, principal, interest, yield_curves(scenario))
+    return Instruments(
+        per_year,
+        coupon_steps,
+        indices,
+        model.floating,
+        bills,
+        loans,
+        foreign,
+        principal,
+        interest,
+        yield_curves(scenario),
+    )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
@@ -147,18 +147,18 @@ class MacroModel:
         return "\n".join([*lines, *(f"{name}: {getattr(self, name):.4g} ({self.source_of(name)})" for name in single)])
 
 
-def _volatility(given: Any, name: str, row: int | None = None) -> float:
+def _volatility(given: object, name: str, row: int | None = None) -> float:
     result = values.non_negative(given, name, row)
     if result >= _LARGEST_VOLATILITY:
         raise InputError(name, f"{result:g} means {result:.0%}. Type 0.4% as 0.004", row)
     return result
 
 
-def _persistence(given: Any, name: str) -> float:
+def _persistence(given: object, name: str) -> float:
     return values.persistence(values.non_negative(given, name), name)
 
 
-def _response(given: Any, name: str) -> float:
+def _response(given: object, name: str) -> float:
     result = values.number(given, name)
     if abs(result) > _LARGEST_RESPONSE:
         raise InputError(name, f"{result:g} points of GDP for each point of output gap is too many. -0.5 is usual")
@@ -176,28 +176,28 @@ def _in_order(given: Any, name: str) -> Any:
     return given.loc[(list(VARIABLES),) * given.ndim]
 
 
-def _volatilities(given: Any, name: str) -> tuple[float, ...]:
+def _volatilities(given: object, name: str) -> tuple[float, ...]:
     result = values.each(_in_order(given, name), name, _volatility)
     if len(result) != len(VARIABLES):
         raise InputError(name, f"has {len(result)} values, but needs one for each of {', '.join(VARIABLES)}")
     return result
 
 
-def _square(given: Any, name: str) -> tuple[tuple[float, ...], ...]:
+def _square(given: object, name: str) -> tuple[tuple[float, ...], ...]:
     result = values.matrix(_in_order(given, name), name)
     if np.shape(result) != (len(VARIABLES),) * 2:
         raise InputError(name, f"needs a row and a column for each of {', '.join(VARIABLES)}")
     return result
 
 
-def _transition(given: Any, name: str) -> tuple[tuple[float, ...], ...]:
+def _transition(given: object, name: str) -> tuple[tuple[float, ...], ...]:
     result = _square(given, name)
     if (root := np.abs(np.linalg.eigvals(result)).max()) >= 1 - _ROUNDING:
         raise InputError(name, f"shocks would never fade: its largest root is {root:.4g}, and must be below 1")
     return result
 
 
-def _correlations(given: Any, name: str) -> tuple[tuple[float, ...], ...]:
+def _correlations(given: object, name: str) -> tuple[tuple[float, ...], ...]:
     result = _square(given, name)
     for (row, column), correlation in np.ndenumerate(result):
         if row == column and abs(correlation - 1) > _ROUNDING:
@@ -211,7 +211,7 @@ def _correlations(given: Any, name: str) -> tuple[tuple[float, ...], ...]:
     return result
 
 
-_CHECKS: dict[str, Any] = {
+_CHECKS: dict[str, Callable[[object, str], object]] = {
     "transition": _transition,
     "volatilities": _volatilities,
     "correlations": _correlations,

@@ -72,7 +72,8 @@ class MacroEconomy(NamedTuple):
         now, to_rates = np.zeros((len(self.deficit), block.size)), self.rates / per_year
         yield state(0, to_rates @ now, now[0], self.levels @ now)
         for (transition, impact), steps, drift in self.periods:
-            before, now = now, transition @ now + impact @ random.standard_normal((impact.shape[1], block.size))
+            before = now
+            now = transition @ before + impact @ random.standard_normal((impact.shape[1], block.size))
             extra_growth = (self.levels @ (now - before) + drift[:, None]) / spans[steps].sum()
             rates, deficit = to_rates @ now, self.deficit @ now
             for step in steps:
@@ -102,7 +103,8 @@ def _one_period(model: MacroModel, scenario: Scenario, currencies: list[int]) ->
     for at in currencies:
         if indices[at].persistence < 0:
             raise InputError("index_persistence", "in a MacroModel it cannot be negative", at)
-    has_prices, has_foreign = (any(index.foreign == wanted for index in indices) for wanted in (False, True))
+    has_prices = any(not index.foreign for index in indices)
+    has_foreign = any(index.foreign for index in indices)
     others = [
         _fading_shock(model.deficit_volatility, model.deficit_persistence, per_year),
         _fading_shock(model.foreign_volatility * has_foreign, model.foreign_persistence, per_year),
@@ -112,14 +114,13 @@ def _one_period(model: MacroModel, scenario: Scenario, currencies: list[int]) ->
         *[(0.0, 1.0)] * count,
     ]
     sds, persistences = np.array(others).T
-    sds, transition = np.append(np.array(model.volatilities), sds), np.diag([*[0.0] * len(VARIABLES), *persistences])
+    sds = np.append(np.array(model.volatilities), sds)
+    transition = np.diag([*[0.0] * len(VARIABLES), *persistences])
     transition[_CORE, _CORE] = model.transition
     # Each shock is a part of one of the four, and a remainder that is independent of them.
     on_variables, depreciations = np.eye(len(sds), len(VARIABLES)), slice(_CURRENCIES, _CURRENCIES + count)
-    on_variables[_FOREIGN, _LONG], on_variables[depreciations, _GAP] = (
-        model.foreign_correlation,
-        model.currency_gap_correlation,
-    )
+    on_variables[_FOREIGN, _LONG] = model.foreign_correlation
+    on_variables[depreciations, _GAP] = model.currency_gap_correlation
     correlations = on_variables @ np.array(model.correlations) @ on_variables.T
     correlations[depreciations, depreciations] = model.currency_correlation
     np.fill_diagonal(correlations, 1)
@@ -133,11 +134,12 @@ def _with_running_sums(whole: _Move, length: float, per_year: int) -> _Move:
     """
     unit, count = np.eye(len(whole.transition)), (len(whole.transition) - _CURRENCIES) // 2
     summing, flows = unit.copy(), np.arange(count) + _CURRENCIES
-    summing[_PRICES, _INFLATION], summing[flows + count, flows] = length / per_year, 1
+    summing[_PRICES, _INFLATION] = length / per_year
+    summing[flows + count, flows] = 1
     return _Move(summing @ (unit + length * (whole.transition - unit)), summing @ whole.impact * math.sqrt(length))
 
 
-def concessional(scenario: Scenario, instruments: Instruments) -> Flags:
+def _concessional(scenario: Scenario, instruments: Instruments) -> Flags:
     """The foreign fixed-rate loans whose terms a lender sets far below any market's."""
     payments = instruments.principal + instruments.interest * np.array(scenario.rates)[:, None] / instruments.per_year
     present_value = payments @ (1 + _GRANT_DISCOUNT) ** (-np.arange(payments.shape[1]) / instruments.per_year)
@@ -164,7 +166,7 @@ def _yield_loadings(model: MacroModel, scenario: Scenario, steps_a_year: int, en
     result = np.zeros((len(weights), entries))
     result[:, _CORE] = over_life[:, _SHORT] + np.outer(part, premium) - is_real * over_life[:, _INFLATION]
     result[instruments.foreign] = np.eye(entries)[_FOREIGN]
-    result[instruments.floating | concessional(scenario, instruments)] = 0
+    result[instruments.floating | _concessional(scenario, instruments)] = 0
     return result
 
 
@@ -173,19 +175,16 @@ def _macro_economy(model: MacroModel, scenario: Scenario, central: CentralPath) 
     currencies = [at for at, index in enumerate(scenario.indices) if index.foreign and index.volatility]
     whole = _one_period(model, scenario, currencies)
     unit = np.eye(len(whole.transition))
-    sums = dict(
-        zip((scenario.indices[at].name for at in currencies), unit[_CURRENCIES + len(currencies) :], strict=True)
-    )
+    unpegged = [scenario.indices[at].name for at in currencies]
+    sums = dict(zip(unpegged, unit[_CURRENCIES + len(currencies) :], strict=True))
     beyond_prices = {index.name: unit[_INDEX_PRICES] for index in scenario.indices if not index.foreign} | sums
     by_name = {name: unit[_PRICES] + beyond for name, beyond in beyond_prices.items()}  # a pegged currency is not here
     levels = np.array([unit[_GAP] + unit[_PRICES], *(by_name.get(name, 0 * unit[0]) for name in central.index_growth)])
 
     period_of = (np.arange(timeline.steps) + timeline.skipped) // (timeline.per_year // per_year)
     steps = np.split(np.arange(1, timeline.steps + 1), np.flatnonzero(np.diff(period_of)) + 1)
-    first, later = (
-        _with_running_sums(whole, timeline.spans()[steps[0]].sum() * per_year, per_year),
-        _with_running_sums(whole, 1, per_year),
-    )
+    first = _with_running_sums(whole, timeline.spans()[steps[0]].sum() * per_year, per_year)
+    later = _with_running_sums(whole, 1, per_year)
     periods: list[_Period] = []
     covariance, variances = 0 * unit, np.zeros(len(levels))
     for period_steps in steps:

@@ -83,7 +83,7 @@ class Outlook:
     deficit_forecast: Mapping[int, float] = field(default_factory=dict)
     forecast: pd.DataFrame | None = None
     year_end: int | None = None
-    term_premium: float | Mapping[Any, float] | None = None
+    term_premium: float | Mapping[str, float] | Mapping[float, float] | None = None
     curve_years: float | None = None
     inflation_premium: float = 0.0
     economy: MacroModel | GivenPaths | None = None
@@ -115,30 +115,34 @@ class Outlook:
 
     def __eq__(self, other: object) -> bool:
         def same(ours: Any, theirs: Any) -> bool:
-            return ours.equals(theirs) if hasattr(ours, "equals") else not hasattr(theirs, "equals") and ours == theirs
+            if hasattr(ours, "equals"):  # a DataFrame, for which == gives another table
+                return ours.equals(theirs)
+            return not hasattr(theirs, "equals") and ours == theirs
 
         return isinstance(other, Outlook) and all(
-            same(getattr(self, each.name), getattr(other, each.name)) for each in fields(self)
+            same(getattr(self, argument.name), getattr(other, argument.name)) for argument in fields(self)
         )
 
 
 def premium_by_tenor(outlook: Outlook) -> dict[float, float] | None:
     """The term premia that an outlook states, by tenor in years. A single figure is the 10-year's."""
     stated = outlook.term_premium
-    return None if stated is None else dict(stated) if isinstance(stated, Mapping) else {10.0: stated}
+    if isinstance(stated, Mapping):
+        return {float(tenor): figure for tenor, figure in stated.items()}
+    return None if stated is None else {10.0: stated}
 
 
 def _rate_or_none(value: object, name: str, row: int | None) -> float | None:
     return None if values.is_blank(value) else values.rate_among_others(value, name, row)
 
 
-def _month(given: Any) -> int | None:
+def _month(given: object) -> int | None:
     if values.is_blank(given):
         return None
     return _MONTHS.get(str(given).strip().casefold()) or values.whole(given, "year_end", 1, 12)
 
 
-def _premia(given: Any) -> float | dict[float, float] | None:
+def _premia(given: object) -> float | dict[float, float] | None:
     if not hasattr(given, "items"):
         return None if values.is_blank(given) else premium(given, "term_premium")
     result = {values.years(tenor, "term_premium"): premium(figure, "term_premium") for tenor, figure in given.items()}
@@ -147,7 +151,7 @@ def _premia(given: Any) -> float | dict[float, float] | None:
     return result
 
 
-def _by_calendar_year(given: Any) -> dict[int, float]:
+def _by_calendar_year(given: object) -> dict[int, float]:
     if not hasattr(given, "items"):
         raise InputError("deficit_forecast", "must be a dict from each calendar year to its deficit")
     result: dict[int, float] = {}

@@ -18,7 +18,7 @@ from xldebt.tabular import dates, figures, sheets
 from xldebt.tabular.columns import Column, is_missing
 from xldebt.tabular.dates import Days
 from xldebt.tabular.words import plain, quoted
-from xldebt.types import Floats
+from xldebt.types import Flags, Floats, Ints, Source
 
 _HEADERS = {
     "path": ("path", "scenario", "simulation", "draw", "trial", "run"),
@@ -35,13 +35,15 @@ _OF_A_ROW = 10  # numbers' worth of memory that a table's row takes while it is 
 
 
 class PathsTable(NamedTuple):
+    """The given paths, read. Figures are fractions a year."""
+
     names: list[str]  # of the series
     paths: Sequence[str | int]  # their labels
     days: Days
     whole_years: bool  # the dates were given as years, which may be fiscal ones
     figures: Floats  # series × dates × paths. Only the first date may have NaN.
 
-    def require_known(self, wanted: Any) -> None:
+    def require_known(self, wanted: Flags) -> None:
         """`wanted` is true for the series × dates that must have a figure on every path."""
         missing = np.array([np.count_nonzero(~np.isfinite(series), axis=1) for series in self.figures]) * wanted
         if missing.any():
@@ -57,12 +59,12 @@ def require_room(numbers: float, what: str, field: str = "paths") -> None:
         raise InputError(field, f"{what} would {excess}. Give fewer paths, dates or series")
 
 
-def _role(cell: Any) -> str | None:
+def _role(cell: object) -> str | None:
     """Which of `_HEADERS` a header cell is, if any."""
     return next((role for role, words in _HEADERS.items() if plain(str(cell)) in words), None)
 
 
-def _columns(source: Any) -> list[Column]:
+def _columns(source: Source) -> list[Column]:
     """The columns of a DataFrame, or of the first table in a file or list that has a path and a date."""
     if isinstance(source, pd.DataFrame):
         columns = source.shape[1] + source.index.nlevels
@@ -79,7 +81,7 @@ def _columns(source: Any) -> list[Column]:
     return []
 
 
-def _named_columns(header: Any, cells: Any, numbers: Any) -> list[Column]:
+def _named_columns(header: np.ndarray, cells: np.ndarray, numbers: Ints) -> list[Column]:
     return [
         Column(values.as_text(name) or "", column, lambda at: f"Row {numbers[at]}")
         for name, column in zip(header, cells.T, strict=True)
@@ -87,7 +89,7 @@ def _named_columns(header: Any, cells: Any, numbers: Any) -> list[Column]:
     ]
 
 
-def _cells(column: pd.Series) -> Any:
+def _cells(column: pd.Series) -> np.ndarray:
     """A table may have millions of rows. So numbers stay as they are, and equal dates or texts become one object."""
     if pd.api.types.is_any_real_numeric_dtype(column):
         return column.to_numpy(float, na_value=np.nan)
@@ -101,7 +103,9 @@ def _name_and_unit(header: str) -> tuple[str, str]:
     """A series' name and unit from its header: "10Y (%)" gives ("10Y", "percent")."""
     unit = _UNIT.search(header)
     name = " ".join(_UNIT.sub("", header).split())
-    return name, "fraction" if unit is None else "basis points" if unit[1].casefold() == "bp" else "percent"
+    if unit is None:
+        return name, "fraction"
+    return name, "basis points" if unit[1].casefold() == "bp" else "percent"
 
 
 def _rates(column: Column) -> figures.RawRates:
@@ -114,8 +118,8 @@ def _rates(column: Column) -> figures.RawRates:
     return rates
 
 
-def _keys(column: Column) -> tuple[Any, list[str]]:
-    """A column's distinct labels in the order in which they first appear: each row's position in them, and them."""
+def _keys(column: Column) -> tuple[Ints, list[str]]:
+    """Each row's position among a column's distinct labels, and those labels in order of first appearance."""
     column.refuse(pd.isna(column.cells) | column.map(is_missing, bool), "is blank")
     codes, labels = pd.factorize(column.map(lambda cell: " ".join((values.as_text(cell) or "").split())))
     return codes, labels.tolist()
@@ -129,14 +133,15 @@ def _days(column: Column) -> tuple[Days, bool]:
     return days, all(re.fullmatch(r"\d{4}", values.as_text(cell) or "") for cell in column.distinct[1])
 
 
-def _from_table(source: Any) -> PathsTable:
+def _from_table(source: Source) -> PathsTable:
     columns = _columns(source)
     roles = {role: column for column in reversed(columns) if (role := _role(column.header))}
     if not {"path", "date"} <= roles.keys():
         raise DataError("The paths need a column called path and one called date, and then a column for each series.")
     if not len(roles["path"].cells):
         raise DataError("The table of paths has a header but no rows.")
-    (path, paths), (dated, whole_years) = _keys(roles["path"]), _days(roles["date"])
+    path, paths = _keys(roles["path"])
+    dated, whole_years = _days(roles["date"])
     days, day = np.unique(dated, return_inverse=True)
     keys = day * len(paths) + path
     if is_long := {"series", "value"} <= roles.keys():
@@ -151,7 +156,8 @@ def _from_table(source: Any) -> PathsTable:
     if is_long and len(headers) * len(days) * len(paths) > max(2 * len(keys), _SMALL):
         cause = f"{len(keys):,} rows are too few for {len(headers):,} series on {len(paths):,} paths"
         raise DataError(f"Each series needs a figure on every path and date. {cause} and {len(days):,} dates.")
-    names, units = [_name_and_unit(header)[0] for header in headers], [_name_and_unit(header)[1] for header in headers]
+    names = [_name_and_unit(header)[0] for header in headers]
+    units = [_name_and_unit(header)[1] for header in headers]
     block = np.full((len(headers), len(days), len(paths)), np.nan)
     if is_long:
         rates = _rates(roles["value"])

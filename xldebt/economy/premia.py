@@ -17,7 +17,7 @@ from xldebt.types import Floats
 
 
 class TermPremia:
-    """`expected` is what the outlook expects. `central` is the path with no shocks: the same, unless paths are given."""
+    """The premia along `central`, the path with no shocks. That is the `expected` one, unless paths are given."""
 
     def __init__(
         self,

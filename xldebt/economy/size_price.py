@@ -85,7 +85,7 @@ class SizeEffect:
         self._price, self._usual, self._gdp, self._per_year = price, usual, gdp, instruments.per_year
         self._equivalents = instruments.ten_year_equivalents * ~instruments.foreign[:, None]
         smallest = np.outer(debt_by_step, _SMALLEST_MARKET / instruments.lives)
-        self._market = np.maximum(*(_over_last_year(np.abs(each), self._per_year) for each in (usual, smallest)))
+        self._market = np.maximum(*(_over_last_year(np.abs(issued), self._per_year) for issued in (usual, smallest)))
         self._market[0] = 1  # nothing is issued today
 
     def extra_yields(self, issued: Floats) -> Floats:

@@ -144,9 +144,9 @@ class Timeline:
 
     def by_year(self, flows: Floats) -> Floats:
         """Sums the first axis, which runs over steps, to today and the years."""
-        first, result = self.year_ends[1] + 1, np.zeros((self.years + 1, *flows.shape[1:]), flows.dtype)
-        result[1] = flows[1:first].sum(axis=0)
-        flows[first : self.steps + 1].reshape(self.years - 1, self.per_year, *flows.shape[1:]).sum(
-            axis=1, out=result[2:]
-        )
-        return result
+        sums = np.zeros((self.years + 1, *flows.shape[1:]), flows.dtype)
+        second_year = self.year_ends[1] + 1  # its first step. The first year may have fewer steps than the others.
+        sums[1] = flows[1:second_year].sum(axis=0)
+        later_years = flows[second_year : self.steps + 1].reshape(self.years - 1, self.per_year, *flows.shape[1:])
+        sums[2:] = later_years.sum(axis=1)
+        return sums

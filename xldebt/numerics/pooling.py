@@ -47,6 +47,8 @@ class Closing(NamedTuple):
 
 
 class BlockReport(NamedTuple):
+    """All that is kept of one case on one block of paths."""
+
     means: Floats  # years × series
     squares: Floats  # years × series, about the block's means
     sample: Floats  # years × fans × the values kept
@@ -67,39 +69,52 @@ class Summary(NamedTuple):
     totals: dict[str, Floats]  # as means over paths
 
 
+class _Year(NamedTuple):
+    """One year's row of each of a `BlockReport`'s arrays."""
+
+    means: Floats
+    squares: Floats
+    sample: Floats
+    first: Floats
+
+
 class YearRecorder:
     """Sums up a block's series each year. `fans` are the rows whose percentiles are wanted."""
 
     def __init__(self, block: PathBlock, fans: list[int], thinning: Thinning) -> None:
-        self._paths, self._fans, self._thinned, kept = block.size, fans, thinning.stride > 1, thinning.kept(block)
+        self._fans, self._thinned = fans, thinning.stride > 1
         # Evenly spaced ranks. Their offset moves by the golden ratio from block to block, so it has no bias.
-        offset = (0.5 + block.number * 0.6180339887498949) % 1
+        offset, kept = (0.5 + block.number * 0.6180339887498949) % 1, thinning.kept(block)
         self._ranks = ((np.arange(kept) + offset) * (block.size / kept)).astype(int).clip(max=block.size - 1)
-        self._ones = np.ones(block.size)
-        self._years: list[tuple[list[float], list[float], list[float], Floats]] = []
+        self._years: list[_Year] = []
 
     def record(self, series: Floats) -> None:
+        """Takes one year's series × paths."""
         checkpoint()
-        sums, squares = np.vecdot(series, self._ones).tolist(), np.vecdot(series, series).tolist()
-        first, means = series[:, 0].tolist(), [total / self._paths for total in sums]
-        for row, about_zero in enumerate(squares):
-            squares[row] -= sums[row] * means[row]
-            # That difference loses digits where the paths hardly differ, so there it is taken about the first path.
-            if not squares[row] >= _LEAST_SPREAD * about_zero:
-                gaps = series[row] - first[row]
-                shift = gaps.sum() / self._paths
-                means[row], squares[row] = first[row] + shift, gaps @ gaps - self._paths * shift**2
-        # Single precision halves the time to sort. Its 7 digits are far more than a thinned sample has.
-        ordered = np.empty((len(self._fans), self._paths), np.float32 if self._thinned and squares[0] else np.float64)
-        for at, row in enumerate(self._fans):
-            ordered[at] = series[row]
+        means, squares = _means_and_squares(series)
+        # A thinned sample has single precision, which halves its memory. Its 7 digits are far more than it is sure of.
+        is_rough = self._thinned and squares[0] != 0
+        ordered = series[self._fans].astype(np.float32 if is_rough else np.float64, copy=False)
         ordered.sort(axis=1)
-        self._years.append((first, means, squares, ordered.take(self._ranks, axis=1)))
+        self._years.append(_Year(means, squares, ordered.take(self._ranks, axis=1), series[:, 0].copy()))
 
     def report(self, closing: Closing) -> BlockReport:
-        first, means, squares, sample = map(np.array, zip(*self._years, strict=True))
-        sample = sample.astype(self._years[-1][-1].dtype)
-        return BlockReport(means, squares, sample, first, closing)
+        means, squares, sample, first = map(np.array, zip(*self._years, strict=True))
+        return BlockReport(means, squares, sample.astype(self._years[-1].sample.dtype), first, closing)
+
+
+def _means_and_squares(series: Floats) -> tuple[Floats, Floats]:
+    """For each row, its mean over the paths and its sum of squares about that mean."""
+    paths = series.shape[1]
+    sums, about_zero = np.vecdot(series, np.ones(paths)), np.vecdot(series, series)
+    means = sums / paths
+    squares = about_zero - sums * means
+    # That difference loses digits where the paths hardly differ, so there it is taken about the first path.
+    for row in np.flatnonzero(~(squares >= _LEAST_SPREAD * about_zero)):
+        gaps = series[row] - series[row, 0]
+        shift = gaps.sum() / paths
+        means[row], squares[row] = series[row, 0] + shift, gaps @ gaps - paths * shift**2
+    return means, squares
 
 
 class Pooled:
@@ -117,13 +132,20 @@ class Pooled:
         self._sampled = np.cumsum([0, *map(thinning.kept, blocks)])
         self._paths = blocks[-1].first + blocks[-1].size
 
+    def _make_room(self, first: BlockReport) -> None:
+        """The first block's report gives the shapes."""
+        by_path, totals = first.closing
+        self._first = first.first
+        self._means, self._squares = np.zeros((2, *first.means.shape))
+        self._sample = np.empty((*first.sample.shape[:2], self._sampled[-1]), first.sample.dtype)
+        self._by_path = {name: np.empty((*figures.shape[:-1], self._kept_paths)) for name, figures in by_path.items()}
+        self._totals = {name: np.zeros_like(total) for name, total in totals.items()}
+
     def add(self, block: PathBlock, report: BlockReport) -> None:
+        """Blocks must come in order."""
+        if block.number == 0:
+            self._make_room(report)
         by_path, totals = report.closing
-        if not block.number:
-            self._first, (self._means, self._squares) = report.first, np.zeros((2, *report.means.shape))
-            self._sample = np.empty((*report.sample.shape[:2], self._sampled[-1]), report.sample.dtype)
-            self._by_path = {name: np.empty((*figures.shape[:-1], self._kept_paths)) for name, figures in by_path.items()}
-            self._totals = {name: np.zeros_like(total) for name, total in totals.items()}
         with np.errstate(over="ignore", invalid="ignore"):
             gap, part = report.means - self._means, block.size / (block.first + block.size)
             self._squares += report.squares + gap**2 * block.first * part
@@ -131,9 +153,9 @@ class Pooled:
             for name, total in totals.items():
                 self._totals[name] += total / self._paths
         self._sample[:, :, self._sampled[block.number] : self._sampled[block.number + 1]] = report.sample
-        for name, own in by_path.items():
+        for name, figures in by_path.items():
             room = self._by_path[name][..., block.first : block.first + block.size]
-            room[:] = own[..., : room.shape[-1]]
+            room[:] = figures[..., : room.shape[-1]]
 
     def summary(self, percentiles: Sequence[float]) -> Summary:
         with np.errstate(over="ignore", invalid="ignore"):
@@ -152,7 +174,7 @@ class Pooled:
 
 
 def _percentiles(ordered: Floats, levels: Sequence[float]) -> Floats:
-    """np.percentile along a last axis that is already sorted, which is several times faster."""
+    """Percentiles along a last axis that is already sorted, in straight lines between its values."""
     position = np.array(levels) / 100 * (ordered.shape[-1] - 1)
     below = position.astype(int)
     return ordered[..., below] + (position - below) * (ordered[..., below + 1] - ordered[..., below])

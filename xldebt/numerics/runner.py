@@ -26,22 +26,22 @@ from xldebt.types import Floats, Progress
 
 Record = Callable[[Floats], None]
 
-# In smaller blocks, threads lose their time in waiting for the GIL. Changing this changes what a seed means.
-BLOCK_PATHS = 10_000
+BLOCK_PATHS = 10_000  # at most. Changing this changes what a seed means.
 EXACT_UP_TO = 5_000_000  # paths × years for which every value is kept for the percentiles
 _THREADED_FROM = 2_000  # paths in a block; below it, one thread is quicker than several
-# NumPy copies rows that are shorter than its buffer before it broadcasts over them, which takes longer than the sums.
-_BUFFER = 256
 
 
 class Sampling(NamedTuple):
+    """How many paths of how many periods to draw, from which seed, and which percentiles to give of them."""
+
     paths: int
     periods: int
     seed: int
     percentiles: tuple[float, ...]
 
 
-def check_sampling(paths: Any, periods: Any, seed: Any, percentiles: Any, per_year: int) -> Sampling:
+def check_sampling(paths: object, periods: object, seed: object, percentiles: object, per_year: int) -> Sampling:
+    """The user's choices, checked. There are `per_year` periods in a year."""
     paths = values.whole(paths, "paths", 2, limits.MAX_PATHS)
     periods = values.whole(periods, "periods", 1, limits.MAX_PERIODS)
     if periods % per_year:
@@ -108,7 +108,8 @@ class Room(NamedTuple):
 
 def count_blocks(paths: int, most: int) -> int:
     """A run that would fill over half a block has two, so that it uses two cores."""
-    return max(math.ceil(paths / most), 1 + (2 * paths > most))
+    fewest = 2 if 2 * paths > most else 1
+    return max(math.ceil(paths / most), fewest)
 
 
 def path_blocks(paths: int, seed: int, most: int) -> list[PathBlock]:
@@ -120,12 +121,11 @@ def path_blocks(paths: int, seed: int, most: int) -> list[PathBlock]:
 
 
 def _run_block(
-    cases: Sequence[Case], thinning: Thinning, kept: int, job: tuple[Economy, PathBlock]
+    cases: Sequence[Case], thinning: Thinning, kept_paths: int, job: tuple[Economy, PathBlock]
 ) -> list[BlockReport]:
     economy, block = job
     reports = []
     with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
-        np.setbufsize(_BUFFER)  # until the `with` ends
         if len(cases) > 1:
             economy = Recorded(list(economy.states(block)))
         for at, (books, fans, shifts) in enumerate(cases):
@@ -133,8 +133,10 @@ def _run_block(
             if not at or shifts is not cases[at - 1].shifts:
                 prepared = books.prepare((economy if shifts is None else Shifted(economy, shifts)).states(block))
             recorder = YearRecorder(block, [books.series.index(name) for name in fans], thinning)
-            end = books.keep(prepared, block.size, recorder.record)
-            reports.append(recorder.report(end if block.first < kept else end._replace(by_path={})))
+            at_end = books.keep(prepared, block.size, recorder.record)
+            if block.first >= kept_paths:
+                at_end = at_end._replace(by_path={})
+            reports.append(recorder.report(at_end))
     return reports
 
 
@@ -155,7 +157,9 @@ def run(
     pooled = [Pooled(case.books.series, case.fans, blocks, thinning, kept) for case in cases]
     jobs = [(for_block(economy, block), block) for block in blocks]
     work = partial(_run_block, cases, thinning, kept)
-    with closing(in_order(work, jobs, executor, threads if blocks[0].size >= _THREADED_FROM else 1)) as results:
+    if blocks[0].size < _THREADED_FROM:
+        threads = 1
+    with closing(in_order(work, jobs, executor, threads)) as results:
         for block, reports in zip(blocks, results, strict=True):
             for pool, report in zip(pooled, reports, strict=True):
                 pool.add(block, report)

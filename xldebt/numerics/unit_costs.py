@@ -16,6 +16,7 @@ _CALL = 1e-6  # what each such sum costs before it starts, whatever the paths
 
 
 def seconds_of(paths: int, blocks: int, passes: float, calls: float, products: float = 0, draws: float = 0) -> float:
+    """`passes`, `products` and `draws` are counted for each path, and `calls` for each block."""
     return paths * (passes * _PASS + products * _PRODUCT + draws * _DRAW) + blocks * calls * _CALL
 
 

@@ -36,6 +36,8 @@ def one_blas_thread() -> Iterator[None]:
 
 
 def _until(stop: Event, work: Callable[[Job], T], job: Job) -> T:
+    """Does one job, which ends at its next checkpoint once `stop` is set."""
+
     def check() -> None:
         if stop.is_set():
             raise Cancelled("the run has stopped")
@@ -64,11 +66,13 @@ def in_order(
         in_flight = _IN_FLIGHT
         if executor is None:
             stack.enter_context(one_blas_thread())
-            if (threads := min(threads, len(jobs), os.cpu_count() or 1, _MOST_THREADS)) == 1:
+            threads = min(threads, len(jobs), os.cpu_count() or 1, _MOST_THREADS)
+            if threads == 1:
                 yield from map(work, jobs)
                 return
-            executor, stop, in_flight = stack.enter_context(ThreadPoolExecutor(threads)), Event(), 2 * threads
-            stack.callback(stop.set)
+            executor, in_flight = stack.enter_context(ThreadPoolExecutor(threads)), 2 * threads
+            stop = Event()
+            stack.callback(stop.set)  # this runs before the executor waits for its threads
             work = partial(_until, stop, work)
         waiting: deque[Future[T]] = deque()
         stack.callback(lambda: [future.cancel() for future in waiting])

@@ -137,7 +137,9 @@ def _far_from_history(table: pd.DataFrame) -> Iterator[Note]:
             )
 
 
-def _checked_history(given: Mapping[str, float] | MacroModel | None, setting: Setting) -> tuple[Mapping[str, float], str]:
+def _checked_history(
+    given: Mapping[str, float] | MacroModel | None, setting: Setting
+) -> tuple[Mapping[str, float], str]:
     """History's figures, and the periods that they are of if those are known. By default they are the outlook's."""
     if given is None and isinstance(setting.outlook.economy, MacroModel):
         given = setting.outlook.economy

@@ -41,9 +41,10 @@ class ProjectionSize(NamedTuple):
 
     def borrowing(self, paths: int, blocks: int) -> float:
         """The seconds that one strategy's `Borrowing` and its yearly flows take."""
-        terms_ = 3 * self.mean_repayments
-        passes, calls = 2 * terms_ + 8 * self.rows + 30 * self.pools, 30 + 3 * self.pools + terms_ / 100
-        return self.steps * seconds_of(paths, blocks, passes, calls, 3 * self.pools * terms_)
+        terms = 3 * self.mean_repayments
+        passes = 2 * terms + 8 * self.rows + 30 * self.pools
+        calls = 30 + 3 * self.pools + terms / 100
+        return self.steps * seconds_of(paths, blocks, passes, calls, 3 * self.pools * terms)
 
     def describing(self, paths: int, blocks: int) -> float:
         """The seconds that a strategy's stock, plan and percentiles take."""
@@ -97,8 +98,8 @@ def search_effort(size: ProjectionSize, paths: int, points: int, on_central_path
     """
     # The path with no shocks is run in complex numbers, for as many mixes as there are rows.
     mixes, central = size.rows + (points + 1) * (7 + size.rows / 6), 2 * size.rows
-    each = 2 * size.borrowing(paths, 1) + on_central_path * 2 * size.borrowing(central, 1)
+    per_mix = 2 * size.borrowing(paths, 1) + on_central_path * 2 * size.borrowing(central, 1)
     of_gradient = FLOAT_BYTES * (size.steps * 3 * size.pools + 6 * size.rows)
     held = paths * (size.market_bytes + size.borrowing_bytes + of_gradient)
     held += central * (FLOAT_BYTES * size.steps * size.rows * 2 + on_central_path * 2 * size.borrowing_bytes)
-    return Effort(size.drawing(paths, 1) + mixes * each, 0, held)
+    return Effort(size.drawing(paths, 1) + mixes * per_mix, 0, held)

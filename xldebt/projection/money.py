@@ -18,15 +18,25 @@ def three_digits(value: float) -> str:
     return f"{value:,.{max(decimals, 0)}f}"
 
 
+def _in_words(amount: float) -> str:
+    """12,300,000 is "12.3 million". Less than a million is written out."""
+    rounded = float(f"{amount:.3g}")
+    for word in ("trillion", "billion", "million"):
+        if rounded >= _SIZES[word]:
+            return f"{three_digits(amount / _SIZES[word])} {word}"
+    return three_digits(amount)
+
+
 def money(amount: float, unit: str) -> str:
     """12,300 in "$ million" is "$12.3 billion". In a unit that names no such size, it is not rescaled."""
-    sizes = _SIZE_WORD.findall(unit)
-    currency, figure = _SIZE_WORD.sub("", unit).strip(" ,()"), three_digits(abs(amount))
+    sizes = [size.lower() for size in _SIZE_WORD.findall(unit)]
     if len(sizes) == 1 and not _MULTIPLE.search(unit):
-        whole = abs(amount) * _SIZES[_SHORT.get(sizes[0].lower(), sizes[0].lower())]
-        word = next((word for word in reversed(_SIZES) if float(f"{whole:.3g}") >= _SIZES[word] > 1e3), "")
-        figure = f"{three_digits(whole / _SIZES.get(word, 1))} {word}".strip()
+        figure = _in_words(abs(amount) * _SIZES[_SHORT.get(sizes[0], sizes[0])])
+        currency = _SIZE_WORD.sub("", unit).strip(" ,()")
     else:
-        currency = f"({unit.strip()})" if unit.strip()[:1].isdigit() else unit.strip()
+        figure, currency = three_digits(abs(amount)), unit.strip()
+        if currency[:1].isdigit():
+            currency = f"({currency})"
+    sign = "-" if amount < 0 else ""
     is_symbol = 0 < len(currency) <= 3 and not currency[-1].isalnum()
-    return ("-" if amount < 0 else "") + (currency + figure if is_symbol else f"{figure} {currency}".strip())
+    return sign + (currency + figure if is_symbol else f"{figure} {currency}".strip())

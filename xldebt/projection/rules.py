@@ -30,7 +30,7 @@ class IssuanceRules:
         self._timeline, self._instruments = opening.timeline, opening.instruments
 
     def of(self, strategy: Strategy) -> IssuanceRule:
-        """The strategy's rule, with its lean and its price of size. Amounts that must be in the wrong unit are refused."""
+        """The rule, with its lean and its price of size. Amounts that must be in the wrong unit are refused."""
         amounts = amounts_by_step(strategy, self._scenario, self._timeline)
         if amounts is not None:
             self._require_portfolio_units(amounts)

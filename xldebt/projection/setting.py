@@ -140,7 +140,7 @@ class Setting:
         return opening_indicators(self.portfolio, self.opening, self.central, self.foreign)
 
     def rule(self, strategy: Strategy, name: str = "") -> IssuanceRule:
-        """A strategy as the accounts take it. A user's strategy has a `name`, and what looks like a slip is warned of."""
+        """A strategy as the accounts take it. A user's strategy has a `name`, for the warnings about it."""
         if name:
             self._warn(doubts.strategy_doubts(strategy, name))
         return self.rules.of(strategy)

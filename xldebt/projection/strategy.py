@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
+import pandas as pd
 
 from xldebt import values
 from xldebt.core.drivers import set_validated_fields
@@ -14,7 +15,9 @@ from xldebt.core.labels import in_row_order, one_or_labelled
 from xldebt.core.scenario import Scenario, terms
 from xldebt.economy.timeline import Timeline
 from xldebt.errors import InputError
-from xldebt.types import Floats
+from xldebt.types import ByInstrument, Floats
+
+T = TypeVar("T")
 
 _FIRST_YEAR, _LAST_YEAR = 1900, 2500
 _STRONGEST_LEAN = 2
@@ -44,9 +47,9 @@ class Strategy:
         (0.3, 0.7)
     """
 
-    shares: Any
+    shares: ByInstrument | Mapping[int, ByInstrument] | pd.DataFrame
     _: KW_ONLY
-    amounts: Any = None
+    amounts: ByInstrument | Mapping[int, ByInstrument] | pd.DataFrame | None = None
     phase_in: float = 0.0
     lean: float = 0.0
 
@@ -73,14 +76,15 @@ def long_run_mix(strategy: Strategy, scenario: Scenario) -> Scenario | None:
 
 def shares_by_step(strategy: Strategy, scenario: Scenario, timeline: Timeline) -> Floats:
     """Steps × rows, as shares of gross issuance."""
-    today, mixes = terms(scenario).shares, {year: terms(mix).shares for year, mix in _mixes(strategy, scenario).items()}
+    today = terms(scenario).shares
+    mixes = {year: terms(mix).shares for year, mix in _mixes(strategy, scenario).items()}
     return today + part_phased_in(timeline, strategy.phase_in)[:, None] * (_in_steps(mixes, today, timeline) - today)
 
 
 def amounts_by_step(strategy: Strategy, scenario: Scenario, timeline: Timeline) -> Floats | None:
     """Steps × rows: the issuance that is fixed in advance, or None if none is."""
 
-    def by_row(given: Any) -> Floats:
+    def by_row(given: object) -> Floats:
         ordered = in_row_order(given, scenario.labels, "amounts", 0.0)
         return np.array(values.each(ordered, "amounts", values.non_negative, len(scenario.tenors)))
 
@@ -95,7 +99,7 @@ def years_named(strategy: Strategy) -> list[int]:
     return sorted({year for given in (strategy.shares, strategy.amounts) if isinstance(given, dict) for year in given})
 
 
-def with_shares(scenario: Scenario, shares: Any) -> Scenario:
+def with_shares(scenario: Scenario, shares: object) -> Scenario:
     """The scenario with another mix. An instrument that a labelled mix leaves out gets no share."""
     return scenario.replace(shares=in_row_order(shares, scenario.labels, "shares", 0.0))
 
@@ -105,7 +109,7 @@ def part_phased_in(timeline: Timeline, years: float) -> Floats:
     return (timeline.middles() / years).clip(max=1) if years else np.ones(timeline.steps + 1)
 
 
-def _blank_as_zero(value: Any, field: str, row: int | None) -> float:
+def _blank_as_zero(value: object, field: str, row: int | None) -> float:
     is_blank = values.is_blank(value) or (isinstance(value, float) and np.isnan(value))
     return 0.0 if is_blank else values.non_negative(value, field, row)
 
@@ -113,7 +117,7 @@ def _blank_as_zero(value: Any, field: str, row: int | None) -> float:
 def _checked(given: Any, field: str) -> Any:
     """Shares or amounts as a tuple, or as a dict of tuples by year in order."""
 
-    def entry(by_instrument: Any) -> Any:
+    def entry(by_instrument: object) -> tuple[float, ...]:
         figures = one_or_labelled(by_instrument, field, _blank_as_zero)
         return figures if isinstance(figures, tuple) else (figures,)
 
@@ -124,18 +128,19 @@ def _checked(given: Any, field: str) -> Any:
     elif not (isinstance(given, Mapping) and any(values.is_list(x) or isinstance(x, Mapping) for x in given.values())):
         return entry(given)
     years = [values.whole(year, f"the years of {field}", _FIRST_YEAR, _LAST_YEAR) for year in given]
-    return dict(sorted(zip(years, map(entry, given.values()), strict=True), key=lambda item: item[0]))
+    by_year = dict(zip(years, map(entry, given.values()), strict=True))
+    return {year: by_year[year] for year in sorted(by_year)}
 
 
-def _convert_by_year(checked: Any, convert: Callable[[Any], Any]) -> dict[int, Any]:
+def _convert_by_year(checked: object, convert: Callable[[object], T]) -> dict[int, T]:
     """Each year's entry, converted. One for all years goes under the year 0. An error says which year it is in."""
-    result = {}
-    for year, entry in checked.items() if isinstance(checked, dict) else [(0, checked)]:
+    entries, converted = checked if isinstance(checked, dict) else {0: checked}, {}
+    for year, entry in entries.items():
         try:
-            result[year] = convert(entry)
+            converted[year] = convert(entry)
         except InputError as error:
             raise InputError(error.field, f"in {year}, {error.cause}" if year else error.cause, error.row) from None
-    return result
+    return converted
 
 
 def _in_steps(by_year: Mapping[int, Floats], before: Floats, timeline: Timeline) -> Floats:

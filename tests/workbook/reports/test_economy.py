@@ -11,7 +11,7 @@ import pytest
 import xldebt as xd
 from tests.support.small_country import OUTLOOK, PORTFOLIO, SCENARIO, TYPED, text
 from tests.support.workbooks import Open, edited, saved
-from xldebt.economy.statistics import LABELS
+from xldebt.economy.statistics import STATISTICS
 from xldebt_workbook.cli import main
 from xldebt_workbook.layout.macro_parameters import PARAMETERS
 from xldebt_workbook.reading.file import SavedBook
@@ -167,7 +167,7 @@ def test_the_fit_is_shown_then_applied_and_the_check_sets_it_beside_history(book
     check = xd.check_economy(scenario, PORTFOLIO, outlook, 8, 50, seed=1)
     shown = {row[0]: row[1:] for table in ("sizes", "correlations") for row in book[f"out_check_{table}"]}
     for name in ("short_rate_sd", "short_rate_with_long_rate", "slope_mean", "negative_share"):
-        assert shown[LABELS[name]] == approx(check.table.loc[name].tolist())
+        assert shown[STATISTICS[name].label] == approx(check.table.loc[name].tolist())
     *_, last = book["out_check_fans"]
     for first, name in ((1, "short_rate"), (11, "inflation")):
         edges = check.fans[name].iloc[-1]

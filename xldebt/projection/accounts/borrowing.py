@@ -129,7 +129,7 @@ class Borrowing:
         self.issued = np.empty((steps, 2, rows, paths), dtype)
         #: The need that the shares divide, and the part of each step's issuance that outlasts its year.
         self.residual, self.outlasting = np.zeros((2, steps, paths), dtype)
-        #: PaymentRules on new debt, and what funding the flows before the middle of their step adds to the cost.
+        #: Payments on new debt, and what funding the flows before the middle of their step adds to the cost.
         self.repaid, self.cash, self._early_cost = np.zeros((3, steps, paths), dtype)
         # By pool, at today's index: the principal owed after each step, and that times its rate.
         self._held = np.empty((steps, 2, pools, paths), dtype)
@@ -175,15 +175,18 @@ class Borrowing:
             for at, _, level in self._indexed:
                 repaid[at] *= level[step]
                 interest[at] *= level[step]
-            need = np.add(market.need[step], repaid.sum(axis=0, out=self.repaid[step]), out=self.residual[step])
-            need += interest.sum(axis=0, out=self.cash[step])
-            (shares, _), rates, (amounts, earning) = self._shares(step), self._rates(step), self.issued[step]
+            self.repaid[step], self.cash[step] = repaid.sum(axis=0), interest.sum(axis=0)
+            need = market.need[step] + self.repaid[step] + self.cash[step]
+            shares, _ = self._shares(step)
+            rates = self._rates(step)
+            amounts, earning = self.issued[step]  # filled in place
             if fixed_amounts is not None:
                 need -= fixed_amounts[step].sum(axis=0)
+            self.residual[step] = need
             np.multiply(shares, need, out=amounts)
             if fixed_amounts is not None:
                 amounts += fixed_amounts[step]
-            np.matmul(payments.outlasting[step], amounts, out=self.outlasting[step])
+            self.outlasting[step] = payments.outlasting[step] @ amounts
             if market.is_early[step]:
                 self._early_cost[step] = market.early[step] * self._cost_of_new(step, shares, rates)
             for at, rows, level in self._indexed:
@@ -250,12 +253,13 @@ class Borrowing:
         # The worth of one more unit of: each thing that falls due, each pool's holdings, and its coupons.
         of_due, of_held = np.zeros((steps, 3, pools, paths)), np.zeros((2, pools, paths))
         of_need, weight = np.zeros(paths), np.zeros(paths)
-        result = Gradient(*np.zeros((2, steps, len(payments.pool_of))))
+        gradient = Gradient(*np.zeros((2, steps, len(payments.pool_of))))
         levels = [market.levels[pool.follows] for pool in payments.pools]
         future = of_due.reshape(steps, -1, paths)
         for step in range(steps - 1, 0, -1):
             checkpoint()
-            later, weight, after = weight, of_accrued[year_of[step]], min(step + 1, steps - 1)
+            later, weight = weight, of_accrued[year_of[step]]  # on the cost of the next step, and of this one
+            after = min(step + 1, steps - 1)
             nominal = (weight + later) / 2
             for at, (pool, (middle, end, _)) in enumerate(zip(payments.pools, levels, strict=True)):
                 of_earning = nominal
@@ -267,9 +271,10 @@ class Borrowing:
                     of_held[0, at] += (of_earning + of_need * middle[after]) * market.base[pool][step]
             of_issued = payments.backwards.of_future(future, step).reshape(2, -1, paths)
             of_issued += of_held[:, payments.pool_of]
-            (shares, scale), rates, (worth, of_earned) = self._shares(step), self._rates(step), of_issued
-            result.extra_yields[step] = np.vecdot(of_earned, self.issued[step, 0])
-            of_earned *= rates
+            shares, scale = self._shares(step)
+            worth, of_earned = of_issued  # of one more unit of each row, and of one more that it earns
+            gradient.extra_yields[step] = np.vecdot(of_earned, self.issued[step, 0])
+            of_earned *= self._rates(step)
             worth += of_earned
             for _, rows, level in self._indexed:
                 for row in rows:
@@ -281,25 +286,25 @@ class Borrowing:
             residual, early = self.residual[step], weight * market.early[step]
             # Leaning scales the shares back to 100%, so that one row gains what the others lose.
             if self._rule.lean is None:
-                result.shares[step] = worth @ residual
+                gradient.shares[step] = worth @ residual
             else:
-                result.shares[step] = (scale * (worth - of_need)) @ residual
+                gradient.shares[step] = (scale * (worth - of_need)) @ residual
             if of_early is not None:
                 if self._rule.lean is None:
-                    result.shares[step] += of_early.sum(axis=1)
-                    result.extra_yields[step] += shares[:, 0] * early.sum()
+                    gradient.shares[step] += of_early.sum(axis=1)
+                    gradient.extra_yields[step] += shares[:, 0] * early.sum()
                 else:
-                    result.shares[step] += (scale * (of_early - _weighted(shares, of_early))).sum(axis=1)
-                    result.extra_yields[step] += np.broadcast_to(shares, of_early.shape) @ early
+                    gradient.shares[step] += (scale * (of_early - _weighted(shares, of_early))).sum(axis=1)
+                    gradient.extra_yields[step] += np.broadcast_to(shares, of_early.shape) @ early
             due = of_due[step]
             due[_COUPONS] = of_need
             for at, _, level in self._indexed:
                 due[_COUPONS, at] *= level[step]
-            np.subtract(due[_COUPONS], of_held[0], out=due[_REPAID])
-            np.negative(of_held[1], out=due[_ENDED])
+            due[_REPAID] = due[_COUPONS] - of_held[0]
+            due[_ENDED] = -of_held[1]
             if step + every < steps:
                 due[_COUPONS] += of_due[step + every, _COUPONS]
-        return result
+        return gradient
 
 
 def _weighted(shares: Floats, by_row: Floats) -> Floats:

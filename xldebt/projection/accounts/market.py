@@ -65,7 +65,7 @@ def _stacked(by_step: Iterable[Floats]) -> Floats:
 
 
 def _gathered(states: Iterable[State], steps: int) -> tuple[Floats, list[State]]:
-    """Steps × rows × paths of yields, and the states. One large array is far quicker to get than many small ones."""
+    """Steps × rows × paths of yields, and the states. Their yields are views of it, so they are held once."""
     rest = iter(states)
     today, first = next(rest), next(rest)
     rates, drawn = np.empty((steps + 1, *first.rates.shape)), []

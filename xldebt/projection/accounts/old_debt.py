@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from xldebt.core.labels import FIXED
 from xldebt.economy.timeline import Timeline
 from xldebt.tabular.dates import Days
 from xldebt.types import Floats
@@ -77,7 +78,7 @@ def old_debts(
     lead = timeline.part_of_step_left(dates, steps)
     base = columns["basis"] * columns["floating"] * (dates - starts).astype(float) / _DAYS_A_YEAR * per_year
     groups = list(zip(columns["kind"].tolist(), columns["floating"].tolist(), columns["bill"].tolist(), strict=True))
-    for kind, floating, bill in sorted(set(groups), key=lambda group: (group[0] != "fixed", not group[2], group)):
+    for kind, floating, bill in sorted(set(groups), key=lambda group: (group[0] != FIXED, not group[2], group)):
         chosen = (columns["kind"] == kind) & (columns["floating"] == floating) & (columns["bill"] == bill)
         principal, interest, rate = columns["principal"][chosen], columns["interest"][chosen], base_today.get(kind, 0.0)
         interest = interest - columns["includes_base"][chosen] * base[chosen] * rate
@@ -92,17 +93,17 @@ def old_debts(
 
         days_left = _still_to_come(by_step(face * (dates[chosen] - ends[0]).astype(float)))
         yield OldDebt(
-            kind,
-            floating,
-            bill,
-            by_step(principal),
-            by_step(interest),
-            _accrued(ends, starts[chosen], dates[chosen], interest),
-            by_step(base[chosen]),
-            _accrued(ends, starts[chosen], dates[chosen], base[chosen]),
-            by_step((principal + interest + base[chosen] * rate) * (before_end[chosen] - 0.5)),
-            mean_lead(principal),
-            mean_lead(interest + base[chosen] * rate),
-            by_step(face),
-            (days_left - days * _still_to_come(by_step(face))) / _DAYS_A_YEAR,
+            kind=kind,
+            floating=floating,
+            bill=bill,
+            principal=by_step(principal),
+            interest_paid=by_step(interest),
+            interest_accrued=_accrued(ends, starts[chosen], dates[chosen], interest),
+            base_paid=by_step(base[chosen]),
+            base_accrued=_accrued(ends, starts[chosen], dates[chosen], base[chosen]),
+            early=by_step((principal + interest + base[chosen] * rate) * (before_end[chosen] - 0.5)),
+            principal_lead=mean_lead(principal),
+            interest_lead=mean_lead(interest + base[chosen] * rate),
+            face_due=by_step(face),
+            years_left=(days_left - days * _still_to_come(by_step(face))) / _DAYS_A_YEAR,
         )

@@ -171,7 +171,9 @@ def _current_figures(request: FrontierRequest) -> tuple[float, float, bool]:
     rule = setting.rule(request.current)
     (summary,) = setting.run([runner.Case(setting.books(rule))], question.sampling, side_by_side=False)
     run = ProjectionRun(setting, request.current, question.sampling, summary)
-    cost, risk = (run.estimate(measure, question.level, question.over_years) for measure in (measures.COST, question.risk))
+    cost, risk = (
+        run.estimate(measure, question.level, question.over_years) for measure in (measures.COST, question.risk)
+    )
     misses = question.limits.misses(rule)
     return float(cost.value), float(risk.value), any(miss.max() > LIMIT_TOLERANCE for miss in misses)
 
@@ -197,7 +199,9 @@ def _on_fresh_paths(
         run = ProjectionRun(setting, strategy, sampling, summary)
         projection = Projection(run)
         both = {"cost": measures.COST, "risk": question.risk}
-        estimates.append({key: run.estimate(measure, question.level, question.over_years) for key, measure in both.items()})
+        estimates.append(
+            {key: run.estimate(measure, question.level, question.over_years) for key, measure in both.items()}
+        )
         at_horizon.append(projection.table[["average_maturity", "due_share"]].iloc[-1].to_dict())
         issued = projection.issuance["gross"].loc[_first_year_in_full(question)]
         shares, stock = _shares_and_stock(request, strategy, issued.to_numpy())
