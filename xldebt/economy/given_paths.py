@@ -196,7 +196,7 @@ class GivenShocks(ShockModel):
 
             def where(position: np.intp, figures: Floats = figures) -> str:
                 day, path = np.unravel_index(position, figures.shape)
-                return f"on path {table.paths[path]} on {table.days[used][day]}"
+                return f"on path {table.paths[int(path)]} on {table.days[used][day]}"
 
             typical = float(np.median(np.abs(figures), overwrite_input=True))
             called = f"the given paths, where {name} is"

@@ -83,7 +83,7 @@ class Outlook:
     deficit_forecast: Mapping[int, float] = field(default_factory=dict)
     forecast: pd.DataFrame | None = None
     year_end: int | None = None
-    term_premium: float | Mapping[str, float] | Mapping[float, float] | None = None
+    term_premium: float | Mapping[Any, float] | None = None
     curve_years: float | None = None
     inflation_premium: float = 0.0
     economy: MacroModel | GivenPaths | None = None
@@ -128,7 +128,7 @@ def premium_by_tenor(outlook: Outlook) -> dict[float, float] | None:
     """The term premia that an outlook states, by tenor in years. A single figure is the 10-year's."""
     stated = outlook.term_premium
     if isinstance(stated, Mapping):
-        return {float(tenor): figure for tenor, figure in stated.items()}
+        return dict(stated)
     return None if stated is None else {10.0: stated}
 
 

@@ -43,7 +43,7 @@ class PathsTable(NamedTuple):
     whole_years: bool  # the dates were given as years, which may be fiscal ones
     figures: Floats  # series × dates × paths. Only the first date may have NaN.
 
-    def require_known(self, wanted: Flags) -> None:
+    def require_known(self, wanted: Flags | np.bool_) -> None:
         """`wanted` is true for the series × dates that must have a figure on every path."""
         missing = np.array([np.count_nonzero(~np.isfinite(series), axis=1) for series in self.figures]) * wanted
         if missing.any():

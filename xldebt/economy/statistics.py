@@ -108,7 +108,7 @@ def _figure(statistic: Statistic, series: Mapping[str, Floats], simulated: bool)
         return math.sqrt(np.square(_departures(samples, simulated)).mean())
     if statistic.kind == "correlation":
         both = _departures(samples, simulated)
-        return float(np.corrcoef(both)[0, 1]) if both.std(axis=1).min() > _ROUNDING else math.nan
+        return float(np.ravel(np.corrcoef(both))[1]) if both.std(axis=1).min() > _ROUNDING else math.nan
     known = samples[0][~np.isnan(samples[0])]
     if not known.size:
         return math.nan

@@ -94,7 +94,7 @@ class YearRecorder:
         means, squares = _means_and_squares(series)
         # A thinned sample has single precision, which halves its memory. Its 7 digits are far more than it is sure of.
         is_rough = self._thinned and squares[0] != 0
-        ordered = series[self._fans].astype(np.float32 if is_rough else np.float64, copy=False)
+        ordered: np.ndarray = series[self._fans].astype(np.float32 if is_rough else np.float64, copy=False)
         ordered.sort(axis=1)
         self._years.append(_Year(means, squares, ordered.take(self._ranks, axis=1), series[:, 0].copy()))
 

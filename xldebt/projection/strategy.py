@@ -23,7 +23,7 @@ _FIRST_YEAR, _LAST_YEAR = 1900, 2500
 _STRONGEST_LEAN = 2
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Strategy:
     """What to issue, and when.
 
@@ -47,19 +47,27 @@ class Strategy:
         (0.3, 0.7)
     """
 
-    shares: ByInstrument | Mapping[int, ByInstrument] | pd.DataFrame
+    # Once checked, shares and amounts are each a tuple, or a dict of tuples by year.
+    shares: Any
     _: KW_ONLY
-    amounts: ByInstrument | Mapping[int, ByInstrument] | pd.DataFrame | None = None
+    amounts: Any = None
     phase_in: float = 0.0
     lean: float = 0.0
 
-    def __post_init__(self) -> None:
+    def __init__(
+        self,
+        shares: ByInstrument | Mapping[int, ByInstrument] | pd.DataFrame,
+        *,
+        amounts: ByInstrument | Mapping[int, ByInstrument] | pd.DataFrame | None = None,
+        phase_in: float = 0.0,
+        lean: float = 0.0,
+    ) -> None:
         set_validated_fields(
             self,
-            shares=_checked(self.shares, "shares"),
-            amounts=None if self.amounts is None else _checked(self.amounts, "amounts"),
-            phase_in=values.non_negative(self.phase_in, "phase_in"),
-            lean=values.number(self.lean, "lean"),
+            shares=_checked(shares, "shares"),
+            amounts=None if amounts is None else _checked(amounts, "amounts"),
+            phase_in=values.non_negative(phase_in, "phase_in"),
+            lean=values.number(lean, "lean"),
         )
         if abs(self.lean) > _STRONGEST_LEAN:
             raise InputError("lean", f"{self.lean:g} is not between -{_STRONGEST_LEAN} and {_STRONGEST_LEAN}")
