@@ -37,8 +37,8 @@ def _from_text(text: str, field: str, row: int | None) -> float:
     if body.startswith("#"):
         raise InputError(field, f"holds the error {body[:20]}", row)
     parts = grammar.written(body)
-    if body[-1] == "%" and (found := grammar.rate(body)):
-        return found[0] / found[1]
+    if body[-1] == "%" and (percentage := grammar.rate(body)):
+        return percentage[0] / percentage[1]
     if parts is None or not parts.marks or parts.unit.casefold() not in ("", *grammar.RATE_UNITS):
         raise InputError(field, f"the text '{text[:40]}' is not a number", row)
     if len(parts.marks) > 1 and "," in body:
@@ -53,13 +53,11 @@ def _from_text(text: str, field: str, row: int | None) -> float:
 
 def number(value: Any, field: str, row: int | None = None) -> float:
     """A finite number, or text that is plainly one: `4%`, `4,5 %`, `55 bp`, `1 234.5`."""
-    if type(value) is float:
-        result = value
-    elif isinstance(value, str):
+    if isinstance(value, str):
         result = _from_text(value, field, row)
     elif value is None:
         raise InputError(field, "is blank", row)
-    elif isinstance(value, int | Real | Decimal) and not isinstance(value, bool):
+    elif isinstance(value, float | int | Real | Decimal) and not isinstance(value, bool):
         try:
             result = float(value)
         except OverflowError:
@@ -173,24 +171,22 @@ def span(value: Any, field: str, row: int | None = None) -> float:
 def choice(value: Any, field: str, options: Iterable[str], row: int | None = None) -> str:
     """One of `options`, in any letter case."""
     by_text = {option.casefold(): option for option in options}
-    found = by_text.get(str(value).strip().casefold())
-    if found is None:
+    chosen = by_text.get(str(value).strip().casefold())
+    if chosen is None:
         shown = "a blank" if is_blank(value) else f"'{str(value)[:40]}'"
         raise InputError(field, f"{shown} is not one of: {', '.join(by_text.values())}", row)
-    return found
+    return chosen
 
 
 def of_type(value: Any, field: str, expected: type[T], advice: str = "") -> T:
     """An instance of a class. `advice` says where to get one."""
     if not isinstance(value, expected):
-        found = (
-            "None"
-            if value is None
-            else f"the class {value.__name__}"
-            if isinstance(value, type)
-            else type(value).__name__
-        )
-        raise InputError(field, f"must be of type {expected.__name__}, not {found}" + (advice and f". {advice}"))
+        if isinstance(value, type):
+            actual = f"the class {value.__name__}"
+        else:
+            actual = "None" if value is None else type(value).__name__
+        cause = f"must be of type {expected.__name__}, not {actual}"
+        raise InputError(field, f"{cause}. {advice}" if advice else cause)
     return value
 
 
@@ -223,7 +219,7 @@ def each(values: Any, field: str, check: Check[T], count: int | None = None) -> 
     items = list(values) if is_list(values) else [values]
     if count is not None and len(items) != count:
         raise InputError(field, f"has {len(items)} values for {count} tenors")
-    return tuple([check(item, field, row) for row, item in enumerate(items)])
+    return tuple(check(item, field, row) for row, item in enumerate(items))
 
 
 def one_or_each(values: Any, field: str, check: Check[float], count: int) -> tuple[float, ...]:
@@ -239,7 +235,7 @@ def shares(values: Any, field: str, count: int) -> tuple[float, ...]:
     total = math.fsum(typed)
     if abs(total - 1) > limits.SHARE_ROUNDING * count + 1e-12:
         raise InputError(field, f"the shares sum to {100 * total:.6g}%, not 100%")
-    return tuple([share / total for share in typed])
+    return tuple(share / total for share in typed)
 
 
 def matrix(values: Any, field: str) -> tuple[tuple[float, ...], ...]:

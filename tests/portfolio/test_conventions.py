@@ -68,15 +68,15 @@ ISSUED = [[*HEADER, "Issue date"], ["Bond A", 4, "2027-06-15", 1000, "2026-05-28
     ],
 )
 def test_a_first_coupon_is_earned_from_issue(read, as_of, issued, first):
-    found = read([ISSUED[0], [*ISSUED[1][:4], issued]], as_of)
-    assert interest(found) == pytest.approx(first | {"2026-12-15": 20, "2027-06-15": 20})
-    assert found.payments()["principal"].tolist()[-1] == 1000
+    portfolio = read([ISSUED[0], [*ISSUED[1][:4], issued]], as_of)
+    assert interest(portfolio) == pytest.approx(first | {"2026-12-15": 20, "2027-06-15": 20})
+    assert portfolio.payments()["principal"].tolist()[-1] == 1000
 
 
 def test_a_short_coupon_accrues_at_the_full_rate_and_reaches_the_cells(read):
-    found = read(ISSUED, "2026-05-31")
-    assert str(found.payments()["accrues_from"][0].date()) == "2026-05-28"
-    assert found.indicators().loc["average_rate", "total"] == pytest.approx(0.04)
+    portfolio = read(ISSUED, "2026-05-31")
+    assert str(portfolio.payments()["accrues_from"][0].date()) == "2026-05-28"
+    assert portfolio.indicators().loc["average_rate", "total"] == pytest.approx(0.04)
     assert XD_REDEMPTIONS(ISSUED, "2026-05-31")[1] == pytest.approx([1, 0, 20 + 20 * 18 / 182])
 
 
@@ -87,8 +87,8 @@ def test_a_further_tranche_pays_a_full_coupon_but_another_bond_does_not(read):
 
 
 def test_issue_dates_that_could_be_either_way_round_do_not_stop_the_reading():
-    found = read_portfolio([ISSUED[0], [*ISSUED[1][:4], "05/04/2026"]], as_of="2026-05-31")
-    assert "every first coupon counts in full" in found.warnings[0]
+    portfolio = read_portfolio([ISSUED[0], [*ISSUED[1][:4], "05/04/2026"]], as_of="2026-05-31")
+    assert "every first coupon counts in full" in portfolio.warnings[0]
 
 
 @pytest.mark.parametrize("row", [["Bond P", 2.5, "Perpetual", 500], ["Undated stock", 2.5, None, 500]])
@@ -126,9 +126,9 @@ def floater(frequency, header="Coupon frequency"):
     ],
 )
 def test_frequencies(read, header, cell, a_year):
-    found = read([*floater(cell, header), [*BOND, cell]])
-    assert (found.table["frequency"].tolist(), found.warnings) == ([a_year] * 2, ())
-    assert found.refixing_years == pytest.approx((1 / a_year + 1811 / 365.25) / 2)
+    portfolio = read([*floater(cell, header), [*BOND, cell]])
+    assert (portfolio.table["frequency"].tolist(), portfolio.warnings) == ([a_year] * 2, ())
+    assert portfolio.refixing_years == pytest.approx((1 / a_year + 1811 / 365.25) / 2)
 
 
 @pytest.mark.parametrize("cell", ["weekly", "2 months", 6, "see prospectus"])

@@ -32,9 +32,9 @@ def test_payments_match_a_calendar_of_each_bond():
                 before = months_before(due, back + 12 // frequency)
                 rows.append((day, before, amount * (back == 0), amount * coupon / 100 / frequency))
     expected = pd.DataFrame(rows).groupby([0, 1]).sum()
-    found = read_portfolio(bonds, as_of=start).payments().set_index(["date", "accrues_from"])
-    assert found.index.tolist() == expected.index.tolist()
-    assert found[["principal", "interest"]].to_numpy() == pytest.approx(expected.to_numpy())
+    payments = read_portfolio(bonds, as_of=start).payments().set_index(["date", "accrues_from"])
+    assert payments.index.tolist() == expected.index.tolist()
+    assert payments[["principal", "interest"]].to_numpy() == pytest.approx(expected.to_numpy())
 
 
 def test_a_bill_earns_from_issue_and_a_floater_pays_its_spread():

@@ -78,9 +78,9 @@ def test_ladders_match_a_calendar_of_each_bond(per_year):
 
 
 def test_a_bill_without_a_yield_is_noted():
-    found = read_portfolio([["Type", "Maturity", "Amount"], ["T-bill", "2025-06-01", 5]], as_of=AS_OF)
-    assert found.bill_discount == 0
-    assert any("no yield" in note for note in found.notes)
+    portfolio = read_portfolio([["Type", "Maturity", "Amount"], ["T-bill", "2025-06-01", 5]], as_of=AS_OF)
+    assert portfolio.bill_discount == 0
+    assert any("no yield" in note for note in portfolio.notes)
 
 
 FOREIGN = [
@@ -92,18 +92,18 @@ FOREIGN = [
 
 
 def test_foreign_debt_is_counted_in_the_home_currency():
-    found = read_portfolio(FOREIGN, as_of=AS_OF, currency="pln")
-    assert found.by_kind == {"fixed": 100, "EUR": 43, "USD": 40}
-    assert [ladder.kind for ladder in found.ladders(1)] == ["fixed", "EUR", "USD"]
+    portfolio = read_portfolio(FOREIGN, as_of=AS_OF, currency="pln")
+    assert portfolio.by_kind == {"fixed": 100, "EUR": 43, "USD": 40}
+    assert [ladder.kind for ladder in portfolio.ladders(1)] == ["fixed", "EUR", "USD"]
 
 
 def test_currencies_are_never_added_up_unasked():
-    own = [row[:4] for row in FOREIGN]
+    unconverted = [row[:4] for row in FOREIGN]
     for options, needed in (({}, "currency"), ({"currency": "PLN"}, "columns")):
         with pytest.raises(DataError) as refusal:
-            read_portfolio(own, as_of=AS_OF, **options)
+            read_portfolio(unconverted, as_of=AS_OF, **options)
         assert refusal.value.option == needed
-    assert read_portfolio(own, as_of=AS_OF, currency="PLN", columns="home_amount=Amount").outstanding == 120
+    assert read_portfolio(unconverted, as_of=AS_OF, currency="PLN", columns="home_amount=Amount").outstanding == 120
     with pytest.raises(DataError, match="cannot be added up"):
         read_portfolio([["Maturity", "Amount"], ["2030-01-25", "$5"], ["2031-01-25", "€5"]], as_of=AS_OF)
 
@@ -144,9 +144,9 @@ def test_every_row_is_used_or_reported_under_its_sheet_row():
         ["Bought back", 4, "2032-01-15", 0],
         ["Subtotal 2030", None, "2030-01-15", 10],
     ]
-    found = read_portfolio(rows, as_of=AS_OF, first_row=11)
-    assert found.table["row"].tolist() == [13]
-    assert dict(found.skipped) == {
+    portfolio = read_portfolio(rows, as_of=AS_OF, first_row=11)
+    assert portfolio.table["row"].tolist() == [13]
+    assert dict(portfolio.skipped) == {
         11: "a title",
         14: "matured on or before the as-of date",
         16: "an amount with no maturity date",
@@ -157,9 +157,9 @@ def test_every_row_is_used_or_reported_under_its_sheet_row():
 
 
 def test_a_repeated_row_is_counted_and_noted():
-    found = read_portfolio([*ROWS[:3], ROWS[2]], as_of=AS_OF)
-    assert found.outstanding == 500
-    assert any("earlier row: row 4" in note for note in found.notes)
+    portfolio = read_portfolio([*ROWS[:3], ROWS[2]], as_of=AS_OF)
+    assert portfolio.outstanding == 500
+    assert any("earlier row: row 4" in note for note in portfolio.notes)
 
 
 def test_a_list_of_several_dates_needs_one_chosen():

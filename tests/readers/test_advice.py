@@ -22,10 +22,10 @@ REPEATABLE = ("columns", "where", "kinds", "exchange_rates")
 
 
 def figures(result):
-    found = result.to_dict()
-    if "rates" in found:
-        return [estimate and estimate["mean"] for estimate in (*found["rates"], found["deficit"])]
-    return [found.get(key) for key in ("outstanding", "atm_years", "by_kind", "redemptions", "total", "shares")]
+    as_dict = result.to_dict()
+    if "rates" in as_dict:
+        return [estimate and estimate["mean"] for estimate in (*as_dict["rates"], as_dict["deficit"])]
+    return [as_dict.get(key) for key in ("outstanding", "atm_years", "by_kind", "redemptions", "total", "shares")]
 
 
 def outcomes(command, path, options, seen=()):
@@ -39,11 +39,11 @@ def outcomes(command, path, options, seen=()):
         flag = cli._explained(error).rpartition("Use ")[2].rstrip(".")
         cli._parser().parse_args([command, "file", flag, "value"])
     assert all(choice.partition("=")[2 if "=" in choice else 0] in error.cause for choice in error.choices[:12])
-    name, found = error.option, []
+    name, followed = error.option, []
     for choice in error.choices[:6]:
         value = [*options.get(name, ()), choice] if name in REPEATABLE else choice
-        found += outcomes(command, path, options | {name: value}, (*seen, error.cause))
-    return found
+        followed += outcomes(command, path, options | {name: value}, (*seen, error.cause))
+    return followed
 
 
 def changed(path):
@@ -71,8 +71,8 @@ def test_the_advice_on_each_case_leads_to_its_result(name):
     command, options = own_options(name)
     right = figures(READERS[command](FOLDER / name, **options))
     needed = {"jst_peg_split.csv": ["columns"], "aft_maturity_in_name.csv": ["as_of"]}.get(name, [])
-    found = outcomes(command, FOLDER / name, {key: options[key] for key in needed})
-    assert right in map(figures, found)
+    followed = outcomes(command, FOLDER / name, {key: options[key] for key in needed})
+    assert right in map(figures, followed)
 
 
 @pytest.mark.parametrize("name", [name for name, case in CASES.items() if " calibrate " not in case["command"]])
@@ -82,8 +82,8 @@ def test_a_strange_header_gives_the_right_result_a_question_or_a_warning(name, s
     right = figures(READERS[command](FOLDER / name, **options))
     silent = []
     for change, text in changed(FOLDER / name):
-        found = outcomes(command, saved(text), options)
-        if found and not any(figures(result) == right or result.warnings for result in found):
+        followed = outcomes(command, saved(text), options)
+        if followed and not any(figures(result) == right or result.warnings for result in followed):
             silent.append(change)
     # With no term, a bond rightly counts at the years to its maturity date. With no issue date, nothing shows that
     # its first coupon is short.

@@ -21,26 +21,26 @@ def close(right):
     return {key: close(value) for key, value in right.items()} if isinstance(right, dict) else right
 
 
-def figures(found, words):
+def figures(output, words):
     if words[0] == "mix":
-        names = [f"{tenor:g}Y {kind}" for tenor, kind in zip(found["tenors"], found["kinds"], strict=True)]
-        return found | {"shares": dict(zip(names, found["shares"], strict=True))}
+        names = [f"{tenor:g}Y {kind}" for tenor, kind in zip(output["tenors"], output["kinds"], strict=True)]
+        return output | {"shares": dict(zip(names, output["shares"], strict=True))}
     if words[0] == "calibrate":
-        return found | (found["rates"] or [{}])[-1]
+        return output | (output["rates"] or [{}])[-1]
     flags = {flag[2:].replace("-", "_"): value for flag, value in zip(words[2:-1:2], words[3::2], strict=True)}
     table = read_portfolio(FOLDER / words[1], columns=flags.pop("column", None), **flags).table
     fixed, by_name = table[table["kind"] == "fixed"], table.groupby("kind").first()
-    return found | {
+    return output | {
         "average_fixed_coupon": np.average(fixed["coupon"], weights=fixed["amount"]),
         "ccteu_spread": by_name["spread"].get("floating"),
         "linker_coupon": by_name["coupon"].get("inflation"),
     }
 
 
-def part_of(found, right):
+def part_of(actual, right):
     if not isinstance(right, dict) or "1Y fixed" in right or "fixed" in right or "5Y fixed" in right:
-        return found
-    return {key: part_of(found[key], value) for key, value in right.items()}
+        return actual
+    return {key: part_of(actual[key], value) for key, value in right.items()}
 
 
 @pytest.mark.filterwarnings("ignore::xldebt.tabular.reading.ReadingWarning")
@@ -53,7 +53,7 @@ def test_each_case_gives_its_right_values(name, capsys, monkeypatch):
         assert (status, "No yield with a tenor and no primary deficit" in printed.err) == (1, True)
         return
     assert status == 0, printed.err
-    found = json.loads(printed.out)
-    pairs = zip(found["rates"], right, strict=True) if isinstance(right, list) else [(figures(found, words), right)]
+    output = json.loads(printed.out)
+    pairs = zip(output["rates"], right, strict=True) if isinstance(right, list) else [(figures(output, words), right)]
     for ours, theirs in pairs:
         assert part_of(ours, theirs) == close(theirs)

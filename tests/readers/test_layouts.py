@@ -97,9 +97,9 @@ def securities(portfolio):
 @pytest.mark.parametrize("office", OFFICES)
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
 def test_offices(saved, office, encoding):
-    found = read_portfolio(saved(OFFICES[office], encoding))
-    assert found.as_of == date(2025, 3, 31)
-    assert securities(found) == EXPECTED
+    portfolio = read_portfolio(saved(OFFICES[office], encoding))
+    assert portfolio.as_of == date(2025, 3, 31)
+    assert securities(portfolio) == EXPECTED
 
 
 @pytest.mark.parametrize(
@@ -122,8 +122,8 @@ def test_spellings(saved, change):
 
 def test_japanese_code_page(saved):
     text = "銘柄名称,表面利率,償還期日,残高\n物価連動国債,1.5,2033/4/5,2000\n利付国庫債券,1.1,2034/4/5,10\n"
-    found = read_portfolio(saved(text, "cp932"), as_of=AS_OF, encoding="cp932")
-    assert found.by_kind == {"fixed": 10, "inflation": 2000}
+    portfolio = read_portfolio(saved(text, "cp932"), as_of=AS_OF, encoding="cp932")
+    assert portfolio.by_kind == {"fixed": 10, "inflation": 2000}
 
 
 def test_a_data_frame():

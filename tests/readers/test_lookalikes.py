@@ -15,14 +15,14 @@ def yearly(series, time="Year"):
     return [[time, *series], *([2021 + at, *row] for at, row in enumerate(zip(*series.values(), strict=True)))]
 
 
-def warned(found):
-    return " ".join(found.attrs["warnings"] if hasattr(found, "attrs") else found.warnings)
+def warned(frame):
+    return " ".join(frame.attrs["warnings"] if hasattr(frame, "attrs") else frame.warnings)
 
 
 def test_pb_is_a_primary_balance_but_basis_points_in_a_yield():
-    found = read_macro(yearly({"Primary balance (pb)": [1.5, -2], "10Y (pb)": [450, 400]}), rate_unit="percent")
-    assert found["deficit"].tolist() == pytest.approx([-0.015, 0.02])
-    assert found["long_rate"].tolist() == pytest.approx([0.045, 0.04])
+    history = read_macro(yearly({"Primary balance (pb)": [1.5, -2], "10Y (pb)": [450, 400]}), rate_unit="percent")
+    assert history["deficit"].tolist() == pytest.approx([-0.015, 0.02])
+    assert history["long_rate"].tolist() == pytest.approx([0.045, 0.04])
 
 
 @pytest.mark.parametrize("title", ["deuda_pib", "XYZ_GDP_PT", "Exports/GDP"])
@@ -59,16 +59,16 @@ def test_a_balance_that_could_be_in_per_cent_is_not_divided_in_silence():
     ],
 )
 def test_a_part_or_a_namesake_does_not_stand_for_the_whole(title):
-    found = read_forecast(yearly({title: [2, 3], "Growth (%)": [4, 5]}))
-    assert list(found) == ["growth"]
-    assert warned(found).startswith(f"These series are not used: '{title}'")
-    assert "its code, such as USD" in warned(found)
+    forecast = read_forecast(yearly({title: [2, 3], "Growth (%)": [4, 5]}))
+    assert list(forecast) == ["growth"]
+    assert warned(forecast).startswith(f"These series are not used: '{title}'")
+    assert "its code, such as USD" in warned(forecast)
 
 
 def test_non_interest_spending_is_not_interest():
     series = {"Overall balance": [-5, -4], "Non-interest spending": [20, 21], "Interest": [2, 2]}
-    found = read_macro(yearly({f"{name} (% of GDP)": figures for name, figures in series.items()}))
-    assert found["deficit"].tolist() == pytest.approx([0.03, 0.02])
+    history = read_macro(yearly({f"{name} (% of GDP)": figures for name, figures in series.items()}))
+    assert history["deficit"].tolist() == pytest.approx([0.03, 0.02])
 
 
 @pytest.mark.parametrize("title", ["Corporate bond yield, 10 years", "CDS 5Y", "Deposit rate, 12 months"])
@@ -114,9 +114,9 @@ def test_long_names_are_offered_in_full():
     ],
 )
 def test_a_years_yield_is_its_average_unless_the_file_says_otherwise(rows, day):
-    found = read_forecast(rows)
-    assert found["10Y"][day] == 0.05
-    assert any("dated at its middle" in note for note in found.attrs["notes"]) == day.endswith("06-30")
+    forecast = read_forecast(rows)
+    assert forecast["10Y"][day] == 0.05
+    assert any("dated at its middle" in note for note in forecast.attrs["notes"]) == day.endswith("06-30")
 
 
 @pytest.mark.parametrize("rest", ["Thereafter", "2028+", ">2027", "2028-", "2028-35", "2028 and later"])

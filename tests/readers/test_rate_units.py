@@ -97,8 +97,8 @@ def test_coupons_that_are_far_apart_in_real_lists(rates, kinds):
 )
 def test_coupons_of_100_per_cent_and_more_as_read_and_as_saved(header, rates, scale):
     first = read(header, rates)
-    for found in (first, xd.read_portfolio(first.to_rows(), as_of=AS_OF)):
-        assert (found.table["coupon"].tolist(), found.warnings) == (pytest.approx(np.divide(rates, scale)), ())
+    for portfolio in (first, xd.read_portfolio(first.to_rows(), as_of=AS_OF)):
+        assert (portfolio.table["coupon"].tolist(), portfolio.warnings) == (pytest.approx(np.divide(rates, scale)), ())
 
 
 @pytest.mark.parametrize(
@@ -115,15 +115,15 @@ def test_a_high_rate_that_stands_alone():
 
 
 def test_high_figures_with_no_unit_could_be_levels():
-    found = xd.read_forecast(by_year({"USD": [95, 110, 129]}))
-    assert found["USD"].tolist() == [0.95, 1.1, 1.29]
-    assert "read as rates of up to 129%. If they are prices or levels" in found.attrs["warnings"][0]
+    forecast = xd.read_forecast(by_year({"USD": [95, 110, 129]}))
+    assert forecast["USD"].tolist() == [0.95, 1.1, 1.29]
+    assert "read as rates of up to 129%. If they are prices or levels" in forecast.attrs["warnings"][0]
 
 
 def test_a_forecast_of_high_inflation():
-    found = xd.read_forecast(by_year({"Inflation (%)": [211, 118, 45], "Growth (%)": [190, 120, 50]}))
-    assert found.to_numpy().T.ravel() == pytest.approx([2.11, 1.18, 0.45, 1.9, 1.2, 0.5])
-    assert found.attrs["warnings"] == ()
+    forecast = xd.read_forecast(by_year({"Inflation (%)": [211, 118, 45], "Growth (%)": [190, 120, 50]}))
+    assert forecast.to_numpy().T.ravel() == pytest.approx([2.11, 1.18, 0.45, 1.9, 1.2, 0.5])
+    assert forecast.attrs["warnings"] == ()
 
 
 @pytest.mark.parametrize("columns", [{"Growth (%)": [4, 450]}, {"Deficit (% of GDP)": [60, 120]}])

@@ -36,9 +36,9 @@ def lines(result, about):
 
 def test_an_unknown_type_comes_first_with_its_amount_and_its_option(capsys, saved):
     with pytest.warns(ReadingWarning, match=r"'ZQ-7' \(350\), 'Series W' \(150\).*--kind TEXT=KIND"):
-        found = read()
-    assert repr(found).startswith("Warning: These types are not known")
-    assert [line.item for line in found.reading if line.doubtful] == ["ZQ-7", "Series W"]
+        portfolio = read()
+    assert repr(portfolio).startswith("Warning: These types are not known")
+    assert [line.item for line in portfolio.reading if line.doubtful] == ["ZQ-7", "Series W"]
     path = saved("\n".join(",".join(map(str, row)) for row in BONDS))
     assert main(["portfolio", str(path), "--as-of", AS_OF, "--json", "--kind", "Series W=floating"]) == 0
     printed = capsys.readouterr()
@@ -56,16 +56,16 @@ def test_an_unknown_type_comes_first_with_its_amount_and_its_option(capsys, save
     ],
 )
 def test_kinds_settle_it(kinds, by_kind):
-    found = read(kinds=kinds)
-    assert (found.by_kind, found.warnings) == (by_kind, ())
+    portfolio = read(kinds=kinds)
+    assert (portfolio.by_kind, portfolio.warnings) == (by_kind, ())
 
 
 def test_the_reading_shows_each_column_and_options_change_it():
     roles = ["id", "name", "kind", "coupon", "maturity", "amount", "not used"]
     assert lines(read(), "column") == dict(zip(BONDS[0], roles, strict=True))
-    found = read(columns={"ignore": ["Type"]}, where="Holder=Market")
-    assert (lines(found, "column")["Type"], lines(found, "type")) == ("not used", {"Bond of": "fixed"})
-    assert (found.outstanding, found.table["row"].tolist()) == (950, [2, 3, 5])
+    portfolio = read(columns={"ignore": ["Type"]}, where="Holder=Market")
+    assert (lines(portfolio, "column")["Type"], lines(portfolio, "type")) == ("not used", {"Bond of": "fixed"})
+    assert (portfolio.outstanding, portfolio.table["row"].tolist()) == (950, [2, 3, 5])
 
 
 def test_an_uplift_in_the_figures_marks_a_linker_whatever_its_name():
@@ -92,8 +92,8 @@ def test_a_unit_of_account_is_a_price_index(unit):
     ],
 )
 def test_checks_on_a_bond_list(more, warning):
-    (found,) = read([*BONDS, *more], kinds="*=fixed").warnings
-    assert re.search(warning, found)
+    (said,) = read([*BONDS, *more], kinds="*=fixed").warnings
+    assert re.search(warning, said)
 
 
 def test_coupons_under_a_header_that_is_not_known():
@@ -138,16 +138,19 @@ GILT = 'CLOSE_OF_BUSINESS_DATE="2025-03-31T00:00:00" REDEMPTION_DATE="2030-01-22
 
 
 def test_publishers_json_and_xml(saved):
-    found = read_portfolio(saved(json.dumps({"data": [BILL], "meta": {"count": 1}})))
-    assert (found.unit, found.bill_discount) == ("millions", pytest.approx(400 * 0.009 * 90 / 360))
-    assert "US Treasury" in found.reading[0].item
+    portfolio = read_portfolio(saved(json.dumps({"data": [BILL], "meta": {"count": 1}})))
+    assert (portfolio.unit, portfolio.bill_discount) == ("millions", pytest.approx(400 * 0.009 * 90 / 360))
+    assert "US Treasury" in portfolio.reading[0].item
     gilts = [("Conventional ", "4¼% Treasury Gilt 2030", 10), ("Index-linked 3 months", "0 1/8% Gilt 2030", 15)]
     rows = "".join(
         f'<View {GILT} INSTRUMENT_TYPE="{kind}" INSTRUMENT_NAME="{name}" TOTAL_AMOUNT_INCLUDING_IL_UPLIFT="{held}"/>'
         for kind, name, held in gilts
     )
-    found = read_portfolio(saved(f"<Data>{rows}</Data>"))
-    assert (found.by_kind, found.table["coupon"].tolist()) == ({"fixed": 10, "inflation": 15}, [0.0425, 0.00125])
+    portfolio = read_portfolio(saved(f"<Data>{rows}</Data>"))
+    assert (portfolio.by_kind, portfolio.table["coupon"].tolist()) == (
+        {"fixed": 10, "inflation": 15},
+        [0.0425, 0.00125],
+    )
     sold = [
         {"AUC_BOND_AUCTION_DATE": {"v": "2024-05-01"}, "AUC_BOND_TERM_YEARS": {"v": "5"}, "AUC_BOND_AMOUNT": {"v": "7"}}
     ]
@@ -189,8 +192,8 @@ def test_a_mean_deficit_that_no_government_has():
 
 
 def test_two_files_that_collapse_to_one_tenor():
-    found = calibrate(monthly()[["10Y"]], monthly()["2Y"].rename("10 years"))
-    assert repr(found).startswith("Warning: the list is not used at all")
+    calibration = calibrate(monthly()[["10Y"]], monthly()["2Y"].rename("10 years"))
+    assert repr(calibration).startswith("Warning: the list is not used at all")
 
 
 def test_rows_are_picked_before_the_limit_on_series():

@@ -37,35 +37,35 @@ UNEARNED = (3_416.160 * 0.01125 * 129 + 4_998.700 * 0.01875 * 171) / 181 / 2
     ],
 )
 def test_portfolio_controls(samples, name, as_of, count, atm, due, amounts):
-    found = read_portfolio(samples / name)
-    ladder = found.redemptions()
-    assert (found.as_of, found.securities, found.unit, found.warnings) == (as_of, count, "millions", ())
-    assert (found.atm_years, 100 * found.due_1y_share) == pytest.approx((atm, due), abs=5e-5)
-    assert (found.outstanding, *ladder.loc[1], ladder["coupons"].sum()) == pytest.approx(amounts, abs=5e-4)
-    assert read_portfolio(found.to_rows(), as_of=as_of).to_rows() == found.to_rows()
+    portfolio = read_portfolio(samples / name)
+    ladder = portfolio.redemptions()
+    assert (portfolio.as_of, portfolio.securities, portfolio.unit, portfolio.warnings) == (as_of, count, "millions", ())
+    assert (portfolio.atm_years, 100 * portfolio.due_1y_share) == pytest.approx((atm, due), abs=5e-5)
+    assert (portfolio.outstanding, *ladder.loc[1], ladder["coupons"].sum()) == pytest.approx(amounts, abs=5e-4)
+    assert read_portfolio(portfolio.to_rows(), as_of=as_of).to_rows() == portfolio.to_rows()
 
 
 def test_us_kinds_total_and_every_row_accounted_for(samples):
-    found = read_portfolio(samples / US)
+    portfolio = read_portfolio(samples / US)
     kinds = {
         "bill": 5_073_921.997,
         "fixed": 17_929_410.841,
         "floating": 551_555.960,
         "inflation": 1_917_117.905,
     }
-    assert found.by_kind == pytest.approx(kinds, abs=5e-4)
-    notes = found.table["security"].str.startswith("91282") & (found.table["kind"] == "fixed")
-    assert found.table["amount"][notes].sum() == pytest.approx(13_702_511.377, abs=5e-4)
-    assert kinds["fixed"] - found.table["amount"][notes].sum() == pytest.approx(4_226_899.464, abs=1e-3)
-    assert found.difference == pytest.approx(5_556, abs=0.5)
-    assert sorted([*found.table["row"], *(row for row, _ in found.skipped)]) == list(range(2, 1024))
-    assert found.table.set_index("security").loc["91282CDE8", "spread"] == pytest.approx(0.00035)
+    assert portfolio.by_kind == pytest.approx(kinds, abs=5e-4)
+    notes = portfolio.table["security"].str.startswith("91282") & (portfolio.table["kind"] == "fixed")
+    assert portfolio.table["amount"][notes].sum() == pytest.approx(13_702_511.377, abs=5e-4)
+    assert kinds["fixed"] - portfolio.table["amount"][notes].sum() == pytest.approx(4_226_899.464, abs=1e-3)
+    assert portfolio.difference == pytest.approx(5_556, abs=0.5)
+    assert sorted([*portfolio.table["row"], *(row for row, _ in portfolio.skipped)]) == list(range(2, 1024))
+    assert portfolio.table.set_index("security").loc["91282CDE8", "spread"] == pytest.approx(0.00035)
 
 
 def test_uk_kinds_and_stated_total(samples):
-    found = read_portfolio(samples / UK)
-    assert found.by_kind == pytest.approx({"fixed": 1_999_137.450, "inflation": 636_479.750}, abs=5e-4)
-    assert found.file_total == pytest.approx(2_635_620)
+    portfolio = read_portfolio(samples / UK)
+    assert portfolio.by_kind == pytest.approx({"fixed": 1_999_137.450, "inflation": 636_479.750}, abs=5e-4)
+    assert portfolio.file_total == pytest.approx(2_635_620)
 
 
 def test_us_auctions(samples):
@@ -106,9 +106,9 @@ def test_yield_controls(samples, name, tenor, persistence, volatility):
 
 
 def test_canada_uses_only_the_benchmarks(samples):
-    found = calibrate(samples / "ca_boc_bond_yields_all.csv")
-    assert found.labels == ("2Y", "3Y", "5Y", "7Y", "10Y")
-    assert any("real yield" in warning and "RRB" in warning for warning in found.warnings)
+    calibration = calibrate(samples / "ca_boc_bond_yields_all.csv")
+    assert calibration.labels == ("2Y", "3Y", "5Y", "7Y", "10Y")
+    assert any("real yield" in warning and "RRB" in warning for warning in calibration.warnings)
 
 
 def test_one_year_is_too_short(samples):

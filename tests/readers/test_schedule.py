@@ -36,10 +36,14 @@ def read(rows, **options):
 
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_layouts(layout):
-    found = read(LAYOUTS[layout])
-    assert (found.by_kind, found.securities, found.warnings) == ({"bill": 40, "fixed": 80, "USD": 180}, 4, ())
-    assert found.redemptions().to_numpy().ravel() == pytest.approx([70, 17.4, 90, 10.8, 140, 8.6])
-    assert found.indicators().loc["fixed_rate_share", "foreign"] == pytest.approx(2 / 3)
+    portfolio = read(LAYOUTS[layout])
+    assert (portfolio.by_kind, portfolio.securities, portfolio.warnings) == (
+        {"bill": 40, "fixed": 80, "USD": 180},
+        4,
+        (),
+    )
+    assert portfolio.redemptions().to_numpy().ravel() == pytest.approx([70, 17.4, 90, 10.8, 140, 8.6])
+    assert portfolio.indicators().loc["fixed_rate_share", "foreign"] == pytest.approx(2 / 3)
 
 
 def test_a_sheet_for_each_flow(tmp_path):
@@ -49,20 +53,20 @@ def test_a_sheet_for_each_flow(tmp_path):
         for row in [["In millions"], *rows]:
             sheet.append(row)
     book.save(tmp_path / "mtds.xlsx")
-    found = read(tmp_path / "mtds.xlsx")
-    assert (found.unit, found.to_rows()[1:]) == ("millions", read(LAYOUTS["blocks"]).to_rows()[1:])
+    portfolio = read(tmp_path / "mtds.xlsx")
+    assert (portfolio.unit, portfolio.to_rows()[1:]) == ("millions", read(LAYOUTS["blocks"]).to_rows()[1:])
 
 
 def test_each_year_is_paid_evenly_by_month():
-    found = read(LONG)
-    floating = found.payments().query("floating")
+    portfolio = read(LONG)
+    floating = portfolio.payments().query("floating")
     assert floating["principal"].tolist() == pytest.approx([2.5] * 24)
     assert floating["basis"].tolist() == pytest.approx([60 - 2.5 * month for month in range(24)])
     assert floating["includes_base"].all()
     assert floating["date"].dt.month.tolist() == list(range(1, 13)) * 2
-    assert found.atm_years == pytest.approx((70 * 0.5 + 90 * 1.5 + 140 * 2.5) / 300, abs=0.003)
-    assert found.indicators().loc["average_rate", "total"] == pytest.approx(17.4 / 300)
-    assert sum(ladder.coupons.sum() for ladder in found.ladders(4)) == pytest.approx(36.8)
+    assert portfolio.atm_years == pytest.approx((70 * 0.5 + 90 * 1.5 + 140 * 2.5) / 300, abs=0.003)
+    assert portfolio.indicators().loc["average_rate", "total"] == pytest.approx(17.4 / 300)
+    assert sum(ladder.coupons.sum() for ladder in portfolio.ladders(4)) == pytest.approx(36.8)
 
 
 @pytest.mark.parametrize("as_of", [AS_OF, "2025-06-30", "2026-03-31"])

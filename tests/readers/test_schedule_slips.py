@@ -17,7 +17,7 @@ def read(*rows, as_of="2025-12-31", header=HEADER):
 
 
 def relabelled(*labels):
-    return [[*own, *row[3:]] for own, row in zip(labels, FULL, strict=True)]
+    return [[*row_labels, *row[3:]] for row_labels, row in zip(labels, FULL, strict=True)]
 
 
 FIRST_ONLY = relabelled(IDA, NONE, BONDS, NONE)
@@ -34,23 +34,23 @@ SPARED = {
 
 @pytest.mark.parametrize("layout", SPARED)
 def test_labels_that_are_given_once_hold_for_the_whole_loan(layout):
-    found = read(*SPARED[layout])
-    assert (found.by_kind, found.securities) == ({"fixed": 60, "USD": 80}, 2)
-    assert found.payments().equals(read(*FULL).payments())
-    assert not found.warnings
+    portfolio = read(*SPARED[layout])
+    assert (portfolio.by_kind, portfolio.securities) == ({"fixed": 60, "USD": 80}, 2)
+    assert portfolio.payments().equals(read(*FULL).payments())
+    assert not portfolio.warnings
 
 
 def test_labels_in_a_layout_with_a_row_for_each_flow():
     rows = [[*IDA, 2026, "Principal", 40], [*NONE, 2026, "Interest", 3], [*NONE, 2027, "Principal", 40]]
-    found = read(*rows, header=[*HEADER[:4], "Flow", "Amount in home currency"])
-    assert (found.by_kind, found.redemptions()["coupons"].sum(), found.warnings) == ({"USD": 80}, 3, ())
+    portfolio = read(*rows, header=[*HEADER[:4], "Flow", "Amount in home currency"])
+    assert (portfolio.by_kind, portfolio.redemptions()["coupons"].sum(), portfolio.warnings) == ({"USD": 80}, 3, ())
 
 
 @pytest.mark.parametrize("order", [(0, 1, 2, 3), (0, 2, 1, 3), (2, 0, 3, 1)])
 def test_a_blank_currency_stays_the_home_one_where_the_rows_are_another_debt(order):
     rows = relabelled(*[["Loans", "Fixed", "USD"]] * 2, *[["Loans", "Fixed", ""]] * 2)
-    found = read(*(rows[at] for at in order))
-    assert (found.by_kind, found.warnings) == ({"fixed": 60, "USD": 80}, ())
+    portfolio = read(*(rows[at] for at in order))
+    assert (portfolio.by_kind, portfolio.warnings) == ({"fixed": 60, "USD": 80}, ())
 
 
 LOAN = [[*BONDS, 2026, 40, 9], [*BONDS, 2027, 40, 5]]
@@ -111,8 +111,8 @@ SOUND = {
 
 @pytest.mark.parametrize("case", SOUND)
 def test_a_sound_schedule_gets_no_warning_as_read_or_as_saved(case):
-    found = read(*SOUND[case])
-    assert found.warnings == read_portfolio(found.to_rows(), as_of=found.as_of).warnings == ()
+    portfolio = read(*SOUND[case])
+    assert portfolio.warnings == read_portfolio(portfolio.to_rows(), as_of=portfolio.as_of).warnings == ()
 
 
 @pytest.mark.parametrize(
@@ -120,5 +120,5 @@ def test_a_sound_schedule_gets_no_warning_as_read_or_as_saved(case):
     [("2025-06-30", None), ("2025-12-31", "few such years as '2025/26' do"), ("2026-03-31", "'2025/26' is over")],
 )
 def test_fiscal_years_that_may_not_end_on_the_as_of_date(as_of, said):
-    found = read([*BONDS, "2025/26", 40, 9], [*BONDS, "2026/27", 40, 5], as_of=as_of)
-    assert [said in warning for warning in found.warnings] == ([True] if said else [])
+    portfolio = read([*BONDS, "2025/26", 40, 9], [*BONDS, "2026/27", 40, 5], as_of=as_of)
+    assert [said in warning for warning in portfolio.warnings] == ([True] if said else [])

@@ -9,13 +9,10 @@ import inspect
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from datetime import date
-from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 import xldebt
-from xldebt import values
-from xldebt.errors import InputError
+from xldebt import InputError, values
 from xldebt.notes import collecting
 from xldebt_udfs.cells import Cells, Spill, shortened, single, table
 from xldebt_udfs.declare import worksheet_function
@@ -24,7 +21,7 @@ from xldebt_udfs.instruments import scenario_of
 if TYPE_CHECKING:
     import pandas as pd
 
-    from xldebt.portfolio.portfolio import Portfolio
+    from xldebt import Portfolio
 
 # Formulas look these up by label or by position, so a new one goes at the end.
 INDICATORS = {
@@ -72,38 +69,24 @@ def _pairs(cells: Cells, field: str) -> dict[str, Any]:
     return result
 
 
-@lru_cache(maxsize=8)
-def _read(
-    rows: tuple[tuple[Any, ...], ...], as_of: Any, options: tuple[tuple[str, Any], ...], day_zero: date
-) -> Portfolio:
-    """Cells that share a list of bonds read it once, and not again when only another argument changes.
+def _options(cells: Cells) -> dict[str, Any]:
+    return {name.replace(" ", "_"): value for name, value in _pairs(cells, "options").items()}
 
-    `day_zero` keeps apart the lists of workbooks that count their days differently.
-    """
-    from xldebt.portfolio.portfolio import Portfolio
+
+def _portfolio(bonds: Cells, as_of: Cells, options: Cells) -> Portfolio:
     from xldebt.readers.options import checked
     from xldebt.readers.portfolio import portfolio_fields
 
-    source, given = [list(row) for row in rows], dict(options)
+    rows = table(bonds)
+    if len(rows) < 2:
+        raise InputError("bonds", "needs a header row, and a row for each bond")
+    day, given = single(as_of, "as_of"), _options(options)
     known = [name for name in inspect.signature(xldebt.read_portfolio).parameters if name not in _NOT_OPTIONS]
     for name in given:
         values.choice(name, "options", known)
     # Where the coupons could be either, a cell that shows 4% holds 0.04, as in every other argument.
-    found, log = portfolio_fields(source, as_of, replace(checked(given), unclear_unit="fraction"))
-    return Portfolio(**found, **log.finished())
-
-
-def _options(cells: Cells) -> tuple[tuple[str, Any], ...]:
-    return tuple((name.replace(" ", "_"), value) for name, value in _pairs(cells, "options").items())
-
-
-def _portfolio(bonds: Cells, as_of: Cells, options: Cells) -> Portfolio:
-    from xldebt.tabular import dates
-
-    rows = tuple(map(tuple, table(bonds)))
-    if len(rows) < 2:
-        raise InputError("bonds", "needs a header row, and a row for each bond")
-    return _read(rows, single(as_of, "as_of"), _options(options), dates.SERIAL_ZERO.get())
+    fields, log = portfolio_fields(rows, day, replace(checked(given), unclear_unit="fraction"))
+    return xldebt.Portfolio(**fields, **log.finished())
 
 
 def _mixes_units(portfolio: Portfolio) -> bool:
@@ -138,10 +121,10 @@ def XD_PORTFOLIO(
     portfolio, rates = _portfolio(bonds, as_of, options), table(base_rates)
     base = _pairs(rates, "base_rates") if rates and len(rates[0]) > 1 else single(base_rates, "base_rates")
     with collecting():
-        found = portfolio.indicators(single(gdp, "gdp"), base).reindex(list(INDICATORS))
-    rows = zip(INDICATORS.values(), found[["total", "domestic", "foreign"]].to_numpy().tolist(), strict=True)
-    spill = _spill(["Indicator", "Total", "Domestic", "Foreign"], rows, portfolio, found.attrs["warnings"])
-    if _mixes_units(portfolio) and "rate_unit" not in dict(_options(options)):
+        indicators = portfolio.indicators(single(gdp, "gdp"), base).reindex(list(INDICATORS))
+    rows = zip(INDICATORS.values(), indicators[["total", "domestic", "foreign"]].to_numpy().tolist(), strict=True)
+    spill = _spill(["Indicator", "Total", "Domestic", "Foreign"], rows, portfolio, indicators.attrs["warnings"])
+    if _mixes_units(portfolio) and "rate_unit" not in _options(options):
         # A formula that picks out this row would never see the warning below it.
         spill[1 + list(INDICATORS).index("average_rate")][1:] = [_MIXED_UNITS, "", ""]
     return spill
@@ -199,10 +182,10 @@ def XD_PROJECT(
             single(gdp, "gdp"), forecast=_forecast(forecast), year_end=single(year_end, "year_end")
         )
         with collecting():
-            found = xldebt.DebtModel(scenario, portfolio, outlook).without_shocks(single(years, "years", 20.0))
+            projected = xldebt.DebtModel(scenario, portfolio, outlook).without_shocks(single(years, "years", 20.0))
     except InputError as error:
         raise _in_arguments(error) from None
-    return _by_year(found.table, PROJECTED, portfolio, found.warnings)
+    return _by_year(projected.table, PROJECTED, portfolio, projected.warnings)
 
 
 def _in_arguments(error: InputError) -> InputError:

@@ -16,7 +16,7 @@ from xldebt.core.labels import label
 from xldebt.core.process import DriverOrder
 from xldebt.economy.instruments import interpolation_weights
 from xldebt.notes import Note, note
-from xldebt.portfolio.portfolio import BILL, FIXED
+from xldebt.portfolio.kinds import BILL, FIXED
 from xldebt.tabular import dates
 from xldebt.tabular.reading import Reading, report
 from xldebt.tabular.words import listed, plain

@@ -15,7 +15,7 @@ from xldebt.calibration.estimation import Estimate
 from xldebt.core.labels import label
 from xldebt.errors import DataError
 from xldebt.notes import Note, warning
-from xldebt.readers import budget, observed, options, roles
+from xldebt.readers import advice, budget, observed, options, roles
 from xldebt.readers.macro import INCLUDES_FORECASTS
 from xldebt.tabular import dates
 from xldebt.tabular.words import listed, quoted
@@ -51,7 +51,7 @@ def _yields(sources: observed.Sources) -> dict[float, tuple[str, pd.Series]]:
             sources.log.warn(
                 "file_not_used",
                 f"{name} is not used at all, since it is read with the same tenors as an earlier file: {pairs}.",
-                "If a tenor is wrong, name it with --column TENOR=NAME.",
+                f"If a tenor is wrong, {advice.NAME_TENOR}.",
             )
         for why in dict.fromkeys(filter(None, map(sources.reasons.get, in_file))) if yields else ():
             names = [quoted(s.name) for s in in_file if sources.reasons.get(s) == why and s not in sources.roles]

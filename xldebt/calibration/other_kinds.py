@@ -9,7 +9,8 @@ import pandas as pd
 
 from xldebt.core.drivers import Index
 from xldebt.core.labels import split_kind
-from xldebt.portfolio.portfolio import BILL, FIXED, FLOATING, INFLATION, Portfolio
+from xldebt.portfolio.kinds import BILL, FIXED, FLOATING, INFLATION
+from xldebt.portfolio.portfolio import Portfolio
 from xldebt.tabular import dates
 from xldebt.types import Floats
 

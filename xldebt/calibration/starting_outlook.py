@@ -22,7 +22,7 @@ from xldebt.economy.size_price import SizePrice
 from xldebt.economy.stress import Stress
 from xldebt.errors import InputError
 from xldebt.notes import Note, collecting, warning
-from xldebt.portfolio.portfolio import INFLATION
+from xldebt.portfolio.kinds import INFLATION
 from xldebt.projection.model import DebtModel
 from xldebt.projection.strategy import Strategy
 

@@ -20,7 +20,8 @@ from xldebt.core.process import DriverOrder, with_independent_indices
 from xldebt.core.scenario import Scenario
 from xldebt.long_run.baseline import baseline
 from xldebt.notes import Note, warning
-from xldebt.portfolio.portfolio import BILL, FIXED, INFLATION, Portfolio
+from xldebt.portfolio.kinds import BILL, FIXED, INFLATION
+from xldebt.portfolio.portfolio import Portfolio
 from xldebt.readers.auctions import Mix
 from xldebt.tabular import dates
 from xldebt.types import Floats

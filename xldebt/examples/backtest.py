@@ -18,7 +18,7 @@ from xldebt.errors import XldebtError
 from xldebt.examples import us_sources
 from xldebt.examples.us_example import united_states
 from xldebt.examples.us_sources import AUCTIONS, BUDGET_FORECASTS, REAL_YIELD, YEAR_END
-from xldebt.portfolio.portfolio import BILL, FLOATING, INFLATION
+from xldebt.portfolio.kinds import BILL, FLOATING, INFLATION
 from xldebt.projection.strategy import Strategy
 from xldebt.readers.auctions import read_auctions
 

@@ -21,7 +21,8 @@ from xldebt.core.scenario import Scenario
 from xldebt.economy.macro import MacroModel
 from xldebt.economy.outlook import Outlook
 from xldebt.notes import note
-from xldebt.portfolio.portfolio import BILL, FIXED, FLOATING, INFLATION, Portfolio
+from xldebt.portfolio.kinds import BILL, FIXED, FLOATING, INFLATION
+from xldebt.portfolio.portfolio import Portfolio
 from xldebt.projection.model import DebtModel
 from xldebt.readers.auctions import BILLS_THAT_ROLL, REOPENINGS, Mix, read_auctions
 from xldebt.readers.forecast import read_forecast

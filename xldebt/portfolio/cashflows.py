@@ -12,7 +12,7 @@ from xldebt.tabular.dates import DAY, MONTH, Days
 from xldebt.types import Floats, Ints
 
 
-def _day_in(months: Any, day: Any) -> Days:
+def _day_in(months: Days, day: Ints | int) -> Days:
     """That day of each month, or the last day of a shorter month."""
     if not len(months):
         return months.astype("datetime64[D]")

@@ -3,28 +3,30 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from xldebt import plausible, plots, values
+from xldebt import plots, values
 from xldebt.core.ladder import Ladder
 from xldebt.core.periods import check_periods_per_year
-from xldebt.errors import InputError
 from xldebt.notes import Note, announce
 from xldebt.portfolio import cashflows
-from xldebt.tabular import dates
+from xldebt.portfolio.indicators import base_rates_of, mtds_indicators
+from xldebt.portfolio.kinds import BILL, FIXED, FLOATING, KINDS
+from xldebt.portfolio.lines import Lines
 from xldebt.tabular.columns import Skipped
 from xldebt.tabular.reading import Reading, report
 from xldebt.tabular.words import CURRENCIES, in_figures
 from xldebt.types import Flags, Floats
 
-BILL, FIXED, FLOATING, INFLATION = KINDS = ("bill", "fixed", "floating", "inflation")
-PRESENT_VALUE_RATE = 0.05  # the IMF's and World Bank's
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _DATES = ("maturity", "accrues_from")
 _FIGURES = (
@@ -37,13 +39,20 @@ _FIGURES = (
 class Portfolio:
     """The result of `read_portfolio`. Amounts are in the file's unit of the home currency, and rates are fractions.
 
-    `table` has a line for each security: its `row` in the file, `security`, `kind` (a foreign bond's is its
-    currency), `floating`, `maturity`, `amount` (face value, with inflation uplift), `coupon`, `spread` (of a
-    floater), `frequency` (coupons a year), `discount` (the part of a bill's amount that is interest) and
-    `accrues_from` (the date from which that discount is earned, or a short first coupon that is still to come).
-
-    If `scheduled`, each line is one instrument's year, which runs from `accrues_from` to `maturity`, and in which
-    it pays `amount` of principal and `interest`.
+    Attributes:
+        table: a line for each security: its `row` in the file, `security`, `kind` (a foreign bond's is its currency),
+            `floating`, `maturity`, `amount` (face value, with inflation uplift), `coupon`, `spread` (of a floater),
+            `frequency` (coupons a year), `discount` (the part of a bill's amount that is interest) and `accrues_from`
+            (the date from which that discount is earned, or a short first coupon that is still to come).
+        as_of: the date on which the debt stood.
+        unit: the scale of the amounts, such as "millions", or "" if the file names none.
+        file_total: the total that the file itself gives, or None.
+        skipped: each `row` that was not used, with the `reason`.
+        notes: the warnings, and then what was assumed.
+        warnings: what may be wrong.
+        reading: what each column and type was read as.
+        scheduled: whether each line of `table` is one instrument's year. That runs from `accrues_from` to
+            `maturity`, and in it the instrument pays `amount` of principal and `interest`.
     """
 
     table: pd.DataFrame
@@ -67,28 +76,11 @@ class Portfolio:
         return hash((self.as_of, self.unit, len(self.table)))
 
     @cached_property
-    def _lines(self) -> dict[str, Any]:
-        """The table's columns as arrays, in which each line falls due on one day."""
-        table = cashflows.in_months(self.table) if self.scheduled else self.table
-        return {name: table[name].to_numpy("datetime64[D]" if name in _DATES else None) for name in table}
-
-    @cached_property
-    def _years(self) -> Floats:
-        return dates.years_between(np.datetime64(self.as_of), self._lines["maturity"])
-
-    @property
-    def _years_to_refixing(self) -> Floats:
-        return np.where(self._lines["floating"], np.minimum(self._years, 1 / self._lines["frequency"]), self._years)
-
-    @property
-    def _due_in_a_year(self) -> Flags:
-        return self._lines["maturity"] <= self._ends(1)[1]
-
-    def _ends(self, per_year: int) -> dates.Days:
-        return cashflows.period_ends(self.as_of, self._lines["maturity"].max(), per_year)
+    def _lines(self) -> Lines:
+        return Lines(self.table, self.as_of, self.scheduled)
 
     def _average(self, figures: Floats | Flags) -> float:
-        return float((self._lines["amount"] * figures).sum()) / self.outstanding
+        return float((self._lines.amount * figures).sum()) / self.outstanding
 
     @property
     def securities(self) -> int:
@@ -107,20 +99,20 @@ class Portfolio:
     @property
     def atm_years(self) -> float:
         """The average time to maturity: days/365.25, weighted by amount."""
-        return self._average(self._years)
+        return self._average(self._lines.years_to_maturity)
 
     @property
     def due_1y_share(self) -> float:
-        return self._average(self._due_in_a_year)
+        return self._average(self._lines.due_in_a_year)
 
     @property
     def refixing_years(self) -> float:
         """The average time to refixing. A floater refixes after one of its coupon periods."""
-        return self._average(self._years_to_refixing)
+        return self._average(self._lines.years_to_refixing)
 
     @property
     def refixing_1y_share(self) -> float:
-        return self._average(self._lines["floating"] | self._due_in_a_year)
+        return self._average(self._lines.refixing_in_a_year)
 
     @property
     def by_kind(self) -> dict[str, float]:
@@ -132,45 +124,6 @@ class Portfolio:
     def bill_discount(self) -> float:
         """The part of the bills' face value that `payments` counts as interest."""
         return float(self.table["discount"].sum())
-
-    def _payments(self, rates: Floats) -> dict[str, Any]:
-        """The columns of `payments`, with each line's coupons paid at its rate. `kind` is still the table's."""
-        lines = self._lines
-        kinds, names = pd.factorize(lines["kind"], sort=True)
-        groups = 2 * kinds + lines["floating"]
-        paying = np.flatnonzero(((rates != 0) | lines["floating"]) & (not self.scheduled))
-        long_ago = np.datetime64(self.as_of) - 400 * dates.DAY
-        issued = np.where(np.isnat(lines["accrues_from"]), long_ago, lines["accrues_from"])
-        first, same = cashflows.alike(*(key[paying] for key in (groups, lines["maturity"], lines["frequency"], issued)))
-        each = np.bincount(same, (rates * lines["amount"] / lines["frequency"])[paying], len(first))
-        held = np.bincount(same, lines["amount"][paying], len(first))
-        bonds = paying[first]
-        bond, paid, since = cashflows.coupon_dates(self.as_of, lines["maturity"][bonds], lines["frequency"][bonds])
-        in_issue = paid > issued[bonds][bond]
-        bond, paid, regular = bond[in_issue], paid[in_issue], since[in_issue]
-        since = np.maximum(regular, issued[bonds][bond])
-        coupons = each[bond] * ((paid - since) / (paid - regular))
-
-        # Principal joins its bond's last coupon, by taking the date from which that coupon is earned.
-        earning = np.where(np.isnat(lines["accrues_from"]), np.datetime64(self.as_of), lines["accrues_from"])
-        earning[paying] = since[np.searchsorted(bond, same)]
-        basis = np.where(rates != 0, 0.0, lines["amount"] - lines["discount"]) * ~lines["floating"]
-        group, day = np.append(groups, groups[bonds][bond]), np.append(lines["maturity"], paid)
-        since = np.append(earning, since)
-        first, same = cashflows.alike(day, group, since)
-        principal = np.bincount(same[: len(groups)], lines["amount"] - lines["discount"], len(first))
-        basis = np.bincount(same, np.append(basis, held[bond]))
-        if self.scheduled:  # all that debt of the kind still has to repay
-            basis = pd.Series(principal[::-1]).groupby(group[first][::-1]).cumsum().to_numpy()[::-1]
-        return {
-            "kind": np.asarray(names, dtype=object)[group[first] // 2],
-            "floating": group[first] % 2 == 1,
-            "date": day[first],
-            "principal": principal,
-            "interest": np.bincount(same, np.append(lines["discount"] + lines["interest"], coupons)),
-            "accrues_from": since[first],
-            "basis": basis,
-        }
 
     def payments(self) -> pd.DataFrame:
         """Every payment after the as-of date, in order of date, with like payments summed.
@@ -186,19 +139,20 @@ class Portfolio:
             base rate too, as in a schedule) and `basis` (the principal on which the interest is earned). A floater
             has a row for each coupon date, even with no spread.
         """
-        found = self._payments(np.where(self._lines["floating"], self._lines["spread"], self._lines["coupon"]))
-        kind, bill = found["kind"], found["kind"] == BILL
+        lines = self._lines
+        paid = lines.payments(np.where(lines.floating, lines.spread, lines.coupon))
+        kind, bill = paid.kind, paid.kind == BILL
         return pd.DataFrame(
             {
                 "kind": pd.Series(np.where(bill | (kind == FLOATING), FIXED, kind), dtype=object),
-                "floating": found["floating"],
+                "floating": paid.floating,
                 "bill": bill,
-                "date": found["date"].astype("datetime64[s]"),
-                "principal": found["principal"],
-                "interest": found["interest"],
-                "accrues_from": found["accrues_from"].astype("datetime64[s]"),
-                "includes_base": found["floating"] & self.scheduled,
-                "basis": found["basis"],
+                "date": paid.date.astype("datetime64[s]"),
+                "principal": paid.principal,
+                "interest": paid.interest,
+                "accrues_from": paid.accrues_from.astype("datetime64[s]"),
+                "includes_base": paid.floating & self.scheduled,
+                "basis": paid.basis,
             }
         )
 
@@ -207,13 +161,13 @@ class Portfolio:
 
         The coupons leave out bills' discount and floaters' interest, unless a schedule states them.
         """
-        lines, ends = self._lines, self._ends(1)
-        paid = self._payments(np.where(lines["floating"], 0.0, lines["coupon"]))
-        coupons = paid["interest"] * ((paid["kind"] != BILL) | self.scheduled)
+        lines, ends = self._lines, self._lines.period_ends(1)
+        paid = lines.payments(np.where(lines.floating, 0.0, lines.coupon))
+        coupons = paid.interest * ((paid.kind != BILL) | self.scheduled)
         return pd.DataFrame(
             {
-                "principal": cashflows.by_period(ends, lines["maturity"], lines["amount"]),
-                "coupons": cashflows.by_period(ends, paid["date"], coupons),
+                "principal": cashflows.by_period(ends, lines.maturity, lines.amount),
+                "coupons": cashflows.by_period(ends, paid.date, coupons),
             },
             index=pd.RangeIndex(1, len(ends), name="year"),
         )
@@ -223,38 +177,19 @@ class Portfolio:
 
         Only the ladder "floating" floats. Foreign floaters, and those of a schedule, keep their stated interest.
         """
-        lines, ends = self._lines, self._ends(check_periods_per_year(periods_per_year))
-        paid = self._payments(np.where(lines["kind"] == FLOATING, lines["spread"], lines["coupon"]))
+        lines, ends = self._lines, self._lines.period_ends(check_periods_per_year(periods_per_year))
+        paid = lines.payments(np.where(lines.kind == FLOATING, lines.spread, lines.coupon))
         as_fixed = (BILL, FLOATING) if self.scheduled else (BILL,)
-        kinds = np.where(np.isin(paid["kind"], as_fixed), FIXED, paid["kind"])
-        parts = (paid["principal"], paid["interest"], paid["principal"] * cashflows.still_to_run(ends, paid["date"]))
+        kinds = np.where(np.isin(paid.kind, as_fixed), FIXED, paid.kind)
+        parts = (paid.principal, paid.interest, paid.principal * cashflows.still_to_run(ends, paid.date))
         return tuple(
-            Ladder(kind, *(cashflows.by_period(ends, paid["date"], part * (kinds == kind)) for part in parts))
+            Ladder(kind, *(cashflows.by_period(ends, paid.date, part * (kinds == kind)) for part in parts))
             for kind in dict.fromkeys(FIXED if kind in as_fixed else kind for kind in self.by_kind)
         )
 
-    def _base_rates(self, given: Any) -> tuple[Floats, list[Note]]:
-        """Each line's base rate, NaN where none is given, and a warning if one is far above the list's coupons."""
-        lines, base = self._lines, np.full(len(self._years), np.nan)
-        currencies = np.where(np.isin(lines["kind"], KINDS), "home", lines["kind"])
-        named = given.items() if hasattr(given, "items") else [] if values.is_blank(given) else [(None, given)]
-        figures = [plausible.Figure(values.Stated(lines["coupon"].max()), plausible.YIELD, "", "", source="coupons")]
-        for name, typed in named:
-            key = "home" if str(name).casefold() in ("home", FIXED, FLOATING) else str(name).upper()
-            if name is not None and not re.fullmatch("home|[A-Z]{3}", key):
-                raise InputError("base_rates", f"'{name}' is neither 'home' nor a currency's code")
-            base[(currencies == key) | (name is None)] = rate = values.rate_among_others(typed, "base_rates")
-            figures.append(plausible.Figure(rate, plausible.YIELD, "the base rate", "base_rates", source="base"))
-        return base, plausible.check(figures)
-
-    def _rates_today(self, base: Floats) -> Floats:
-        """The coupon rate of each line: NaN for a floater whose base rate and current coupon are both unknown."""
-        lines = self._lines
-        stated = np.where((lines["coupon"] != 0) | self.scheduled, lines["coupon"], np.nan)
-        floating = np.where(np.isnan(base), stated, base + lines["spread"]).clip(0)  # no holder pays the issuer
-        return np.where(lines["floating"], floating, lines["coupon"])
-
-    def indicators(self, gdp: Any = None, base_rates: Any = None) -> pd.DataFrame:
+    def indicators(
+        self, gdp: float | None = None, base_rates: float | str | Mapping[str, float | str] | None = None
+    ) -> pd.DataFrame:
         """The cost and risk indicators of the IMF and World Bank's medium-term debt strategy (MTDS).
 
         The present value of foreign debt is its service discounted at 5% a year, at today's exchange rates. That of
@@ -273,44 +208,10 @@ class Portfolio:
             `present_value`, `present_value_to_gdp`, `average_rate`, `atm_years`, `due_1y_share`, `refixing_years`,
             `refixing_1y_share`, `fixed_rate_share` and `foreign_share`. Rates, ratios and shares are fractions.
         """
-        base, doubts = self._base_rates(base_rates)
+        base, doubts = base_rates_of(self._lines, base_rates)
         announce(doubts)
-        lines, rates, today = self._lines, self._rates_today(base), np.datetime64(self.as_of)
-        amount, soon, foreign = lines["amount"], self._due_in_a_year, ~np.isin(lines["kind"], KINDS)
-        if self.scheduled:
-            first_year = self.table[self.table["accrues_from"] == self.table["accrues_from"].min()].iloc[0]
-            length = round(12 * dates.years_between(first_year["accrues_from"], first_year["maturity"])) / 12
-            yearly = lines["interest"] * (lines["maturity"] <= first_year["maturity"].to_numpy()) / max(length, 1 / 12)
-        else:
-            at_discount = lines["discount"] / (1 - lines["discount"] / amount)
-            term = dates.years_between(lines["accrues_from"], lines["maturity"])
-            yearly = rates * amount + np.where(lines["discount"] != 0, at_discount / term, 0.0)
-        paid = self._payments(rates)
-        factors = (1 + PRESENT_VALUE_RATE) ** -dates.years_between(today, paid["date"])
-        discounted = ((paid["principal"] + paid["interest"]) * factors)[~np.isin(paid["kind"], KINDS)]
-        present = {True: float(discounted.sum()), False: float(amount[~foreign].sum())}
-        sums = {
-            "average_rate": yearly,
-            "atm_years": amount * self._years,
-            "due_1y_share": amount * soon,
-            "refixing_years": amount * self._years_to_refixing,
-            "refixing_1y_share": amount * (lines["floating"] | soon),
-            "fixed_rate_share": amount * ~lines["floating"],
-            "foreign_share": amount * foreign,
-        }
-        size = None if values.is_blank(gdp) else values.positive(gdp, "gdp")
-        columns = {}
-        for name, wanted in {"foreign": [True], "domestic": [False], "total": [True, False]}.items():
-            chosen = np.isin(foreign, wanted)
-            held, worth = float(amount[chosen].sum()), sum(present[abroad] for abroad in wanted)
-            columns[name] = {
-                "amount": held,
-                **({"debt_to_gdp": held / size} if size else {}),
-                "present_value": worth,
-                **({"present_value_to_gdp": worth / size} if size else {}),
-                **{row: part[chosen].sum() / held if held else np.nan for row, part in sums.items()},
-            }
-        table = pd.DataFrame(columns).rename_axis("indicator")
+        checked_gdp = None if values.is_blank(gdp) else values.positive(gdp, "gdp")
+        table = mtds_indicators(self.table, self._lines, base, checked_gdp)
         table.attrs["warnings"] = tuple(doubts)
         return table
 
@@ -318,7 +219,7 @@ class Portfolio:
         """A header and plain cell values, from which `read_portfolio` makes the same portfolio again."""
         table = self.table
 
-        def cells(name: str, filled: Any = True) -> list[Any]:
+        def cells(name: str, filled: pd.Series | bool = True) -> list[Any]:
             column = table[name].to_numpy("datetime64[us]" if name in _DATES else None)
             return (
                 pd.Series(column.astype(object), dtype=object)
@@ -329,8 +230,9 @@ class Portfolio:
         names = [values.as_text(name) for name in table["security"]]
         mentioned = re.findall("[A-Z]+", " ".join(filter(None, names)).upper())
         foreign = ~table["kind"].isin(KINDS)
-        money = " in home currency" * bool(foreign.any() or CURRENCIES.intersection(mentioned))
-        money += f" ({self.unit})" * bool(self.unit)
+        money = " in home currency" if foreign.any() or CURRENCIES.intersection(mentioned) else ""
+        if self.unit:
+            money += f" ({self.unit})"
         kinds = table["kind"].where(~(foreign & table["floating"]), table["kind"] + f" {FLOATING}")
         columns = {"Security": names, "Kind": kinds.tolist()}
         if self.scheduled:
@@ -366,7 +268,7 @@ class Portfolio:
             "skipped": [row._asdict() for row in self.skipped],
         }
 
-    def plot(self) -> Any:
+    def plot(self) -> Axes:
         """Draw the redemption profile. Needs matplotlib, and returns its axes."""
         return plots.portfolio(self.redemptions(), self.unit)
 
@@ -375,7 +277,10 @@ class Portfolio:
             "As of": str(self.as_of),
             "Instruments" if self.scheduled else "Securities": f"{self.securities:,}",
             "Outstanding": f"{in_figures(self.outstanding)} {self.unit}".rstrip(),
-            **{f"  {kind}": f"{in_figures(own)} ({own / self.outstanding:.1%})" for kind, own in self.by_kind.items()},
+            **{
+                f"  {kind}": f"{in_figures(held)} ({held / self.outstanding:.1%})"
+                for kind, held in self.by_kind.items()
+            },
             "Average time to maturity": f"{self.atm_years:.2f} years",
             "Due within a year": f"{self.due_1y_share:.2%}",
             "Average time to refixing": f"{self.refixing_years:.2f} years",

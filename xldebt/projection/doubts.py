@@ -15,7 +15,8 @@ from xldebt.economy.stress import Stress
 from xldebt.economy.timeline import Timeline
 from xldebt.notes import Note, note, warning
 from xldebt.plausible import SLIP_OF_UNIT, Figure
-from xldebt.portfolio.portfolio import BILL, Portfolio
+from xldebt.portfolio.kinds import BILL
+from xldebt.portfolio.portfolio import Portfolio
 from xldebt.projection.money import money
 from xldebt.projection.strategy import Strategy
 from xldebt.tabular.dates import years_between

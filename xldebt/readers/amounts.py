@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from xldebt.errors import DataError
-from xldebt.portfolio.portfolio import FLOATING
-from xldebt.readers.headers import holds, which_column
+from xldebt.portfolio.kinds import FLOATING
+from xldebt.readers.advice import which_column
+from xldebt.readers.headers import holds
 from xldebt.readers.kinds import Described
 from xldebt.readers.roles import FIGURES
 from xldebt.readers.tables import Table
@@ -102,7 +103,7 @@ def check_blank_currencies(table: Table, used: Flags) -> None:
         )
 
 
-def _codes(table: Table, described: Described, used: Flags, in_home: bool) -> Cells:
+def _codes(table: Table, used: Flags, in_home: bool) -> Cells:
     """Each row's currency or unit of account, and "" for the home currency."""
     home, rates = table.options.currency, table.options.exchange_rates
     if "currency" not in table:
@@ -115,20 +116,21 @@ def _codes(table: Table, described: Described, used: Flags, in_home: bool) -> Ce
         return table["kind"].map(named) if "kind" in table else np.full(len(table), "", dtype=object)
     column = table["currency"]
     codes = column.map(lambda cell: "" if says(cell, "home") else words.currency_code(cell))
-    found = sorted(set(codes[used]) - {""})
-    if len(found) > 1 or found not in ([], [home or "".join(found)]):
+    stated = sorted(set(codes[used]) - {""})
+    if len(stated) > 1 or (home and stated and home not in stated):
         coded = column.map(
             lambda cell: is_missing(cell) or says(cell, "home") or _is_code(words.currency_code(cell)), bool
         )
         column.refuse(used & ~coded, "is not a three-letter currency code")
-    candidates = [code for code in found if code not in PRICE_UNITS and code not in rates]
+    candidates = [code for code in stated if code not in PRICE_UNITS and code not in rates]
     if home is None and len(candidates) > 1:
         cause = f"The securities are in {listed(candidates, 12)}. Say which is the home currency."
-        cause += " The others then need exchange rates, unless the amounts are converted." * (not in_home)
+        if not in_home:
+            cause += " The others then need exchange rates, unless the amounts are converted."
         raise DataError(cause, "currency", candidates)
-    if home is not None and candidates and home not in found and not (codes[used] == "").any():
+    if home is not None and candidates and home not in stated and not (codes[used] == "").any():
         table.log.note("no_debt_in_home_currency", f"No security is in {home}, the home currency.")
-    if home in found and len(found) > 1:
+    if home in stated and len(stated) > 1:
         check_blank_currencies(table, used)
     return np.where(codes == (home or "".join(candidates)), "", codes)
 
@@ -137,7 +139,7 @@ def money(table: Table, described: Described, used: Flags) -> Money:
     """The currencies, and the rates that convert the amounts unless the file says that they are converted."""
     options, header = table.options, table.headers(*_ROLES)[0]
     in_home = "home_amount" in table or says(header, "home") or options.currency in words.currencies_in(plain(header))
-    codes = _codes(table, described, used, in_home)
+    codes = _codes(table, used, in_home)
     abroad, home = sorted(set(codes[used].tolist()) - {""}), options.currency or "the home currency"
     if not abroad:
         if "currency" not in table:
@@ -146,7 +148,7 @@ def money(table: Table, described: Described, used: Flags) -> Money:
     column = Column("", codes, table.place)
     rates: Floats | float = 1.0
     if in_home:
-        unused = " The exchange rates are not needed." * bool(options.exchange_rates)
+        unused = " The exchange rates are not needed." if options.exchange_rates else ""
         table.log.note(
             "amounts_in_home_currency",
             f"All amounts are taken to be in {home}, from the column {quoted(header)}.{unused}",

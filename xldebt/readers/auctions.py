@@ -16,15 +16,16 @@ from xldebt.core.labels import label
 from xldebt.core.periods import PERIOD_NAMES, check_periods_per_year
 from xldebt.errors import DataError
 from xldebt.notes import Note
-from xldebt.portfolio.portfolio import BILL, FIXED, FLOATING, INFLATION
+from xldebt.portfolio.kinds import BILL, FIXED, FLOATING, INFLATION
 from xldebt.readers import amounts, options, roles, tenors
 from xldebt.readers import kinds as types
 from xldebt.readers.interest import LONGEST_BILL
-from xldebt.readers.tables import Table, table_in
+from xldebt.readers.tables import A_TOTAL, Table, table_in
 from xldebt.readers.vocabulary import says
 from xldebt.tabular import dates, figures
 from xldebt.tabular.columns import Column, Skipped
 from xldebt.tabular.reading import NOT_USED, Log, Reading, report
+from xldebt.tabular.sheets import Cells
 from xldebt.tabular.words import quoted
 from xldebt.types import Day, Flags, Floats, Pairs, Source
 
@@ -39,9 +40,18 @@ _LONGEST_BOND = 101  # years: no government has sold a dated bond of more
 class Mix:
     """The result of `read_auctions`: `tenors`, `kinds` and `shares` are rows of an issuance table.
 
-    `table` has a line for each auction from `start` to `end`: its `row` in the file, `date`, `kind`, `term`
-    (years from sale to maturity), `tenor` (the term, rounded for a bond) and `amount`. `outside` counts the
-    auctions on other dates.
+    Attributes:
+        table: a line for each auction from `start` to `end`: its `row` in the file, `date`, `kind`, `term` (years
+            from sale to maturity), `tenor` (the term, rounded for a bond) and `amount`.
+        start: the first day of the window.
+        end: its last day.
+        periods_per_year: those of the model that the shares are for.
+        unit: the scale of the amounts, such as "millions", or "" if the file names none.
+        outside: how many auctions lie outside the window.
+        skipped: each `row` that was not used, with the `reason`.
+        notes: the warnings, and then what was assumed.
+        warnings: what may be wrong.
+        reading: what each column and type was read as.
     """
 
     table: pd.DataFrame
@@ -111,12 +121,12 @@ class Mix:
 
     def to_dict(self) -> dict[str, Any]:
         names = "periods_per_year tenors kinds shares auctions outside total unit bill_share mean_term notes"
-        found = {name: getattr(self, name) for name in names.split()}
+        attributes = {name: getattr(self, name) for name in names.split()}
         return {
             "warnings": list(self.warnings),
             "start": self.start.isoformat(),
             "end": self.end.isoformat(),
-            **{name: list(value) if isinstance(value, tuple) else value for name, value in found.items()},
+            **{name: list(value) if isinstance(value, tuple) else value for name, value in attributes.items()},
             "by_tenor": [{"tenor_years": tenor, "amount": sold} for tenor, sold in self.by_tenor.items()],
             "reading": self.reading.to_list(),
             "skipped": [row._asdict() for row in self.skipped],
@@ -149,9 +159,9 @@ def _spelled_terms(column: Column, wanted: Flags) -> tuple[Floats, Flags]:
     unit = tenors.unit_in(column.header)
 
     def read(cell: Any) -> tuple[float, bool]:
-        found = figures.rate_in(cell)
-        if found is not None and not found[1] and (unit is not None or found[0] < 1_700):
-            return found[0] * (unit or 1.0), False
+        number = figures.rate_in(cell)
+        if number is not None and not number[1] and (unit is not None or number[0] < 1_700):
+            return number[0] * (unit or 1.0), False
         return (None if dates.one_date(cell, "dmy") else tenors.term(cell)) or (math.nan, False)
 
     years = column.map(lambda cell: read(cell)[0], float)
@@ -170,11 +180,11 @@ def _terms(table: Table, sold: dates.Days, wanted: Flags) -> tuple[Floats, Flags
         due = dates.read(
             column.only(np.isnan(spelled)), table.options.date_order, [table["date"]], future=True, in_names=True
         )
-        found = np.where(np.isnan(spelled), dates.years_between(sold, due.days), spelled)
+        terms = np.where(np.isnan(spelled), dates.years_between(sold, due.days), spelled)
         two_digit = column.map(lambda cell: isinstance(cell, str) and not cell.strip()[-3:].isdigit(), bool)
-        found = np.where(two_digit & np.isnan(spelled) & (found > 100.5), found - 100, found)
+        terms = np.where(two_digit & np.isnan(spelled) & (terms > 100.5), terms - 100, terms)
         broken = np.where(np.isnan(years), parts, broken)
-        years = np.where(np.isnan(years), found, years)
+        years = np.where(np.isnan(years), terms, years)
     columns[0].refuse(wanted & np.isnan(years), "gives no term and no maturity date")
     columns[0].refuse(wanted & ~((years > 0) & (years <= limits.MAX_TENOR_YEARS)), "gives an impossible term")
     if "original_term" in table:  # a reopened bond is more of its first tenor, but a bill runs only from its sale
@@ -269,13 +279,13 @@ def read_auctions(
     tenor = np.where(short, years, np.where(broken, np.ceil(years), np.floor(years + 0.5)))
     money = amounts.money(table, described, used)
     amount = amount * money.rates
-    own = np.where(np.isin(described.kinds, ("", FIXED, BILL)), np.where(short, BILL, FIXED), described.kinds)
-    own = np.where(money.indexed, INFLATION, np.where(unwanted & ~inside, FIXED, own))
-    types.report(table, described, own, amount, used)
-    _explain(table.log, column, own[used], (broken & ~short)[used], (tenor != years)[used])
+    sold_kinds = np.where(np.isin(described.kinds, ("", FIXED, BILL)), np.where(short, BILL, FIXED), described.kinds)
+    sold_kinds = np.where(money.indexed, INFLATION, np.where(unwanted & ~inside, FIXED, sold_kinds))
+    types.report(table, described, sold_kinds, amount, used)
+    _explain(table.log, column, sold_kinds[used], (broken & ~short)[used], (tenor != years)[used])
 
     left_out = {
-        "a total": described.total,
+        A_TOTAL: described.total,
         "no auction date": np.isnat(sold),
         "of a type that is not used": inside & unwanted,
         "an auction with no amount": inside & ~used,
@@ -286,13 +296,12 @@ def read_auctions(
     outside = int((dated & ~inside).sum())
     if outside:
         table.log.note("auctions_outside_window", f"{outside:,} auctions lie outside the window.")
+    foreign_kinds = money.foreign + np.where(sold_kinds == FLOATING, f" {FLOATING}", "")
     frame = pd.DataFrame(
         {
             "row": table.rows[used],
             "date": sold[used].astype("datetime64[s]"),
-            "kind": np.where(money.foreign != "", money.foreign + np.where(own == FLOATING, f" {FLOATING}", ""), own)[
-                used
-            ],
+            "kind": np.where(money.foreign != "", foreign_kinds, sold_kinds)[used],
             "term": years[used],
             "tenor": tenor[used],
             "amount": amount[used],
@@ -301,7 +310,7 @@ def read_auctions(
     return Mix(frame, first, last, per_year, unit, outside, table.account(left_out, amount), **table.log.finished())
 
 
-def _explain(log: Log, amount: Column, kinds: Any, broken: Flags, rounded: Flags) -> None:
+def _explain(log: Log, amount: Column, kinds: Cells, broken: Flags, rounded: Flags) -> None:
     if says(amount.header, "offered"):
         log.note("amounts_offered", "Amounts are those offered, not those sold.")
     if (kinds == BILL).any():

@@ -11,15 +11,16 @@ import pandas as pd
 
 from xldebt import limits
 from xldebt.errors import DataError
-from xldebt.portfolio.portfolio import BILL, FLOATING, INFLATION
-from xldebt.readers import amounts, checks, kinds
-from xldebt.readers.interest import read_interest
-from xldebt.readers.tables import Table
+from xldebt.portfolio.kinds import BILL, FLOATING, INFLATION
+from xldebt.readers import advice, amounts, checks, kinds
+from xldebt.readers.interest import Interest, read_interest
+from xldebt.readers.tables import A_TOTAL, Table
 from xldebt.readers.vocabulary import says
 from xldebt.tabular import dates, figures
 from xldebt.tabular.columns import Column, is_missing
 from xldebt.tabular.grammar import tidy
 from xldebt.tabular.reading import NOT_USED
+from xldebt.tabular.sheets import Cells
 from xldebt.tabular.words import in_figures, listed, plain, quoted
 from xldebt.types import Flags, Floats, Ints
 
@@ -41,14 +42,14 @@ _MATURED, _UNDATED, _UNPRICED = (
 
 def _dates_in_titles(table: Table) -> list[date]:
     """Dates that a title or the amount's header gives as the day of the list, not of its printing."""
-    found, headers = set(), table.headers("amount", "home_amount")
+    days, headers = set(), table.headers("amount", "home_amount")
     for text in [*table.titles, *headers]:
         for match in dates.IN_TEXT.finditer(tidy(text)):
             before = plain(tidy(text)[: match.start()])
             if (text in headers or _AS_OF_CUE.search(before)) and not _OTHER_CUE.search(before):
                 column = Column("title", np.array([match[0]], dtype=object), lambda _: "Above the table")
-                found.add(dates.read(column, table.options.date_order, [table["maturity"]]).days[0].item())
-    return sorted(found - {None})
+                days.add(dates.read(column, table.options.date_order, [table["maturity"]]).days[0].item())
+    return sorted(days - {None})
 
 
 def as_of_date(table: Table, given: date | None, dated: Flags) -> tuple[date, Flags]:
@@ -115,11 +116,11 @@ def _with_uplift(table: Table, held: Floats, linked: Flags, used: Flags) -> Floa
         )
         return np.where(linked, held * ratios, held)
     unused = [("uplifted", c.header) for _, _, c in table.unused() if _holds_uplifted(table, c, held, linked, used)]
-    unused += [(role, own) for role in ("uplift", "index_ratio") for own in table.headers(role)]
+    unused += [(role, name) for role in ("uplift", "index_ratio") for name in table.headers(role)]
     assumed = "Index-linked amounts are taken to include their inflation uplift."
     if unused:
         role, other_header = unused[0]
-        table.log.warn("uplift_assumed", assumed, f'If they do not, say --column "{role}={other_header}".')
+        table.log.warn("uplift_assumed", assumed, f'If they do not, {advice.NAME_UPLIFT[role]}{other_header}".')
     else:
         table.log.note("uplift_assumed", assumed)
     return held
@@ -132,7 +133,7 @@ def _uplifted(table: Table, held: Floats, candidates: Flags) -> Flags:
     return candidates & (held > 1.001 * table.amounts(amounts.face_values(table).only(candidates)).values)
 
 
-def _reopenings(names: Any, maturity: dates.Days, used: Flags, empty: Flags) -> Ints:
+def _reopenings(names: Cells, maturity: dates.Days, used: Flags, empty: Flags) -> Ints:
     """For a row with no amount, the position of the security with its name and maturity; else -1."""
     result = np.full(len(names), -1)
     if empty.any():
@@ -145,12 +146,65 @@ def _reopenings(names: Any, maturity: dates.Days, used: Flags, empty: Flags) -> 
 
 def _perpetual(table: Table, undated: Flags) -> Flags:
     """The rows whose maturity says that they are never repaid, or is blank beside a name or type that says so."""
-    found = np.zeros(len(table), dtype=bool)
+    perpetual = np.zeros(len(table), dtype=bool)
     for at in np.flatnonzero(undated).tolist():
         maturity = table["maturity"].cells[at]
         texts = [column.cells[at] for column in table.labels] if is_missing(maturity) else [maturity]
-        found[at] = any(says(text, "perpetual") for text in texts)
-    return found
+        perpetual[at] = any(says(text, "perpetual") for text in texts)
+    return perpetual
+
+
+def _listed_again(table: Table, repeated: Flags, amount: Floats, totals: Floats, unit: str, summed: float) -> Flags:
+    """The securities that a later table repeats, if the file's total shows that they are not more debt."""
+
+    def is_the_total(figure: float) -> bool:
+        return checks.agrees(checks.file_total(table, totals, unit, figure), figure)
+
+    again = repeated & (table.block_of > 0)
+    return again & (not is_the_total(summed) and is_the_total(summed - float(amount[again].sum())))
+
+
+def _report_repeats(table: Table, left_out: Flags, counted: Flags, amount: Floats) -> None:
+    same = "an earlier row's ISIN" if "id" in table else "the name, maturity and amount of an earlier row"
+    if left_out.any():
+        table.log.note(
+            ROWS_LEFT_OUT, f"Left out, as the file's total leaves them out: {table.row_numbers(left_out)}, with {same}."
+        )
+    if counted.any():
+        held = in_figures(amount[counted].sum())
+        table.log.warn(
+            "rows_repeated",
+            f"Counted again, but with {same}: {table.row_numbers(counted)} ({held} in all).",
+            f"Unless they are further tranches, delete them or pick rows {advice.PICK_ROWS}.",
+        )
+
+
+def _discounts(table: Table, interest: Interest, amount: Floats, used: Flags) -> tuple[Floats, Floats]:
+    """Each bill's discount, as the file states it or else from its yield, and the days over which it is earned."""
+    discount, days = interest.discount_share * amount, interest.discount_days
+    if "discount" in table:
+        stated = table.amounts(table["discount"].only(used))
+        table["discount"].refuse(stated.unreadable | (np.abs(stated.values) >= amount), "is not a part of the amount")
+        discount = np.where(np.isnan(stated.values) | (interest.kinds != BILL), discount, stated.values)
+        if "issue_date" not in table and (discount[used] > 0).any():
+            # A bill's discount over its days left overstates its yield, least so for the newest bill.
+            earned = np.where(used & (discount > 0), discount / (amount - discount), np.nan)
+            days = np.fmax(days, np.minimum(earned / np.nanmin(earned / days), 364))
+            table.log.note(
+                "bills_dated_by_discount",
+                "The bills have no issue dates, so each is dated from its discount, at one yield.",
+            )
+    return discount, days
+
+
+def _report_left_out(table: Table, outstanding: float) -> None:
+    """Repeat, as notes, those lines of the reading that leave out what could be debt."""
+    for line in table.log.lines:
+        if line.about == "rows" and line.item in (_UNDATED, _MATURED, _UNPRICED):
+            held = f" ({in_figures(line.amount)} in all)" if line.amount else ""
+            material = line.item == _UNDATED and (line.amount or 0) > checks.TOLERANCE * outstanding
+            say = table.log.warn if material or line.item == _UNPRICED else table.log.note
+            say(ROWS_LEFT_OUT, f"Left out: {line.remark}, {line.item}{held}.")
 
 
 def read_bond_list(table: Table, given: date | None) -> dict[str, Any]:
@@ -194,43 +248,17 @@ def read_bond_list(table: Table, given: date | None) -> dict[str, Any]:
     totals = amount[total & priced & ~other_date] if isinstance(money.rates, float) else np.array([])
     summed = float(amount[dated & priced & ~total & ~other_date].sum())  # lest a subtotal pass for the total
     repeated = checks.repeats(table, maturity, amount, used)
-    # A later table may list some securities again. The file's total shows whether they are more debt or the same.
-    again, twice = repeated & (table.block_of > 0), float(amount[repeated & (table.block_of > 0)].sum())
-    again &= not checks.agrees(checks.file_total(table, totals, unit, summed), summed)
-    again &= checks.agrees(checks.file_total(table, totals, unit, summed - twice), summed - twice)
+    again = _listed_again(table, repeated, amount, totals, unit, summed)
     used, repeated = used & ~again, repeated & ~again
-    file_total = checks.file_total(table, totals, unit, summed - twice * again.any())
-    same = "an earlier row's ISIN" if "id" in table else "the name, maturity and amount of an earlier row"
-    if again.any():
-        table.log.note(
-            ROWS_LEFT_OUT, f"Left out, as the file's total leaves them out: {table.row_numbers(again)}, with {same}."
-        )
-    if repeated.any():
-        table.log.warn(
-            "rows_repeated",
-            f"Counted again, but with {same}: {table.row_numbers(repeated)} ({in_figures(amount[repeated].sum())} in "
-            "all).",
-            "Unless they are further tranches, delete them or pick rows with --where COLUMN=VALUE.",
-        )
+    file_total = checks.file_total(table, totals, unit, summed - float(amount[again].sum()))
+    _report_repeats(table, again, repeated, amount)
 
     abroad = money.foreign != ""
     reopening = _reopenings(table.names.cells, maturity, used, live & ~priced)
     described.kinds[money.indexed | _uplifted(table, amount, used & ~described.told & ~abroad)] = INFLATION
     interest = read_interest(table, described, money.foreign, used, reopening, maturity, as_of)
     amount = _with_uplift(table, amount, used & (interest.kinds == INFLATION) & ~money.indexed, used)
-    discount, days = interest.discount_share * amount, interest.discount_days
-    if "discount" in table:
-        stated = table.amounts(table["discount"].only(used))
-        table["discount"].refuse(stated.unreadable | (np.abs(stated.values) >= amount), "is not a part of the amount")
-        discount = np.where(np.isnan(stated.values) | (interest.kinds != BILL), discount, stated.values)
-        if "issue_date" not in table and (discount[used] > 0).any():
-            # A bill's discount over its days left overstates its yield, least so for the newest bill.
-            earned = np.where(used & (discount > 0), discount / (amount - discount), np.nan)
-            days = np.fmax(days, np.minimum(earned / np.nanmin(earned / days), 364))
-            table.log.note(
-                "bills_dated_by_discount",
-                "The bills have no issue dates, so each is dated from its discount, at one yield.",
-            )
+    discount, days = _discounts(table, interest, amount, used)
     amount, discount = amount * money.rates, np.where(abroad, 0.0, discount * money.rates)
     kinds.report(table, described, interest.kinds, amount, used)
     checks.check_bullets(table, described.amortising, used)
@@ -257,7 +285,7 @@ def read_bond_list(table: Table, given: date | None) -> dict[str, Any]:
     )
     left_out = {
         "of another date": other_date,
-        "a total": total,
+        A_TOTAL: total,
         "no maturity date and no amount": ~dated & ~priced,
         **suspects,
         "a reopening, whose amount is in its security's row": reopening >= 0,
@@ -265,12 +293,7 @@ def read_bond_list(table: Table, given: date | None) -> dict[str, Any]:
         "an amount of zero": ~used,
     }
     skipped = table.account(left_out, amount)
-    for line in table.log.lines:
-        if line.about == "rows" and line.item in (_UNDATED, _MATURED, _UNPRICED):
-            held = f" ({in_figures(line.amount)} in all)" if line.amount else ""
-            material = line.item == _UNDATED and (line.amount or 0) > checks.TOLERANCE * amount[used].sum()
-            say = table.log.warn if material or line.item == _UNPRICED else table.log.note
-            say(ROWS_LEFT_OUT, f"Left out: {line.remark}, {line.item}{held}.")
+    _report_left_out(table, amount[used].sum())
     issued = maturity[used] - np.round(days[used]).astype(int) * dates.DAY
     frame = {
         "row": table.rows[used],

@@ -16,7 +16,7 @@ from xldebt.tabular import words
 from xldebt.tabular.words import plain
 
 _UNUSUAL, _UNHEARD_OF = 0.06, 0.15  # mean primary deficits or surpluses, as shares of GDP
-_LIKE_PER_CENT = (10, 60)  # a deficit or interest, and revenue, that is smaller could be in per cent of GDP
+_LIKE_PER_CENT, _REVENUE_LIKE_PER_CENT = 10, 60  # an amount that is smaller could be in per cent of GDP
 _SAYS_NEGATIVE = re.compile(
     r"(deficit|defizit|borrowing)\w* ?[(\[]? ?[=:]? ?[-−–] ?[)\]]|[-−] ?= ?defi|(surplus|lending) ?[(\[]\+"
 )
@@ -64,7 +64,8 @@ def measure(sources: Sources, series: Series, amounts: bool = False) -> tuple[pd
         if not len(ratio) or not ratio.abs().max() < 0.5:
             raise DataError(f"{series.shown} is no plausible share of {gdp.shown}. Give both in one unit.")
         said = f"{series.shown} is divided by {gdp.shown}."
-        if not scaled and sources.levels(series).abs().median() < _LIKE_PER_CENT[sources.roles[series] == "revenue"]:
+        small = _REVENUE_LIKE_PER_CENT if sources.roles[series] == "revenue" else _LIKE_PER_CENT
+        if not scaled and sources.levels(series).abs().median() < small:
             sources.log.warn(
                 "divided_by_gdp",
                 said,
@@ -78,7 +79,7 @@ def measure(sources: Sources, series: Series, amounts: bool = False) -> tuple[pd
     cause = f"{series.shown} does not say that it is a share of GDP, and no GDP stands beside it."
     if scaled or sources.levels(series).abs().max() >= 100:
         raise DataError(f"{cause} Add a GDP column.")
-    units = ("percent", "fraction")[: 1 + (sources.levels(series).abs().max() < 0.5)]
+    units = ("percent", "fraction") if sources.levels(series).abs().max() < 0.5 else ("percent",)
     raise DataError(f"{cause} If it is one, say in what unit; if not, add a GDP column.", "rate_unit", units)
 
 
@@ -130,11 +131,13 @@ def deficit(sources: Sources, amounts: bool = False) -> Deficit | None:
     if series is None:
         return None
     if primary is None:
-        found = _from_overall(sources, series, amounts)
+        primary_deficit = _from_overall(sources, series, amounts)
     else:
         values, of_gdp = measure(sources, primary, amounts)
-        found = Deficit(primary.name, as_deficit(sources, primary, values), of_gdp, primary)
-    mean, role = found.values.mean() * found.of_gdp, sources.roles[series]
+        primary_deficit = Deficit(primary.name, as_deficit(sources, primary, values), of_gdp, primary)
+    if not primary_deficit.of_gdp:
+        return primary_deficit
+    mean, role = primary_deficit.values.mean(), sources.roles[series]
     cause = f"{series.shown} gives a mean primary {'deficit' if mean > 0 else 'surplus'} of {abs(mean):.1%} of GDP"
     if abs(mean) > _UNHEARD_OF and not sources.is_named(role):
         advice = f"Name the right series as deficit=NAME, or if this is right say {role}={series.name}."
@@ -143,4 +146,4 @@ def deficit(sources: Sources, amounts: bool = False) -> Deficit | None:
         sources.log.warn(
             "unusual_deficit", f"{cause}, which few governments keep up.", "Check the series, its unit and its sign."
         )
-    return found
+    return primary_deficit

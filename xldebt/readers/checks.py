@@ -7,6 +7,7 @@ import re
 import numpy as np
 import pandas as pd
 
+from xldebt.readers import advice
 from xldebt.readers.headers import holds
 from xldebt.readers.kinds import is_amortising
 from xldebt.readers.roles import DATES, FIGURES
@@ -23,28 +24,16 @@ TOLERANCE = 0.005  # between the securities' sum and the file's own total
 _STATED_TOTAL = re.compile(r"[=:]\D{0,6}?(\d[\d.,' ]*\d) ?(\D*)$")
 
 
-def _may_repeat(ids: Column) -> bool:
-    """A quick sieve, which compares ISINs as numbers where they all have their twelve letters."""
-    text = f"{ids.joined}\0".encode(errors="replace")
-    if len(text) != 13 * len(ids.cells) or text[12::13].strip(b"\0"):
-        return True
-    ends = (np.ndarray(len(ids.cells), np.uint64, text, offset, (13,)) for offset in (0, 4))
-    return bool((np.diff(np.sort(next(ends) * np.uint64(0x9E3779B97F4A7C15) + next(ends))) == 0).any())
-
-
 def repeats(table: Table, maturity: dates.Days, amount: Floats, rows: Flags) -> Flags:
     """Those of `rows` with an earlier row's ISIN, or with no ISIN column, its name, maturity and amount."""
-    found = np.zeros(len(table), dtype=bool)
     if "id" in table:
-        ids = table["id"].cells[rows]
-        if _may_repeat(table["id"]):
-            again = pd.DataFrame({"id": ids, "day": maturity[rows]}).duplicated().to_numpy()
-            found[rows] = again & ~Column("", ids, table.place).map(is_missing, bool)
-        return found
-    mixed = pd.Series(amount.view(np.int64) ^ maturity.view(np.int64))  # a quick first sieve
-    alike = np.flatnonzero(rows & mixed.duplicated(keep=False).to_numpy())
-    found[alike] = pd.DataFrame({0: table.names.cells[alike], 1: maturity[alike], 2: amount[alike]}).duplicated()
-    return found
+        keys = {"id": table["id"].cells, "maturity": maturity}
+        rows = rows & ~table["id"].map(is_missing, bool)
+    else:
+        keys = {"name": table.names.cells, "maturity": maturity, "amount": amount}
+    repeated = np.zeros(len(table), dtype=bool)
+    repeated[rows] = pd.DataFrame({name: key[rows] for name, key in keys.items()}).duplicated()
+    return repeated
 
 
 def find_record_dates(table: Table, maturity: dates.Days, rows: Flags) -> None:
@@ -52,11 +41,11 @@ def find_record_dates(table: Table, maturity: dates.Days, rows: Flags) -> None:
     for block, at, column in table.unused():
         if holds(block.sheet.cells[block.start : block.stop, at], DATES) and not says(column.header, "issue auction"):
             codes, cells = column.distinct
-            own = rows & column.map(lambda cell: cell != "", bool)
-            if 1 < len(cells) <= own.sum() / 2 + 1 and len(seen := pd.unique(codes[own])) > 1:
+            filled = rows & column.map(lambda cell: cell != "", bool)
+            if 1 < len(cells) <= filled.sum() / 2 + 1 and len(seen := pd.unique(codes[filled])) > 1:
                 one, other = (
                     set(zip(table.names.cells[day], maturity[day].tolist(), strict=True))
-                    for day in (own & (codes == code) for code in seen[-2:])
+                    for day in (filled & (codes == code) for code in seen[-2:])
                 )
                 if len(one & other) > max(1, min(len(one), len(other)) / 2):
                     block.roles["as_of"] = at
@@ -65,7 +54,7 @@ def find_record_dates(table: Table, maturity: dates.Days, rows: Flags) -> None:
 
 def _totals_in_titles(table: Table, unit: str) -> list[float]:
     """As in "Total outstanding = £2,635.62 billion"."""
-    found = []
+    totals = []
     for title in table.titles:
         stated = _STATED_TOTAL.search(tidy(title))
         if stated and says(title, "total"):
@@ -73,13 +62,16 @@ def _totals_in_titles(table: Table, unit: str) -> list[float]:
             column = Column("title", np.array([stated[1]], dtype=object), table.place)
             scale = words.SCALE.get(words.unit_in(plain(stated[2])))
             value = float(figures.amounts(column, min(marks), None).values[0])
-            found.append(value * (scale / words.SCALE.get(unit, 1.0) if scale else 1.0))
-    return [value for value in found if np.isfinite(value)]
+            totals.append(value * (scale / words.SCALE.get(unit, 1.0) if scale else 1.0))
+    return [value for value in totals if np.isfinite(value)]
 
 
 def file_total(table: Table, totals: Floats, unit: str, summed: float) -> float | None:
     """Of the totals given, and the sum of those in the table, the one nearest to the securities' own sum."""
-    candidates = [*totals.tolist(), *[float(totals.sum())] * (len(totals) > 1), *_totals_in_titles(table, unit)]
+    candidates = totals.tolist()
+    if len(totals) > 1:
+        candidates.append(float(totals.sum()))
+    candidates += _totals_in_titles(table, unit)
     return min(candidates, key=lambda total: abs(total - summed), default=None)
 
 
@@ -147,9 +139,9 @@ def check_coupons(table: Table, lacking: Flags, paying: Flags) -> None:
             sizes = figures.raw_rates(Column("", column.cells[lacking][:200], table.place)).figures
             if ((sizes > 0) & (sizes < 30)).mean() > 0.5 and not says(column.header, "span term count year month"):
                 fit.append(column.header)
-    advice = f"If {offered(fit)} holds the coupons, name it with --column coupon=HEADER." if fit else None
+    remedy = f"If {offered(fit)} holds the coupons, {advice.NAME_COUPON}." if fit else None
     table.log.warn(
         "no_coupon",
         f"No coupon was found for {table.row_numbers(lacking)}. It is taken as zero, which understates interest.",
-        advice,
+        remedy,
     )

@@ -19,7 +19,8 @@ Labels = tuple[Any, ...]
 def label_positions(block: Block) -> list[int]:
     """The columns that say which instrument a row belongs to, with its name first."""
     named = [block.roles[role] for role in ("name", "id", "kind", "currency") if role in block.roles]
-    return list(dict.fromkeys([*named[: "name" in block.roles], *block.labels, *named]))
+    first = [block.roles["name"]] if "name" in block.roles else []
+    return list(dict.fromkeys([*first, *block.labels, *named]))
 
 
 def _fill(block: Block) -> tuple[Block, Flags]:
@@ -39,19 +40,22 @@ def _fill(block: Block) -> tuple[Block, Flags]:
     above: Labels = ()
     years: dict[Labels, set[Any]] = {}
     by_name: dict[Any, Labels] = {}
-    for at, (own, payment) in enumerate(zip(written, map(tuple, payments), strict=True)):
+    for at, (labels, payment) in enumerate(zip(written, map(tuple, payments), strict=True)):
         if is_missing(payment[0]):
             is_sum = any(figures.looks_numeric(cell) for cell in np.delete(rows[at], positions))
-            above = () if is_sum else own if any(own) else above
+            if is_sum:
+                above = ()
+            elif any(labels):
+                above = labels
             continue
-        earlier = by_name.get(own[0], above) if any(own[:1]) else above
-        fits = any(earlier) and own != earlier and all(a in ("", b) for a, b in zip(own, earlier, strict=True))
-        if fits and own not in years and (not any(own) or payment not in years.get(earlier, ())):
-            own, filled[at] = earlier, True
-            cells[block.start + at, positions] = own
-        if any(own):
-            above = by_name[own[0]] = own
-            years.setdefault(own, set()).add(payment)
+        earlier = by_name.get(labels[0], above) if any(labels[:1]) else above
+        fits = any(earlier) and labels != earlier and all(a in ("", b) for a, b in zip(labels, earlier, strict=True))
+        if fits and labels not in years and (not any(labels) or payment not in years.get(earlier, ())):
+            labels, filled[at] = earlier, True
+            cells[block.start + at, positions] = labels
+        if any(labels):
+            above = by_name[labels[0]] = labels
+            years.setdefault(labels, set()).add(payment)
     return replace(block, sheet=replace(block.sheet, cells=cells)), filled
 
 

@@ -26,7 +26,7 @@ _SLACK = 0.01  # years
 def months_in(series: Series) -> Ints:
     """The months in the period that labels each row, and 0 for a row that has a date."""
     fiscal = dates.fiscal_years(series.time.distinct[1])
-    return series.time.map(lambda cell: 12 if cell in fiscal else (dates.period(cell) or (0, 0))[1], int)
+    return series.time.map(lambda cell: 12 if cell in fiscal else dates.months_in_period(cell), int)
 
 
 def _by_date(series: Series, cells: np.ndarray) -> pd.Series:
@@ -59,7 +59,7 @@ def _says_yearly(series: Series) -> bool:
 def _with_zeros(files: Sources, series: Series, amounts: pd.Series, blanks: bool) -> pd.Series:
     """With 0 for each dash, and perhaps each blank. Revenue and interest are never zero, so there it is a gap."""
     role, nil = files.roles[series], series.column.map(is_nil, bool)
-    if role != OTHER and not role.startswith("deficit"):
+    if role not in (OTHER, "deficit", "deficit_amount"):
         return amounts
     if role != OTHER and nil.any():
         files.log.warn(

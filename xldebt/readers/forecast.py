@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from xldebt import values
 from xldebt.errors import DataError, InputError
-from xldebt.portfolio.portfolio import INFLATION
-from xldebt.readers import budget, flows, options, roles
+from xldebt.portfolio.kinds import INFLATION
+from xldebt.readers import advice, budget, flows, options, roles
 from xldebt.readers.flows import AMOUNTS
 from xldebt.readers.history import Series
 from xldebt.readers.macro import optional
@@ -25,18 +26,25 @@ from xldebt.types import Day, Pairs, Source
 ROLES = ("growth", INFLATION, "prices", "revenue", *AMOUNTS, *roles.BUDGET)
 
 
-def _own_name(series: Series, indices: dict[str, str]) -> str | None:
-    """The column that a header in the plain layout names outright, with or without a unit in brackets."""
+def _column_named(files: Sources, series: Series, indices: dict[str, str]) -> str | None:
+    """The column that a header in the plain layout names outright, with or without a unit in brackets.
+
+    If it is an instrument's yield, `files` is told of that instrument.
+    """
     name = grammar.tidy(series.name).partition("(")[0].strip()
-    if plain(name).replace(" ", "_") in ("growth", INFLATION, "deficit", "revenue", *AMOUNTS):
+    column = plain(name).replace(" ", "_")
+    if column in ("growth", INFLATION, "deficit", "revenue", *AMOUNTS):
         large = figures.raw_rates(series.column).largest_bare >= 100 and not budget.is_share(series)
-        scaled = name.casefold() in ("deficit", "revenue") and (large or words.unit_in(plain(series.wording)))
-        return plain(name).replace(" ", "_") + "_amount" * bool(scaled)
+        is_amount = name.casefold() in ("deficit", "revenue") and (large or words.unit_in(plain(series.wording)))
+        return f"{column}_amount" if is_amount else column
     if plain(name) in indices or name.upper() in words.CURRENCIES | words.PRICE_UNITS:
         return indices.get(plain(name), name.upper())
     term, *rest = name.split(" ")
     known = [word for word in rest if plain(word) in (*indices, "floating", "loan") or word in words.CURRENCIES]
-    return name if rest and known == rest and grammar.tenor(term) else None
+    if rest and known == rest and (years := grammar.tenor(term)):
+        files.years.setdefault(name, years)
+        return name
+    return None
 
 
 def _growth(levels: pd.Series) -> pd.Series:
@@ -63,10 +71,10 @@ def _in_fiscal_years(files: Sources, year_end: int | None) -> None:
             )
 
 
-def _is_yearly_average(name: str, series: Series) -> bool:
-    """Whether a column is a yield for whole years. Only a yield's name starts with its tenor."""
+def _is_yearly_average(series: Series) -> bool:
+    """Whether a yield is given for whole years, and not said to be that of their last day."""
     at_end = any(says(text, "period_end") for text in (series.wording, series.group, series.time.header))
-    return name[0].isdigit() and bool((flows.months_in(series) == 12).all()) and not at_end
+    return bool((flows.months_in(series) == 12).all()) and not at_end
 
 
 def _check_units(files: Sources, amounts: list[Series]) -> None:
@@ -149,11 +157,11 @@ def read_forecast(
     if month is None and not values.is_blank(year_end):
         raise InputError("year_end", f"{quoted(year_end)} is not a month, such as 9 or September")
     named = values.each(indices or (), "indices", lambda name, field, _: values.of_type(name, field, str, "Give names"))
-    own = {plain(name): name for name in named} | {code.casefold(): code for code in words.CURRENCIES}
-    index_roles = {role: own[plain(role)] for role in given.columns if plain(role) in own}
+    index_names = {plain(name): name for name in named} | {code.casefold(): code for code in words.CURRENCIES}
+    index_roles = {role: index_names[plain(role)] for role in given.columns if plain(role) in index_names}
     files = Sources(_each_source(source), given, (*ROLES, *index_roles))
     _in_fiscal_years(files, month)
-    frame = pd.DataFrame(_columns(files, own, index_roles, first)).sort_index().rename_axis("date")
+    frame = pd.DataFrame(_columns(files, index_names, index_roles, first)).sort_index().rename_axis("date")
     frame = frame.loc[first and pd.Timestamp(first) : last and pd.Timestamp(last)].dropna(axis=1, how="all")
     if frame.empty:
         raise DataError("No figure of the forecast lies within the window.", "start" if first else "end")
@@ -164,54 +172,80 @@ def read_forecast(
 def _columns(
     files: Sources, indices: dict[str, str], index_roles: dict[str, str], start: date | None
 ) -> dict[str, pd.Series]:
+    """The forecast's columns, each by date. The steps after the first two add to `columns`, or change them."""
+    chosen = _choose_series(files, indices, index_roles)
+    columns = _figures(files, chosen)
+    _settle_budget(files, chosen, columns)
+    amounts = {name: chosen[name] for name in AMOUNTS if name in columns}
+    columns |= {name: flows.yearly_amounts(files, series, columns[name], start) for name, series in amounts.items()}
+    _check_units(files, list(amounts.values()))
+    _add_growth_of_levels(files, columns)
+    _check_first_days(files, columns)
+    _check_unused(files)
+    return columns
+
+
+def _choose_series(files: Sources, indices: dict[str, str], index_roles: dict[str, str]) -> dict[str, Series]:
+    """The series for each column. One that is headed with the column's name comes before any other."""
     rivals: dict[str, list[Series]] = {}
-    for each in files.free():
-        if (name := _own_name(each, indices)) and not files.is_named(name):
-            rivals.setdefault(name, []).append(each)
-    plainly = {series for found in rivals.values() for series in found}
+    for series in files.free():
+        if (name := _column_named(files, series, indices)) and not files.is_named(name):
+            rivals.setdefault(name, []).append(series)
+    named_outright = {series for named in rivals.values() for series in named}
     for role in ("growth", INFLATION, *AMOUNTS, *index_roles):
-        if (name := index_roles.get(role, role)) not in rivals and (found := files.candidates(role)):
-            rivals[name] = found
-    yields = files.yields(real=True, but=plainly)
-    chosen = {name: series for name, found in (yields | rivals).items() if (series := files.only(name, found))}
+        if (name := index_roles.get(role, role)) not in rivals and (candidates := files.candidates(role)):
+            rivals[name] = candidates
+    rivals = files.yields(real=True, but=named_outright) | rivals
+    return {name: only for name, candidates in rivals.items() if (only := files.only(name, candidates))}
+
+
+def _figures(files: Sources, chosen: dict[str, Series]) -> dict[str, pd.Series]:
+    """Amounts as they stand, and rates as fractions a year."""
     rates = [name for name in chosen if name not in AMOUNTS]
-    result = {name: files.levels(chosen[name]) for name in chosen if name in AMOUNTS}
-    for _, found in files.files:
-        own = [name for name in rates if chosen[name] in found]
-        result |= dict(zip(own, files.fractions([chosen[name] for name in own]), strict=True))
-    for name in (name for name in rates if not name[0].isdigit() and name not in ("deficit", "revenue")):
-        result[name] = flows.yearly_growth(files, chosen[name], result[name])
-    averages = [name for name in chosen if _is_yearly_average(name, chosen[name])]
-    result = {name: result[name].shift(-6, freq="ME") if name in averages else result[name] for name in chosen}
-    if averages:
+    columns = {name: files.levels(chosen[name]) for name in chosen if name in AMOUNTS}
+    for _, in_file in files.files:
+        names = [name for name in rates if chosen[name] in in_file]
+        columns |= dict(zip(names, files.fractions([chosen[name] for name in names]), strict=True))
+    for name in rates:
+        if not files.is_yield(name) and name not in ("deficit", "revenue"):
+            columns[name] = flows.yearly_growth(files, chosen[name], columns[name])
+    if averages := [name for name in chosen if files.is_yield(name) and _is_yearly_average(chosen[name])]:
+        columns |= {name: columns[name].shift(-6, freq="ME") for name in averages}
         files.log.note(
             "yearly_average_yield",
             f"A year's yield is taken as its average, and dated at its middle: {listed(averages)}.",
             'If it is that of the last day, give full dates or add "end of period" to the header.',
         )
-    for name in {"deficit", "deficit_amount"} & result.keys():
+    return {name: columns[name] for name in chosen}
+
+
+def _settle_budget(files: Sources, chosen: dict[str, Series], columns: dict[str, pd.Series]) -> None:
+    """Make a deficit positive. If no header names the deficit or the revenue outright, look for it in other words."""
+    deficits: list[str] = [name for name in ("deficit", "deficit_amount") if name in columns]
+    for name in deficits:
         if files.options.deficit_sign or not says_only(chosen[name].name, "deficit amount gdp percent"):
-            result[name] = budget.as_deficit(files, chosen[name], result[name])
+            columns[name] = budget.as_deficit(files, chosen[name], columns[name])
         else:
             files.log.note(
                 "read_as_primary_deficit",
                 f"{chosen[name].shown} is read as the primary deficit, with a deficit positive.",
             )
-    if not {"deficit", "deficit_amount"} & result.keys():
+    if not deficits:
         with optional(files, "deficit"):
             if deficit := budget.deficit(files, amounts=True):
                 name = "deficit" if deficit.of_gdp else "deficit_amount"
-                result[name], chosen[name] = deficit.values, deficit.series
-    if not {"revenue", "revenue_amount"} & result.keys() and (series := budget.pick(files, "revenue")):
-        found_values, of_gdp = budget.measure(files, series, amounts=True)
+                columns[name], chosen[name] = deficit.values, deficit.series
+    if not {"revenue", "revenue_amount"} & columns.keys() and (series := budget.pick(files, "revenue")):
+        revenue, of_gdp = budget.measure(files, series, amounts=True)
         name = "revenue" if of_gdp else "revenue_amount"
-        result[name], chosen[name] = found_values, series
-    amounts = {name: chosen[name] for name in AMOUNTS if name in result}
-    result |= {name: flows.yearly_amounts(files, series, result[name], start) for name, series in amounts.items()}
-    _check_units(files, list(amounts.values()))
+        columns[name], chosen[name] = revenue, series
+
+
+def _add_growth_of_levels(files: Sources, columns: dict[str, pd.Series]) -> None:
+    """Growth and inflation that the file does not state, from its GDP and prices."""
     for name, role in {"growth": "gdp", INFLATION: "prices"}.items():
-        if name not in result and (series := files.one(role)):
-            result[name] = _growth(files.levels(series))
+        if name not in columns and (series := files.one(role)):
+            columns[name] = _growth(files.levels(series))
             files.log.note(
                 "growth_from_levels", f"The column {name} is the growth of {series.shown} since the entry before."
             )
@@ -220,22 +254,32 @@ def _columns(
                     "periods_of_several_lengths",
                     f"{series.shown} mixes periods of several lengths, so check its growth.",
                 )
-    if early := [
-        name for name, own in result.items() if not name[0].isdigit() and len(own) > 1 and (own.index.day == 1).all()
-    ]:
+
+
+def _check_first_days(files: Sources, columns: dict[str, pd.Series]) -> None:
+    """Warn of figures for a period that seem to be dated by its start."""
+    early = [
+        name
+        for name, by_date in columns.items()
+        if not files.is_yield(name) and len(by_date) > 1 and (by_date.index.day == 1).all()
+    ]
+    if early:
         files.log.warn(
             "dated_first_of_month",
             f"Each figure of {listed(early)} is for the time up to its date, which is the first of a month.",
             "If that is where its period starts, give the period or its last day, as in 2026, 2026Q1 or 2026-03-31.",
         )
-    for name, found in files.files:
-        if not any(series in files.roles for series in found):
-            raise files.nothing_in(name, found, "yield, growth, inflation or deficit", "10Y=NAME or growth=NAME")
+
+
+def _check_unused(files: Sources) -> None:
+    """Refuse a file of which nothing is used, and warn of the other series that are not."""
+    for name, in_file in files.files:
+        if not any(series in files.roles for series in in_file):
+            raise files.nothing_in(name, in_file, "yield, growth, inflation or deficit", "10Y=NAME or growth=NAME")
     if others := [series.name for series in files.series if series not in files.roles]:
         files.log.warn(
             "series_not_used",
             f"These series are not used: {offered(others, 12)}. Roles include 10Y, growth, inflation, deficit and, for "
             "a currency's yearly rise, its code, such as USD.",
-            "To use one, name it with --column ROLE=NAME.",
+            f"To use one, name it {advice.NAME_SERIES}.",
         )
-    return result

@@ -10,13 +10,14 @@ import numpy as np
 import pandas as pd
 
 from xldebt.errors import DataError
+from xldebt.readers.advice import which_column
 from xldebt.readers.options import Options
 from xldebt.readers.roles import DATES, LABEL, Layout
 from xldebt.readers.vocabulary import says, says_only
 from xldebt.tabular import dates, figures, words
 from xldebt.tabular.columns import is_missing
 from xldebt.tabular.sheets import HEADER_SEARCH, Cells, Sheet
-from xldebt.tabular.words import offered, plain, quoted
+from xldebt.tabular.words import plain, quoted
 from xldebt.types import Ints
 
 _TWO_DIGITS = re.compile(r"\d\d")
@@ -51,12 +52,6 @@ def holds(cells: Cells, what: str) -> bool:
     }
     filled = [cell for cell in cells[:_SAMPLE] if cell != "" and not is_missing(cell)][:40]
     return 2 * sum(bool(tests[what](cell)) for cell in filled) > len(filled)
-
-
-def which_column(cause: str, role: str, headers: list[str]) -> DataError:
-    """A question that proposes none of the headers, since the first is as likely to be wrong as any."""
-    choices = [f"{role}={header}" for header in headers]
-    return DataError(f"{cause} Name one as {role}=HEADER: {offered(headers)}.", "columns", choices)
 
 
 def _without_prefix(headers: list[str]) -> list[str]:
@@ -100,7 +95,7 @@ class Finder:
 
     def __init__(self, sheet: Sheet, layout: Layout, options: Options) -> None:
         self.sheet, self.layout, self.options = sheet, layout, options
-        self.nearest: tuple[int, int, Block | None] = (0, 0, None)  # required roles found, headers, and the row
+        self.nearest: tuple[int, int, Block | None] = (0, 0, None)  # its required roles, its headers, and the row
         self._ignored = set(map(plain, options.ignored))
 
     def lacking(self, roles: dict[str, int] | dict[str, list[int]]) -> list[str]:
@@ -109,13 +104,13 @@ class Finder:
     def _claims(self, names: list[set[str]], headers: list[str]) -> dict[str, list[int]]:
         """For each role, the columns that fit it best. The user's choices come first, then the publisher's."""
         named = {**self.options.known_columns, **self.options.columns}
-        claims = {
-            role: found[:1]
-            for role, header in named.items()
-            if role in self.layout.roles and (found := [at for at, own in enumerate(names) if plain(header) in own])
-        }
+        claims = {}
+        for role, header in named.items():
+            positions = [at for at, spellings in enumerate(names) if plain(header) in spellings]
+            if role in self.layout.roles and positions:
+                claims[role] = positions[:1]
         free = {
-            at: (header, ["home"] * (self.options.currency in words.currencies_in(plain(header))))
+            at: (header, ["home"] if self.options.currency in words.currencies_in(plain(header)) else [])
             for at, header in enumerate(_without_prefix(headers))
             if 0 < len(header) <= 120 and not names[at] & self._ignored and [at] not in claims.values()
         }
@@ -145,14 +140,16 @@ class Finder:
         worded = [b if re.search(r"[^\W\d]", b[len(a) :]) else a for a, b in zip(upper, full, strict=True)]
         for headers in (worded, upper)[:depth]:
             claims = self._claims(names, headers)
-            block = Block(self.sheet, row, row + depth, full, {role: found[0] for role, found in claims.items()})
+            block = Block(
+                self.sheet, row, row + depth, full, {role: positions[0] for role, positions in claims.items()}
+            )
             if self.lacking(claims) in (["maturity"], ["term"]):  # a bond's name may end in its maturity
                 dated = (
                     at for at, header in enumerate(headers) if LABEL.rank(header) and not names[at] & self._ignored
                 )
                 below = cells[block.start :]
-                if found := [at for at in dated if holds(below[:, at], "words") and holds(below[:, at], DATES)]:
-                    claims["maturity"] = found
+                if with_dates := [at for at in dated if holds(below[:, at], "words") and holds(below[:, at], DATES)]:
+                    claims["maturity"] = with_dates
             if not self.lacking(claims):
                 if self.options.currency is None and (home := self._implied_home(claims, block)):
                     self.options = replace(self.options, currency=home)
@@ -167,10 +164,10 @@ class Finder:
     def _implied_home(self, claims: dict[str, list[int]], block: Block) -> str | None:
         """The list's one currency that is no price index and has no exchange rate, if there are such beside it."""
         cells = self.sheet.cells[block.start :, claims["currency"][0]] if "currency" in claims else ()
-        found = set(map(words.currency_code, set(cells)))
-        others = found & (words.PRICE_UNITS | self.options.exchange_rates.keys())
-        own = (found - others) & words.CURRENCIES
-        return min(own) if others and len(own) == 1 else None
+        codes = set(map(words.currency_code, set(cells)))
+        others = codes & (words.PRICE_UNITS | self.options.exchange_rates.keys())
+        candidates = (codes - others) & words.CURRENCIES
+        return min(candidates) if others and len(candidates) == 1 else None
 
     def _choose(self, claims: dict[str, list[int]], block: Block) -> dict[str, int]:
         """One column for each role, by what the columns hold."""
@@ -182,13 +179,16 @@ class Finder:
         issued = [
             at for at in claims.pop("issue_date", ()) if holds(below[:, at], DATES) or not holds(below[:, at], "words")
         ]
-        claims |= {"issue_date": issued} if issued else {}
-        for role, found in claims.items():
-            if len(found) > 1 and self.layout.roles[role].holds:
-                found = [at for at in found if re.search(r"\d", " ".join(map(str, below[:, at])))] or found
-                if len(found) > 1:
-                    raise which_column(f"Several columns could hold the {role}.", role, [headers[at] for at in found])
-            roles[role] = max(found, key=lambda at: len(set(below[:, at]))) if role == "kind" else found[0]
+        if issued:
+            claims["issue_date"] = issued
+        for role, positions in claims.items():
+            if len(positions) > 1 and self.layout.roles[role].holds:
+                positions = [at for at in positions if re.search(r"\d", " ".join(map(str, below[:, at])))] or positions
+                if len(positions) > 1:
+                    raise which_column(
+                        f"Several columns could hold the {role}.", role, [headers[at] for at in positions]
+                    )
+            roles[role] = max(positions, key=lambda at: len(set(below[:, at]))) if role == "kind" else positions[0]
         if "spread" in roles and "coupon" not in roles and says(headers[roles["spread"]], "coupon interest_rate"):
             roles["coupon"] = roles["spread"]
         free = self._free(headers, roles)
@@ -226,22 +226,22 @@ class Finder:
         if first is None:
             return []
         key = next(first.roles[role] for role in self.layout.required[0] if role in first.roles)
-        found = [first]
+        blocks = [first]
         for row in (first.start + _undated(cells[first.start :, key])).tolist():
-            if row < found[-1].start or any(map(figures.looks_numeric, cells[row])):
+            if row < blocks[-1].start or any(map(figures.looks_numeric, cells[row])):
                 continue
-            amount = found[-1].roles.get("amount")
+            amount = blocks[-1].roles.get("amount")
             if block := self.header_at(row):
-                found.append(block)
+                blocks.append(block)
             elif amount is not None and not is_missing(cells[row, key]) and self._heads_amounts(cells[row, amount]):
                 raise DataError(
                     f"Row {self.sheet.numbers[row]} looks like the header of another table, but "
                     f"{quoted(cells[row, key])} is not understood. Give it the first header's wording."
                 )
-        for block, stop in zip(found, [*(later.top for later in found[1:]), len(cells)], strict=True):
+        for block, stop in zip(blocks, [*(later.top for later in blocks[1:]), len(cells)], strict=True):
             block.stop = stop
             block.labels = self._labels(block)
-        return found
+        return blocks
 
     def _heads_amounts(self, cell: object) -> bool:
         return self.layout.roles["amount"].rank(str(cell)) is not None

@@ -15,19 +15,18 @@ import pandas as pd
 from xldebt.errors import DataError
 from xldebt.readers import publishers, tenors
 from xldebt.readers.options import Options
+from xldebt.readers.time_axis import TIME, header_rows, is_aside, is_unit, period_row, time_column
 from xldebt.readers.vocabulary import says, says_only
 from xldebt.tabular import dates, figures
 from xldebt.tabular.columns import Column, is_missing
 from xldebt.tabular.panels import shown, which_value
 from xldebt.tabular.reading import Log
-from xldebt.tabular.sheets import HEADER_SEARCH, Cells, Sheet, require_aligned, row_text
+from xldebt.tabular.sheets import Cells, Sheet, require_aligned, row_text
 from xldebt.tabular.words import listed, plain, quoted
 from xldebt.types import Flags, Ints
 
 _MOST_SERIES = 2_000
-_HEADER_DEPTH = 20
 _LONGEST_TITLE = 250  # letters: more is a footnote
-_TIME = "date year month period"
 
 
 @dataclass(eq=False)
@@ -59,100 +58,6 @@ class Series:
         return set(map(plain, [self.name, *self.wordings, *self.keys.values(), " ".join(self.keys.values())]))
 
 
-def _time_kind(cell: Any) -> int:
-    """3 for a date, 2 for a year or other period, 1 for a number that might be a date, else 0."""
-    if dates.one_date(cell, "dmy") or dates.one_date(cell, "mdy"):
-        return 1 if figures.looks_numeric(cell) else 3
-    return 2 if dates.one_period(cell) or dates.fiscal_years([cell]) else 0
-
-
-def _time_column(cells: Cells, options: Options) -> tuple[int, int] | None:
-    """The column of dates and its first row: two in a row, since a preamble may hold a lone one."""
-    head = cells[: HEADER_SEARCH + 10, :300]
-    filled = np.flatnonzero([bool(row_text(row)) for row in head])
-    best = None
-    for at in range(head.shape[1]):
-        kinds = Column("", head[filled, at], str).map(_time_kind, int)
-        runs = np.flatnonzero((kinds[:-1] > 0) & (kinds[1:] > 0)).tolist()
-        runs = [run for run in runs[:20] if _has_figure(np.delete(head[filled[run : run + 2]], at, axis=1))]
-        if not runs or (kinds[runs[0] :] > 0).sum() < 0.4 * min(len(kinds) - runs[0], 2 * (kinds > 0).sum() + 20):
-            continue
-        start = _first_row(head, filled[: runs[0] + 1].tolist(), at)
-        above = head[max(start - _HEADER_DEPTH, 0) : start, at]
-        named = "date" in options.columns and plain(options.columns["date"]) in map(plain, above)
-        headed = any(says(name, _TIME) for name in above)
-        aside = len(above) > 0 and at > 0 and says(above[-1], "aside")
-        rank = (named, not aside, headed or kinds[runs[0]] > 1, kinds[runs[0]], headed, -at)
-        if len(set(cells[start:, at]) - {""}) > 1 and (best is None or rank > best[0]):
-            best = (rank, at, start)
-    if best is None and len(filled) > 1 and says(head[filled[-2], 0], _TIME) and _time_kind(head[filled[-1], 0]) > 1:
-        return 0, int(filled[-1])  # a forecast may have just one row
-    return None if best is None else best[1:]
-
-
-def _first_row(cells: Cells, rows: list[int], time: int) -> int:
-    """Back over rows of figures whose date is faulty or lone, lest one of them pass for the header."""
-
-    def holds_data(row: int) -> bool:
-        pairs = np.delete(cells[[row, rows[-1]]], time, axis=1).T  # a label may repeat, as in a panel
-        beside = [
-            cell for cell, below in pairs if not is_missing(cell) and (cell != below or figures.looks_numeric(cell))
-        ]
-        all_figures = bool(beside) and all(map(figures.looks_numeric, beside))
-        return all_figures and bool(re.search(r"\d", str(cells[row, time])))
-
-    while len(rows) > 1 and holds_data(rows[-2]):
-        rows.pop()
-    return rows[-1]
-
-
-def _has_figure(cells: Cells) -> bool:
-    filled = [cell for cell in cells.flat if cell != ""]
-    return not filled or any(figures.looks_numeric(cell) or is_missing(cell) for cell in map(figures.unflagged, filled))
-
-
-def _period_row(cells: Cells, fewest: int) -> int | None:
-    """A header of years or dates, for a table that runs along its rows."""
-    for row in range(min(len(cells) - 1, HEADER_SEARCH)):
-        filled = [cell for cell in cells[row, :60] if cell != ""]
-        if len(filled) >= fewest and len({cell for cell in filled if _time_kind(cell) > 1}) >= max(
-            fewest, len(filled) / 3
-        ):
-            return row
-    return None
-
-
-def _is_unit(cell: str) -> bool:
-    return (
-        says_only(cell, "percent basis_points gdp once_a_year") and not re.search(r"\d", cell) and plain(cell) != "gdp"
-    )
-
-
-def _header_rows(cells: Cells, start: int, time: int, across: bool) -> list[int]:
-    """From the row of names upwards, then any rows of units. Where series ran `across`, their title is first."""
-    stack: list[int] = []
-    for row in [row for row in range(start - 1, -1, -1) if any(map(shown, cells[row]))][:_HEADER_DEPTH]:
-        if stack and row < stack[-1] - 1 and not says(cells[row, time], "title unit aside"):
-            break
-        stack.append(row)
-    beside = {row: [shown(cell) for cell in np.delete(cells[row], time)] for row in stack}
-    # One cell at the left edge is a title, unless the table has only one series.
-    stack = [row for row in stack if any(beside[row]) and (row == stack[0] or any(map(shown, cells[row, 1:])))]
-
-    def place(row: int) -> tuple[bool, ...]:
-        label = cells[row, time]
-        titled = across and says(label, "title") and not says(label, "id place")
-        unit = says(label, "unit") or all(map(_is_unit, beside[row]))
-        return _is_aside(label), unit, says(label, "place"), not titled
-
-    return sorted(stack, key=place)
-
-
-def _is_aside(label: Any) -> bool:
-    """Whether a row or column holds footnotes, sources or flags, which say nothing of what a series is."""
-    return says(label, "aside") and (says(label, "date") or not says(label, _TIME))
-
-
 class _Reader:
     def __init__(self, sheet: Sheet, options: Options, source: str, log: Log) -> None:
         self.sheet, self.options, self.source, self.log = sheet, options, source, log
@@ -164,13 +69,13 @@ class _Reader:
         return lambda at: f"{self.line} {self.numbers[positions[at]]} of {on}{self.source}"
 
     def series(self, fewest_across: int) -> list[Series]:
-        across = _period_row(self.cells, fewest_across)
+        across = period_row(self.cells, fewest_across)
         if across is not None:
             self.titles = " ".join(map(row_text, self.cells[:across]))
             self.cells, self.line = self.cells[across:].T, "Column"
             self.numbers = np.arange(len(self.cells)) + 1
-        time, start = _time_column(self.cells, self.options) or (0, 0)
-        if not (header := _header_rows(self.cells, start, time, across is not None)):
+        time, start = time_column(self.cells, self.options) or (0, 0)
+        if not (header := header_rows(self.cells, start, time, across is not None)):
             return []
         preamble = [row for row in range(start) if row not in header]
         above = [row_text(self.cells[row]) for row in preamble] + [shown(self.cells[row, time]) for row in header]
@@ -189,19 +94,19 @@ class _Reader:
         if months and all(day.month == 12 and day.day == 31 for day in np.unique(self.days).tolist()):
             self._add_months(Column(names[months[0]], self.cells[rows, months[0]], self.place(rows)))
             others.remove(months[0])
-        found = [] if across is not None else self._long(names, others, rows)
-        found = found or self._wide(header, preamble, time, others, rows)
-        counts = Counter(series.name for series in found)
+        all_series = [] if across is not None else self._long(names, others, rows)
+        all_series = all_series or self._wide(header, preamble, time, others, rows)
+        counts = Counter(series.name for series in all_series)
         for name in (name for name, count in counts.items() if count > 1):
-            alike = [series for series in found if series.name == name]
+            alike = [series for series in all_series if series.name == name]
             differing = [key for key in alike[0].keys if len({series.keys.get(key) for series in alike}) > 1]
             for series in alike:
                 series.name = ", ".join([name, *(series.keys[key] for key in differing if series.keys[key] != name)])
-        return [series for series in found if not series.aliases & ignored]
+        return [series for series in all_series if not series.aliases & ignored]
 
-    def _make(self, said: list[tuple[str, str]], group: str, rows: Ints, at: int, among: Any) -> Series:
+    def _make(self, said: list[tuple[str, str]], group: str, rows: Ints, at: int, among: Ints | slice) -> Series:
         """`said` are the texts about a series, each with its label, and its name first."""
-        told = [text for label, text in said if text and not _is_aside(label) and len(text) <= _LONGEST_TITLE]
+        told = [text for label, text in said if text and not is_aside(label) and len(text) <= _LONGEST_TITLE]
         name = next(iter(told), next((text for _, text in said if text), ""))
         places = [text for label, text in said if says(label, "place")]
         told = [text for text in told if text not in places] or told
@@ -211,7 +116,7 @@ class _Reader:
         keys = {
             label: text
             for label, text in sorted(said, key=lambda pair: not says(pair[0], "place"))
-            if label and not _is_aside(label)
+            if label and not is_aside(label)
         }
         time = Column(self.time.header, self.time.cells[among], column.place)
         series = Series(
@@ -231,7 +136,7 @@ class _Reader:
 
     def _too_many(self, keys: dict[str, Cells]) -> DataError:
         cause = f"{self.source} has more than the limit of {_MOST_SERIES:,} series."
-        varying = [key for key, cells in keys.items() if key and len(set(cells)) > 1 and not _is_aside(key)]
+        varying = [key for key, cells in keys.items() if key and len(set(cells)) > 1 and not is_aside(key)]
         key = max(
             varying, key=lambda key: (says(key, "place"), not says(key, "id"), len(str(keys[key][0]))), default=""
         )
@@ -240,14 +145,14 @@ class _Reader:
     def _wide(self, header: list[int], preamble: list[int], time: int, others: list[int], rows: Ints) -> list[Series]:
         """A series in each column."""
         labels = [shown(self.cells[row, time]) for row in header]
-        labels = [label * (_is_aside(label) or not says(label, _TIME)) for label in labels]
+        labels = [label if is_aside(label) or not says(label, TIME) else "" for label in labels]
         if len(others) > _MOST_SERIES:
             raise self._too_many({label: self.cells[row, others] for label, row in zip(labels, header, strict=True)})
         legend = {plain(self.cells[row, 0]): self.cells[row, 1:] for row in preamble}
         result, group = [], ""
         for at in others:
             said = [(label, shown(self.cells[row, at])) for label, row in zip(labels, header, strict=True)]
-            group = next((text for label, text in said[1:] if text and not label and not _is_unit(text)), group)
+            group = next((text for label, text in said[1:] if text and not label and not is_unit(text)), group)
             said += [("", shown(cell)) for cell in legend.get(plain(said[0][1]), ()) if said[0][1]]
             numeric = (figures.looks_numeric(figures.unflagged(cell)) for cell in self.cells[rows, at] if cell != "")
             if any(text for _, text in said) and any(numeric):
@@ -264,7 +169,7 @@ class _Reader:
         for at in np.flatnonzero(np.isnat(days) & (rows >= start)).tolist():
             lost[at] = any(map(figures.looks_numeric, np.delete(self.cells[rows[at]], time)))
             lost[at] &= self.cells[rows[at], time] != self.cells[header, time] or is_missing(column.cells[at])
-            lost[at] &= not _is_aside(column.cells[at])
+            lost[at] &= not is_aside(column.cells[at])
         datelike = column.map(lambda cell: bool(re.search(r"[1-9]", str(cell))), bool) if lost.any() else lost
         column.refuse(lost & unreadable & datelike, f"is not a date. Correct it, or delete its {self.line.lower()}")
         if lost.any():
@@ -272,7 +177,7 @@ class _Reader:
             self.log.warn("figures_with_no_date", f"{self.source}: figures with no date are left out ({where}).")
         kept = ~np.isnat(days)
         if len(np.unique(days[kept])) < len(set(column.cells[kept])):  # 2024, 2024 Q4 and 2024 DEC end on one day
-            months = column.map(lambda cell: (dates.period(cell) or (0, 0))[1], int)
+            months = column.map(dates.months_in_period, int)
             finest = kept & (months == months[kept].min())
             kept = finest | (days > days[finest].max()) if self.options.coarser_later else finest
         return rows[kept], days[kept], Column(column.header, column.cells[kept], column.place)
@@ -293,7 +198,7 @@ class _Reader:
             return says(names[at], ideas) and not re.search(r"\d", names[at])
 
         sample = rows[:: len(rows) // 200 + 1]
-        others = [at for at in others if not _is_aside(names[at]) or headed("value", at, "")]
+        others = [at for at in others if not is_aside(names[at]) or headed("value", at, "")]
         numeric = [
             at for at in others if any(figures.looks_numeric(figures.unflagged(x)) for x in self.cells[sample, at])
         ]
@@ -312,7 +217,7 @@ class _Reader:
         if len(stated) == 1 and (described or "value" in self.options.columns or says(names[stated[0]], "value")):
             values = stated
         days, count = pd.factorize(self.days)[0], len(np.unique(self.days))
-        if count < len(rows) and not keys and any(says(names[at], _TIME) for at in numeric):
+        if count < len(rows) and not keys and any(says(names[at], TIME) for at in numeric):
             cause = f"{self.source} holds several forecasts or vintages."
             raise which_value(cause, self.time.header, self.time.cells[::-1])
         if not keys or not values or (count == len(rows) and not (len(values) == 1 and (described or stated))):
@@ -322,7 +227,7 @@ class _Reader:
         groups = np.zeros(len(rows), dtype=np.int64)
         while count < len(rows):
             finer = {at: pd.factorize(groups * len(rows) + columns[at].distinct[0])[0] for at in keys}
-            counts = {at: len(pd.unique(own * len(rows) + days)) for at, own in finer.items()}
+            counts = {at: len(pd.unique(grouping * len(rows) + days)) for at, grouping in finer.items()}
             best = max(keys, key=lambda at: (counts[at], -finer[at].max()))
             if counts[best] == count:
                 break
@@ -347,18 +252,20 @@ class _Reader:
         for members in pd.Series(groups).groupby(groups, sort=False).indices.values():
             said = [(names[at], _key(columns[at].cells[members[0]], names[at])) for at in keys]
             for at in values:
-                own = [("", names[at])]
-                result.append(self._make(said + own if values == stated[:1] else own + said, "", rows, at, members))
+                headed_as = [("", names[at])]
+                result.append(
+                    self._make(said + headed_as if values == stated[:1] else headed_as + said, "", rows, at, members)
+                )
         return result
 
 
 def _key(cell: Any, header: str) -> str:
     """A bare number under Tenor counts years, unless the header names another unit."""
-    found = figures.rate_in(cell)
-    if found is None or found[1] or says(header, "place id"):
+    number = figures.rate_in(cell)
+    if number is None or number[1] or says(header, "place id"):
         return shown(cell)
     unit = tenors.unit_in(header) or 1.0
-    return f"{found[0]:g}" + {1.0: "Y", 1 / 12: "M", 1 / 52: "W"}.get(unit, "D")
+    return f"{number[0]:g}" + {1.0: "Y", 1 / 12: "M", 1 / 52: "W"}.get(unit, "D")
 
 
 def series_in(sheet: Sheet, options: Options, source: str, log: Log) -> list[Series]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable
 from datetime import date
 from typing import Any, NamedTuple
 
@@ -14,7 +14,7 @@ import pandas as pd
 from xldebt import plausible
 from xldebt.errors import DataError
 from xldebt.portfolio import cashflows
-from xldebt.portfolio.portfolio import BILL, FIXED, FLOATING
+from xldebt.portfolio.kinds import BILL, FIXED, FLOATING
 from xldebt.readers import checks, rate_checks, tenors
 from xldebt.readers.kinds import Described
 from xldebt.readers.tables import Table
@@ -69,29 +69,29 @@ def coupons_a_year(cell: Any, unit: float | None = None) -> int:
 
 def _before_words(cell: Any) -> Any:
     """The figure in `3.25 step-up`. Any other cell comes back as it is."""
-    found = _THEN_WORDS.fullmatch(tidy(cell)) if isinstance(cell, str) and figures.rate_in(cell) is None else None
-    return found[1] if found else cell
+    match = _THEN_WORDS.fullmatch(tidy(cell)) if isinstance(cell, str) and figures.rate_in(cell) is None else None
+    return match[1] if match else cell
 
 
 def _fraction(text: str) -> float:
-    found = figures.rate_in(text)
-    return math.nan if found is None else found[0] / (found[1] or 100)
+    rate = figures.rate_in(text)
+    return math.nan if rate is None else rate[0] / (rate[1] or 100)
 
 
 def _coupon_in_name(cell: Any) -> float:
     text = tidy(str(cell))
-    found = _IN_NAME.search(text)
-    if found is None:
+    match = _IN_NAME.search(text)
+    if match is None:
         return 0.0 if says(text, "no_coupon") else math.nan
     # In "Gilt 2030 1/8%" the year is no part of the coupon.
-    return _fraction(re.sub(r"^\d{3,} ", "", found[1]))
+    return _fraction(re.sub(r"^\d{3,} ", "", match[1]))
 
 
 def _spread_in_text(cell: Any) -> float:
     """As in "Euribor + 0.55%"."""
     text = tidy(str(cell))
-    found = _ON_REFERENCE.search(text) if "+" in text or " -" in text else None
-    return math.nan if found is None else _fraction(found[1]) * (1 if "+" in found[0] else -1)
+    match = _ON_REFERENCE.search(text) if "+" in text or " -" in text else None
+    return math.nan if match is None else _fraction(match[1]) * (1 if "+" in match[0] else -1)
 
 
 def _rates(table: Table, role: str, wanted: Flags, hint: str = "") -> tuple[Floats, Flags, str]:
@@ -131,7 +131,8 @@ def _check_pasted(table: Table, column: Column, raw: figures.RawRates, unit: str
     else:
         either = highest < 1 or (highest < 2 and 0.2 <= lowest < 1 and not words.PER_CENT.search(header))
     if either and highest > plausible.YIELD.usual:
-        read, other = (f"{highest:.3g}%", f"{highest:.0%}")[:: 1 if unit == "percent" else -1]
+        as_percent, as_fraction = f"{highest:.3g}%", f"{highest:.0%}"
+        read, other = (as_percent, as_fraction) if unit == "percent" else (as_fraction, as_percent)
         table.log.warn(
             "rates_in_either_unit",
             f"The highest rate under {quoted(column.header)} is read as {read}, but could be {other}.",
@@ -143,11 +144,11 @@ def _check_units(table: Table, kinds: Cells, by_role: dict[str, Floats], unit: s
     """Warn of a column that mixes units, or failing that, of coupons that look like fractions among per cent."""
     coupons = by_role["coupon"]
     mixed = [
-        text
+        doubt
         for role, rates in (by_role | {"coupon": rate_checks.telling(coupons)}).items()
         if role in table
-        for own in rate_checks.mixed_kinds(rates, kinds)
-        for text in rate_checks.mixed_units(table[role], own)
+        for of_one_kind in rate_checks.mixed_kinds(rates, kinds)
+        for doubt in rate_checks.mixed_units(table[role], of_one_kind)
     ]
     table.log.warnings += mixed
     if unit == "percent" and not mixed and (tiny := (coupons > 0) & (coupons < 0.001)).any():
@@ -157,12 +158,12 @@ def _check_units(table: Table, kinds: Cells, by_role: dict[str, Floats], unit: s
         say("tiny_coupons", f"Coupons are read as per cent, which puts them below 0.1% in {table.row_numbers(tiny)}.")
 
 
-def _from_names(table: Table, wanted: Flags, read: Any, signs: Sequence[str] = ("",)) -> Floats:
-    """A rate from each row's labels. Only a column that has one of the `signs` somewhere is looked through."""
+def _from_names(table: Table, wanted: Flags, read: Callable[[Any], float]) -> Floats:
+    """A rate from the first of each row's labels that has one."""
     result = np.full(len(table), np.nan)
     for column in table.labels:
         lacking = wanted & np.isnan(result)
-        if lacking.any() and any(sign in (column.joined or sign) for sign in signs):
+        if lacking.any():
             result[lacking] = Column("", column.cells[lacking], table.place).map(read, float)
     return result
 
@@ -322,7 +323,7 @@ def read_interest(
         if wrong.any():
             table["spread"].refuse(wrong & ~shared, "is not a spread")
         margins = np.where(np.isnan(coupons) & (np.abs(yields) < _WIDEST_MARGIN), yields, np.nan)
-        for source in (stated, _from_names(table, floating, _spread_in_text, "+-−–＋"), margins):
+        for source in (stated, _from_names(table, floating, _spread_in_text), margins):
             spreads = np.where(np.isnan(spreads), source, spreads)
         if (floating & (spreads == margins)).any():
             table.log.note(

@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from xldebt.notes import warning
-from xldebt.portfolio.portfolio import BILL, FIXED, FLOATING, INFLATION, KINDS
+from xldebt.portfolio.kinds import BILL, FIXED, FLOATING, INFLATION, KINDS
+from xldebt.readers import advice
 from xldebt.readers.headers import is_answer
 from xldebt.readers.tables import Table
 from xldebt.readers.vocabulary import ideas, says, says_only
@@ -28,7 +29,7 @@ UNKNOWN_TYPES = "unknown_types"  # the code of the warning about them
 
 _BOND = "bond"  # words such as "note", which say that a security is fixed-rate unless others say more
 _BY_PRECEDENCE = ("", _BOND, FIXED, BILL, FLOATING, INFLATION, NOT_USED)
-_NO_DIGITS = bytes.maketrans(b"123456789", b"000000000")
+_NO_DIGITS = str.maketrans("123456789", "000000000")
 _CODE = re.compile(r"\b(?=[A-Z]*\d)[A-Z\d]{9,12}\b")  # such as an ISIN, whose letters could spell anything
 # In a name, B2 or 10-year tells securities apart, but says nothing of their kind.
 _NUMBERING = re.compile(rf"{_CODE.pattern}|^[A-Za-z]\d?\d?$|\b\d\d?[- ]?(?i:y|yr|years?)\b")
@@ -50,8 +51,8 @@ class Described:
 
 
 def _rank(text: Any) -> int:
-    found = ideas(text) | ({INFLATION} if plain(text) == "il" else set())
-    return max((rank for rank, kind in enumerate(_BY_PRECEDENCE) if kind in found), default=0)
+    expressed = ideas(text) | ({INFLATION} if plain(text) == "il" else set())
+    return max((rank for rank, kind in enumerate(_BY_PRECEDENCE) if kind in expressed), default=0)
 
 
 def is_amortising(text: Any) -> bool:
@@ -60,9 +61,9 @@ def is_amortising(text: Any) -> bool:
 
 def _wordings(column: Column) -> tuple[Ints, list[str]]:
     """Like `distinct`, but without dates, figures and codes, so that 100,000 names come down to a few wordings."""
-    if len(set(column.cells[:1_000])) > 300 and column.joined is not None:
-        masked = column.joined.encode(errors="replace").translate(_NO_DIGITS).decode().split("\0")
-        column = Column(column.header, np.fromiter(masked, object, len(masked)), column.place)
+    if len(set(column.cells[:1_000])) > 300:
+        masked = column.map(lambda cell: cell.translate(_NO_DIGITS) if isinstance(cell, str) else cell)
+        column = Column(column.header, masked, column.place)
     codes, cells = column.distinct
     blanked = _NUMBERING if says(column.header, "name security") and not says(column.header, "type") else _CODE
     bare = (dates.IN_TEXT.sub(" ", blanked.sub(" ", cell)) if isinstance(cell, str) else "" for cell in cells)
@@ -72,13 +73,8 @@ def _wordings(column: Column) -> tuple[Ints, list[str]]:
 
 
 def _totals_among(codes: Column) -> Flags:
-    """The cells of an ISIN column that say "total". A column of bare codes needs no closer look."""
-    found = np.zeros(len(codes.cells), dtype=bool)
-    text = codes.joined or ""
-    if not text.isupper() or any(word in text for word in ("TOT", "SUM", "GES")):
-        wordy = [at for at, code in enumerate(codes.cells) if not str(code)[-1:].isdigit() or " " in str(code)]
-        found[wordy] = [says(code, "total") for code in codes.cells[wordy]]
-    return found
+    """The cells of an ISIN column that say "total". One word that ends in a digit is a code, whatever it spells."""
+    return codes.map(lambda code: (not str(code)[-1:].isdigit() or " " in str(code)) and says(code, "total"), bool)
 
 
 def _heading_rank(text: str) -> int | None:
@@ -98,8 +94,10 @@ def _from_headings(table: Table, bare: Flags) -> Ints:
     for number, block in enumerate(table.blocks):
         rows, below = block.sheet.cells[max(block.top - 2, 0) : block.top], block.sheet.cells[block.start : block.stop]
         above = [row_text(row) for row in rows if sum(not is_missing(cell) for cell in row) == 1]
-        own = [at for at in block.labels if says(block.headers[at], _BOND)] + [0] * (0 not in block.roles.values())
-        headers = [block.headers[at] for at in own if not _is_flag(below[:, at])]
+        naming = [at for at in block.labels if says(block.headers[at], _BOND)]
+        if 0 not in block.roles.values():
+            naming.append(0)
+        headers = [block.headers[at] for at in naming if not _is_flag(below[:, at])]
         stated = (_heading_rank(text) for text in [*headers, *above[::-1], block.sheet.name] if text)
         inside = np.flatnonzero(table.block_of == number)
         starts, ranks = [0], [next((rank for rank in stated if rank is not None), 0)]
@@ -119,7 +117,8 @@ def _from_flags(table: Table) -> Ints:
         rank = _rank(column.header)
         if _BY_PRECEDENCE[rank] in (FLOATING, INFLATION) and _is_flag(block.sheet.cells[block.start : block.stop, at]):
             result[column.map(lambda cell: as_text(cell) == "1" or says(cell, "yes"), bool)] = rank
-            block.labels += [at] * (at not in block.labels)
+            if at not in block.labels:
+                block.labels.append(at)
     return result
 
 
@@ -136,19 +135,20 @@ def _types(table: Table, wordings: dict[Column, tuple[Ints, list[str]]]) -> tupl
     if names:
         other, more = wordings[max(names, key=lambda column: len(wordings[column][1]))]
         return np.where(stated[codes], codes, other + len(texts)), [*texts, *more], stated[codes]
-    return codes, [text * bool(own) for text, own in zip(texts, stated, strict=True)], stated[codes]
+    return codes, [text if is_stated else "" for text, is_stated in zip(texts, stated, strict=True)], stated[codes]
 
 
 def describe(table: Table, bare: Flags) -> Described:
     """`bare` marks the rows with no date: headings, totals and notes."""
-    wordings = {column: _wordings(column) for column in {*table.labels, *([table["kind"]] * ("kind" in table))}}
+    describing = [*table.labels, table["kind"]] if "kind" in table else table.labels
+    wordings = {column: _wordings(column) for column in dict.fromkeys(describing)}
     codes, types, typed = _types(table, wordings)
     ranks, total, mentioned = _from_flags(table), np.zeros(len(table), dtype=bool), set[str]()
     amortising = np.zeros(len(table), dtype=bool)
-    for own, texts in wordings.values():
-        amortising |= np.array([is_amortising(text) for text in texts])[own]
-        ranks = np.maximum(ranks, np.array([_rank(text) for text in texts])[own])
-        total |= np.array([says(text, "total") for text in texts])[own]
+    for wording_of, texts in wordings.values():
+        amortising |= np.array([is_amortising(text) for text in texts])[wording_of]
+        ranks = np.maximum(ranks, np.array([_rank(text) for text in texts])[wording_of])
+        total |= np.array([says(text, "total") for text in texts])[wording_of]
         mentioned |= words.CURRENCIES.intersection(plain(" ".join(texts)).upper().split())
     for at in np.flatnonzero(bare).tolist():
         total[at] = any(isinstance(cell, str) and says(cell, "total") for cell in table.cells_at(at))
@@ -175,7 +175,7 @@ def describe(table: Table, bare: Flags) -> Described:
 def _rows_called(table: Table, text: str, types: list[str], codes: Ints) -> Flags:
     """The rows of that type, or failing any, the security of that name or ISIN."""
     for same in (str.casefold, plain):
-        rows = np.array([same(own or NO_TYPE) == same(text) for own in types])[codes]
+        rows = np.array([same(type_ or NO_TYPE) == same(text) for type_ in types])[codes]
         if rows.any():
             return rows
     for column in [*table.labels, table["id"]]:
@@ -185,22 +185,27 @@ def _rows_called(table: Table, text: str, types: list[str], codes: Ints) -> Flag
 
 def report(table: Table, described: Described, kinds: Cells, amounts: Floats, used: Flags) -> None:
     """Put each type into the reading, and warn of those that count as fixed-rate only for want of better."""
-    numbers, names = pd.factorize(kinds)
-    shown = used | (names == NOT_USED)[numbers]
-    keys = (2 * (described.codes * len(names) + numbers) + (described.unknown & (names == FIXED)[numbers]))[shown]
-    groups, distinct = pd.factorize(keys)
-    sums: dict[tuple[str, str, bool], float] = {}
-    for key, held in zip(distinct.tolist(), np.bincount(groups, np.nan_to_num(amounts[shown])).tolist(), strict=True):
-        line = (described.types[key // 2 // len(names)] or NO_TYPE, names[key // 2 % len(names)], key % 2 == 1)
-        sums[line] = sums.get(line, 0.0) + held
-    lines = [Line("type", text, kind, held, "not known" * odd, odd) for (text, kind, odd), held in sums.items()]
+    rows = pd.DataFrame(
+        {
+            "type": np.array([text or NO_TYPE for text in described.types], dtype=object)[described.codes],
+            "kind": kinds,
+            "doubtful": described.unknown & (kinds == FIXED),
+        }
+    )
+    shown = used | (kinds == NOT_USED)
+    groups, distinct = pd.MultiIndex.from_frame(rows[shown]).factorize()
+    sums = np.bincount(groups, np.nan_to_num(amounts[shown])).tolist()
+    lines = [
+        Line("type", text, kind, held, "not known" if doubtful else "", bool(doubtful))
+        for (text, kind, doubtful), held in zip(distinct, sums, strict=True)
+    ]
     lines.sort(key=lambda line: (not line.doubtful, -(line.amount or 0)))
     table.log.lines += lines[: 5 * _MOST_TYPES]
     if odd_ones := [f"{quoted(line.item)} ({in_figures(line.amount)})" for line in lines if line.doubtful]:
         question = warning(
             UNKNOWN_TYPES,
             f"These types are not known, and count as fixed-rate for now: {listed(odd_ones, _MOST_TYPES)}.",
-            f"Say what each is with --kind TEXT=KIND (in Python, kinds={{TEXT: KIND}}), where KIND is "
+            f"Say what each is {advice.GIVE_KINDS} (in Python, kinds={{TEXT: KIND}}), where KIND is "
             f"{', '.join(KINDS)} or '{NOT_USED}'. The text {EVERY_OTHER} stands for them all.",
         )
         table.log.warnings.insert(0, question)

@@ -54,14 +54,14 @@ def _rates(files: Sources) -> dict[str, pd.Series]:
 
 def _by_period(values: pd.Series, months: int) -> pd.Series:
     """The mean of each quarter or year that the series covers in full. A year's figure stands for each quarter."""
-    own = dates.months_apart(values.index.to_numpy())
-    if own > months:
+    spacing = dates.months_apart(values.index.to_numpy())
+    if spacing > months:
         years = _by_period(values, 12)
         quarters = pd.period_range(years.index[0].start_time, years.index[-1].end_time, freq="Q")
         return pd.Series(years.reindex(quarters.asfreq("Y")).to_numpy(), quarters)
     periods = values.index.to_period("Q" if months == 3 else "Y")
-    parts = pd.Series((values.index.month - 1) // own).groupby(periods).nunique()
-    return values.groupby(periods).mean()[parts == months // own]
+    parts = pd.Series((values.index.month - 1) // spacing).groupby(periods).nunique()
+    return values.groupby(periods).mean()[parts == months // spacing]
 
 
 def _doubts(frame: pd.DataFrame, months: int) -> Iterator[Note]:
@@ -130,17 +130,17 @@ def read_macro(
     given = options.checked(locals())
     first, last = dates.window(start, end, given.date_order)
     files = Sources(sources, given, ROLES)
-    found = _rates(files)
+    by_role = _rates(files)
     with optional(files, "deficit"):
         if deficit := budget.deficit(files):
-            found["deficit"] = deficit.values
+            by_role["deficit"] = deficit.values
     for role in ("real_gdp", "gdp", "output_gap", "real_growth", "inflation", "prices"):
-        derivable = "real_gdp" in found and (role == "real_growth" or (role == "prices" and "gdp" in found))
-        if (derivable or (role == "prices" and "inflation" in found)) and not files.is_named(role):
+        derivable = "real_gdp" in by_role and (role == "real_growth" or (role == "prices" and "gdp" in by_role))
+        if (derivable or (role == "prices" and "inflation" in by_role)) and not files.is_named(role):
             continue
         if series := files.one(role):
-            found[role] = files.levels(series) if role in _LEVELS else files.fractions([series])[0]
-            if role in _LEVELS and (found[role] <= 0).any():
+            by_role[role] = files.levels(series) if role in _LEVELS else files.fractions([series])[0]
+            if role in _LEVELS and (by_role[role] <= 0).any():
                 raise DataError(f"{series.shown} is read as the level of {role}, but is not always above zero.")
             if role == "gdp" and says(series.wording, "dollars"):
                 files.log.warn(
@@ -148,16 +148,16 @@ def read_macro(
                     f"{series.shown} is in dollars.",
                     "Unless they are the home currency, name another.",
                 )
-    for name, own in files.files:
-        if not any(series in files.roles for series in own) and not files.log.warnings:
-            raise files.nothing_in(name, own, "GDP, inflation, interest rate or deficit", "real_gdp=NAME")
-    found = {role: values for role, values in found.items() if len(values)}
-    if not found:
+    for name, in_file in files.files:
+        if not any(series in files.roles for series in in_file) and not files.log.warnings:
+            raise files.nothing_in(name, in_file, "GDP, inflation, interest rate or deficit", "real_gdp=NAME")
+    by_role = {role: values for role, values in by_role.items() if len(values)}
+    if not by_role:
         raise DataError(" ".join(files.log.warnings) or "The series that were recognised have no values.")
 
-    spacings = [dates.months_apart(values.index.to_numpy()) for role, values in found.items() if role != "deficit"]
+    spacings = [dates.months_apart(values.index.to_numpy()) for role, values in by_role.items() if role != "deficit"]
     months = 3 if spacings and max(spacings) <= 3 else 12
-    frame = pd.DataFrame({role: _by_period(values, months) for role, values in found.items()}).sort_index()
+    frame = pd.DataFrame({role: _by_period(values, months) for role, values in by_role.items()}).sort_index()
     if len(frame):
         frame = frame.reindex(pd.period_range(frame.index[0], frame.index[-1], name="period"))
     if "prices" not in frame and {"gdp", "real_gdp"} <= set(frame):
@@ -165,7 +165,9 @@ def read_macro(
     for role, level in {"real_growth": "real_gdp", "inflation": "prices"}.items():
         if role not in frame and level in frame:
             frame[role] = np.log(frame[level]).diff() * (12 / months)
-            origin = "GDP over real GDP" if level not in found else "real GDP" if level == "real_gdp" else "the prices"
+            origin = (
+                {"real_gdp": "real GDP", "prices": "the prices"}[level] if level in by_role else "GDP over real GDP"
+            )
             files.log.note(
                 "growth_from_levels", f"The column {role} is the change in the logarithm of {origin}, at a yearly rate."
             )

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,8 +10,9 @@ import pandas as pd
 from xldebt import limits
 from xldebt.core.labels import label
 from xldebt.errors import DataError
-from xldebt.portfolio.portfolio import INFLATION
+from xldebt.portfolio.kinds import INFLATION
 from xldebt.readers import publishers, rate_checks, roles, tenors
+from xldebt.readers.advice import which_column
 from xldebt.readers.history import Series, series_in
 from xldebt.readers.options import IGNORE, OTHERS, Options
 from xldebt.readers.vocabulary import says
@@ -20,6 +20,7 @@ from xldebt.tabular import figures, grammar, panels, sheets
 from xldebt.tabular.columns import Column
 from xldebt.tabular.reading import NOT_USED, Line, Log
 from xldebt.tabular.words import listed, offered, plain, quoted, unit_in
+from xldebt.types import Source
 
 LAYOUT_ROLES = ("date", "tenor", "value", OTHERS)  # these name no series
 
@@ -31,12 +32,12 @@ _SMALLEST_SHARE = 0.001  # of GDP: a budget that is always closer to balance may
 class Sources:
     """The series of several files, and the role that each has been given so far."""
 
-    def __init__(self, sources: Sequence[Any], options: Options, known_roles: Collection[str]) -> None:
+    def __init__(self, sources: Sequence[Source], options: Options, known_roles: Collection[str]) -> None:
         if not sources:
             raise DataError("Give at least one file of yields, deficits or other series.")
         self.options, self.log = options, Log()
         self.years: dict[str, float] = {}  # of each instrument that has been found, by its name
-        self.named_tenors = {role: self._instrument(*found) for role, found in _named_tenors(options, known_roles)}
+        self.named_tenors = {role: self._instrument(*tenor) for role, tenor in _named_tenors(options, known_roles)}
         self.roles: dict[Series, str] = {}
         self.reasons: dict[Series, str] = {}  # why a series is not used
         books = [sheets.load(source, options.encoding) for source in sources]
@@ -47,51 +48,53 @@ class Sources:
         books = [[sheet for sheet in book if plain(sheet.name) == wanted] or book for book in books]
         self.files: list[tuple[str, list[Series]]] = []
         for source, book in zip(sources, panels.picked(books, options.where, self.log), strict=True):
-            name, own = sheets.source_name(source), publishers.applied(book, options, self.log)
-            found = [series for sheet in book for series in series_in(sheet, own, name, self.log)]
-            if not found:
+            name, file_options = sheets.source_name(source), publishers.applied(book, options, self.log)
+            in_file = [series for sheet in book for series in series_in(sheet, file_options, name, self.log)]
+            if not in_file:
                 raise DataError(f"There is no history in {name}: it needs a header, and dates or years beside figures.")
-            self.files.append((name, found))
-        self.series = [series for _, found in self.files for series in found]
+            self.files.append((name, in_file))
+        self.series = [series for _, in_file in self.files for series in in_file]
         self._named = {role: self._called(name) for role, name in options.columns.items() if role not in LAYOUT_ROLES}
 
     def _instrument(self, tenor: float, indexed: bool) -> str:
-        name = label(tenor) + f" {INFLATION}" * indexed
+        name = f"{label(tenor)} {INFLATION}" if indexed else label(tenor)
         self.years.setdefault(name, tenor)
         return name
 
     def _called(self, name: str) -> list[Series]:
-        found = [series for series in self.series if series.name == name]
-        found = found or [series for series in self.series if plain(name) in series.aliases]
-        if not found:
+        called = [series for series in self.series if series.name == name]
+        called = called or [series for series in self.series if plain(name) in series.aliases]
+        if not called:
             names = offered(series.name for series in self.series)
             raise DataError(f"No series is headed {quoted(name)}. The series are {names}.", "columns")
-        return found
+        return called
+
+    def is_yield(self, role: str) -> bool:
+        return role in self.years
 
     def is_named(self, role: str) -> bool:
         return role in self._named
 
     def free(self, among: Iterable[Series] | None = None) -> list[Series]:
         """Those that the user has given no role."""
-        taken = {series for found in self._named.values() for series in found}
+        taken = {series for named in self._named.values() for series in named}
         return [series for series in (self.series if among is None else among) if series not in taken]
 
     def only(self, role: str, rivals: list[Series]) -> Series | None:
         """The one series for a role. If there are several, the question is about what sets them apart."""
         if len(rivals) > 1:
-            cause = f"Several series could be the {role}{' yield' * role[0].isdigit()}."
+            wanted = f"{role} yield" if self.is_yield(role) else role
+            cause = f"Several series could be the {wanted}."
             for key in rivals[0].keys:
-                found = [series.keys.get(key, "") for series in rivals]
-                if len(set(found)) > 1 and (says(key, "place sector") or len({s.name for s in rivals}) < len(rivals)):
-                    raise panels.which_value(cause, key, found)
+                stated = [series.keys.get(key, "") for series in rivals]
+                if len(set(stated)) > 1 and (says(key, "place sector") or len({s.name for s in rivals}) < len(rivals)):
+                    raise panels.which_value(cause, key, stated)
             if len({series.name for series in rivals}) < len(rivals):
                 names = list(dict.fromkeys(series.sheet.name for series in rivals))
                 if len(names) > 1 and all(names):
                     raise DataError(f"{cause} Choose a sheet: {listed(map(quoted, names), 12)}.", "sheet", names)
                 raise DataError(f"{cause} They have one name, {rivals[0].shown}: rename or remove one of them.")
-            names = [series.name for series in rivals]
-            cause += f" Name one as {role}=NAME: {offered(names)}."
-            raise DataError(cause, "columns", [f"{role}={name}" for name in names])
+            raise which_column(cause, role, [series.name for series in rivals], "NAME")
         if rivals and says(rivals[0].wording, "private_rate") and rivals[0] in self.free():
             self.log.warn("private_rate", f"{rivals[0].shown} is used as the {role}, but is no government's yield.")
         if rivals:
@@ -118,15 +121,15 @@ class Sources:
     def one(self, role: str) -> Series | None:
         return self.only(role, self.candidates(role))
 
-    def by_tenor(self, found: list[Series], real: bool = False) -> dict[str, list[Series]]:
+    def by_tenor(self, in_file: list[Series], real: bool = False) -> dict[str, list[Series]]:
         """One file's yields by instrument, such as 10Y. If the user names any of its series as yields, only those."""
-        chosen = {name: [s for s in self._named[role] if s in found] for role, name in self.named_tenors.items()}
+        chosen = {name: [s for s in self._named[role] if s in in_file] for role, name in self.named_tenors.items()}
         chosen = {name: rivals for name, rivals in chosen.items() if rivals}
-        numbers = [(figures.rate_in(series.name) or (0.0, 0.0))[0] for series in found]
-        bare_numbers = sum(0 < number <= 1200 for number in numbers) > max(len(found) / 2, 1)
+        numbers = [(figures.rate_in(series.name) or (0.0, 0.0))[0] for series in in_file]
+        bare_numbers = sum(0 < number <= 1200 for number in numbers) > max(len(in_file) / 2, 1)
         named = set(chosen)
-        for series in self.free(found) if not named or OTHERS in self.options.columns else ():
-            tenor = _tenor(series, bare_numbers, len(found) == 1)
+        for series in self.free(in_file) if not named or OTHERS in self.options.columns else ():
+            tenor = _tenor(series, bare_numbers, len(in_file) == 1)
             indexed = says(series.wording, "real")
             if isinstance(tenor, str) or (indexed and not real):
                 self.reasons[series] = "a real yield or inflation" if indexed and tenor else str(tenor)
@@ -137,17 +140,17 @@ class Sources:
     def yields(self, real: bool = False, but: Collection[Series] = ()) -> dict[str, list[Series]]:
         """The yields of all files by instrument. Where two files have the same, the first counts."""
         result: dict[str, list[Series]] = {}
-        for _, found in self.files:
-            result = self.by_tenor([series for series in found if series not in but], real) | result
+        for _, in_file in self.files:
+            result = self.by_tenor([series for series in in_file if series not in but], real) | result
         return result
 
-    def nothing_in(self, name: str, found: list[Series], what: str, example: str) -> DataError:
+    def nothing_in(self, name: str, in_file: list[Series], what: str, example: str) -> DataError:
         cause = f"No {what} was recognised in {name}."
-        titles = list(dict.fromkeys(series.title for series in found))
+        titles = list(dict.fromkeys(series.title for series in in_file))
         place = next(
-            (key for key in found[0].keys if says(key, "place") and len({s.keys.get(key) for s in found}) > 1), ""
+            (key for key in in_file[0].keys if says(key, "place") and len({s.keys.get(key) for s in in_file}) > 1), ""
         )
-        advice = f", and choose one {quoted(place)} with the option where" * bool(place)
+        advice = f", and choose one {quoted(place)} with the option where" if place else ""
         return DataError(
             f"{cause} Its series are {offered(titles, 20)}. If one of them is such a series, name it, as "
             f"in {example}{advice}.",
@@ -224,23 +227,25 @@ class Sources:
         read = figures.amounts(self._figures(series), self.options.decimal, hint)
         return self._by_date(series, read.values, read.unreadable)
 
+    def _line(self, series: Series, file: str) -> Line:
+        """For the reading: a series' role, with its country and its file if there are several; or why it has none."""
+        if series not in self.roles:
+            return Line("series", series.name, NOT_USED, None, self.reasons.get(series, ""))
+        place = next((text for key, text in series.keys.items() if says(key, "place")), "")
+        remark = f"{file}: {place}" if len(self.files) > 1 else place
+        return Line("series", series.name, self.roles[series], None, remark.rstrip(": "))
+
     def close(self) -> Log:
         """The log, with a line for each series. The series that are used from one file must be of one country."""
-        for name, found in self.files:
-            used = [series for series in found if series in self.roles]
+        for name, in_file in self.files:
+            used = [series for series in in_file if series in self.roles]
             for key in (key for series in used[:1] for key in series.keys if says(key, "place")):
                 if len({series.keys.get(key) for series in used}) > 1:
-                    raise panels.which_value(f"{name} holds several countries.", key, (s.keys.get(key) for s in found))
-            places = {
-                s: ", ".join(list({k: v for k, v in s.keys.items() if says(k, "place")}.values())[:1]) for s in used
-            }
-            prefix = f"{name}: " * (len(self.files) > 1)
-            for series in [*used, *(series for series in found if series not in self.roles)][:200]:
-                remark = places[series] if series in self.roles else self.reasons.get(series, "")
-                line = Line("series", series.name, self.roles.get(series, NOT_USED), None, remark)
-                self.log.lines.append(
-                    line._replace(remark=f"{prefix}{remark}".rstrip(": ")) if series in used else line
-                )
+                    raise panels.which_value(
+                        f"{name} holds several countries.", key, (s.keys.get(key) for s in in_file)
+                    )
+            unused = [series for series in in_file if series not in self.roles]
+            self.log.lines += [self._line(series, name) for series in [*used, *unused][:200]]
         self.log.lines += [Line("series", name, NOT_USED, None, "as asked") for name in self.options.ignored]
         return self.log
 
@@ -250,11 +255,11 @@ def _named_tenors(options: Options, known: Collection[str]) -> Iterator[tuple[st
     for role in options.columns:
         if role not in (*LAYOUT_ROLES, *known):
             years, _, kind = role.rpartition("_") if role.endswith(f"_{INFLATION}") else (role, "", "")
-            found = grammar.tenor(years.replace("_", " "))
-            if not found or found > limits.MAX_TENOR_YEARS:
+            tenor = grammar.tenor(years.replace("_", " "))
+            if not tenor or tenor > limits.MAX_TENOR_YEARS:
                 names = ", ".join([*LAYOUT_ROLES, *known, IGNORE])
                 raise DataError(f"{quoted(role)} is not a tenor, such as 10Y, or one of the roles {names}.", "columns")
-            yield role, (found, bool(kind))
+            yield role, (tenor, bool(kind))
 
 
 def _could_be_a_share(series: Series) -> bool:
@@ -267,14 +272,14 @@ def _could_be_a_share(series: Series) -> bool:
 def _tenor(series: Series, bare_numbers: bool, alone: bool) -> float | str:
     """The tenor of a yield, or why the series is not one: "" if nothing suggests that it might be."""
     mentioned: list[float] = []
-    if bare_numbers and (found := figures.rate_in(series.name)):
-        mentioned = [found[0] * (tenors.unit_in(f"{' '.join(series.keys)} {series.group} {series.titles}") or 1.0)]
-    for text in [*sorted(series.wordings, key=tenors.is_code), series.titles * alone]:
+    if bare_numbers and (number := figures.rate_in(series.name)):
+        mentioned = [number[0] * (tenors.unit_in(f"{' '.join(series.keys)} {series.group} {series.titles}") or 1.0)]
+    for text in [*sorted(series.wordings, key=tenors.is_code), series.titles if alone else ""]:
         mentioned = mentioned or tenors.in_title(text)
     if any(map(tenors.is_range, series.wordings)):
         return "an average over a range of tenors"
     if not mentioned:
-        return "no tenor in its title" * says(series.wording, "yield interest_rate long_rate short_rate")
+        return "no tenor in its title" if says(series.wording, "yield interest_rate long_rate short_rate") else ""
     for reason, wrong in roles.NO_YIELD.items():
         if says(series.wording, wrong):
             return reason

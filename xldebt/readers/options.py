@@ -11,7 +11,7 @@ from typing import Any
 
 from xldebt import values
 from xldebt.errors import DataError, InputError
-from xldebt.portfolio.portfolio import KINDS
+from xldebt.portfolio.kinds import KINDS
 from xldebt.tabular import words
 from xldebt.tabular.reading import NOT_USED
 from xldebt.tabular.words import plain, quoted
@@ -106,7 +106,7 @@ def pairs_in(given: Any, option: str) -> list[tuple[str, str]]:
     if values.is_blank(given):
         return []
     if isinstance(given, Mapping):
-        pairs = [(name, x) for name, own in given.items() for x in (own if values.is_list(own) else [own])]
+        pairs = [(name, x) for name, stated in given.items() for x in (stated if values.is_list(stated) else [stated])]
     else:
         between = r"[;\n,](?=\s*[\w .]+=)" if option == "columns" else r"[;\n](?=[^;\n]+=)"
         items = given if values.is_list(given) else re.split(between, str(given))

@@ -66,8 +66,8 @@ def read_portfolio(
         >>> xd.read_portfolio(bonds, as_of="2025-06-30", kinds={"Series K": "inflation"}).by_kind
         {'fixed': 300.0, 'inflation': 100.0}
     """
-    found, log = portfolio_fields(source, as_of, options.checked(locals()), first_row)
-    return Portfolio(**found, **log.finished())
+    fields, log = portfolio_fields(source, as_of, options.checked(locals()), first_row)
+    return Portfolio(**fields, **log.finished())
 
 
 def portfolio_fields(
@@ -76,5 +76,5 @@ def portfolio_fields(
     """What a `Portfolio` is made from, and the log of its reading, given options that are already checked."""
     day = dates.option(as_of, "as_of", given.date_order)
     table = table_in(source, [roles.BOND_LIST, roles.SCHEDULE], given, first_row, schedule.lengthwise)
-    found = (schedule.read_schedule if "year" in table else read_bond_list)(table, day)
-    return found, table.log
+    fields = (schedule.read_schedule if "year" in table else read_bond_list)(table, day)
+    return fields, table.log

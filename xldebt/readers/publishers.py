@@ -41,16 +41,16 @@ def _completed(options: Options, declared: dict[str, Any], present: set[str], pa
         role: [header for header in ([given] if isinstance(given, str) else given) if plain(header) in free]
         for role, given in declared.get("columns", {}).items()
     }
-    own = {name: value for name, value in declared.get("options", {}).items() if not getattr(options, name)}
+    defaults = {name: value for name, value in declared.get("options", {}).items() if not getattr(options, name)}
     if pasted:  # Excel may have turned 4.5% into 0.045
-        own.pop("rate_unit", None)
+        defaults.pop("rate_unit", None)
     return replace(
         options,
         ignored=(*options.ignored, *columns.pop(IGNORE, ())),
         known_columns={role: headers[0] for role, headers in columns.items() if headers},
         known_kinds=declared.get("kinds", {}),
         titles={**options.titles, **declared.get("titles", {})},
-        **own,
+        **defaults,
     )
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from xldebt import limits
 from xldebt.notes import Note, warning
-from xldebt.portfolio.portfolio import BILL, FIXED, FLOATING
+from xldebt.portfolio.kinds import BILL, FIXED, FLOATING
 from xldebt.tabular.columns import Column
 from xldebt.tabular.sheets import Cells
 from xldebt.tabular.words import quoted
@@ -70,7 +70,8 @@ def mixed_kinds(rates: Floats, kinds: Cells) -> list[Floats]:
         np.isin(names, (BILL, FIXED, FLOATING)),
         *(names == name for name in names if name not in (BILL, FIXED, FLOATING)),
     ]
-    return [own for group in groups if in_another_unit(own := np.where(group[codes], rates, np.nan)).any()]
+    by_group = (np.where(group[codes], rates, np.nan) for group in groups)
+    return [of_group for of_group in by_group if in_another_unit(of_group).any()]
 
 
 def telling(coupons: Floats) -> Floats:

@@ -12,12 +12,12 @@ import pandas as pd
 
 from xldebt import limits
 from xldebt.errors import DataError
-from xldebt.portfolio.portfolio import FIXED, FLOATING, INFLATION
+from xldebt.portfolio.kinds import FIXED, FLOATING, INFLATION
 from xldebt.readers import amounts, checks, ditto, kinds, roles, schedule_checks
 from xldebt.readers.bond_list import as_of_date
 from xldebt.readers.headers import holds
 from xldebt.readers.schedule_checks import INSTRUMENT
-from xldebt.readers.tables import Table
+from xldebt.readers.tables import A_TOTAL, Table
 from xldebt.readers.vocabulary import ideas, says, says_only
 from xldebt.tabular import dates, figures
 from xldebt.tabular.columns import Column, is_missing
@@ -25,7 +25,7 @@ from xldebt.tabular.panels import shown
 from xldebt.tabular.reading import NOT_USED
 from xldebt.tabular.sheets import Sheet, row_text
 from xldebt.tabular.words import listed, offered, quoted
-from xldebt.types import Floats
+from xldebt.types import Flags, Floats
 
 _FLOWS = ("principal", "interest", "outstanding")
 _FISCAL_YEAR_ENDS = ((3, 31), (6, 30), (9, 30))
@@ -39,17 +39,19 @@ _NOT_A_YEAR = (
 
 def _flow(text: Any) -> str:
     """Which one of principal, interest and the stock outstanding a label names, or ""."""
-    found = ideas(text) | ({"interest"} if says(text, "coupon") else set())
-    named = [flow for flow in _FLOWS if flow in found]
-    return "outstanding" if "outstanding" in named else named[0] if len(named) == 1 else ""
+    expressed = ideas(text) | ({"interest"} if says(text, "coupon") else set())
+    named = [flow for flow in _FLOWS if flow in expressed]
+    if "outstanding" in named:
+        return "outstanding"
+    return named[0] if len(named) == 1 else ""
 
 
 def _year_columns(row: Any) -> list[int]:
     """The positions of a header's years, if they are in order and two of them follow each other."""
-    found = {at: _YEAR.fullmatch(shown(cell)) for at, cell in enumerate(row[:300]) if cell != ""}
-    years = {at: int(match[1]) for at, match in found.items() if match}
+    matches = {at: _YEAR.fullmatch(shown(cell)) for at, cell in enumerate(row[:300]) if cell != ""}
+    years = {at: int(match[1]) for at, match in matches.items() if match}
     in_a_row = len(years) > 1 and np.diff(list(years.values())).min() == 1
-    return list(years) if in_a_row and not any(figures.looks_numeric(row[at]) for at in found.keys() - years) else []
+    return list(years) if in_a_row and not any(figures.looks_numeric(row[at]) for at in matches.keys() - years) else []
 
 
 def _could_be_a_year(header: Any) -> bool:
@@ -69,26 +71,26 @@ def lengthwise(book: list[Sheet]) -> Sheet | None:
             continue
         heading, header, years, name = _flow(sheet.name), None, [], ""
         for number, row in zip(sheet.numbers.tolist(), sheet.cells, strict=True):
-            if (found := _year_columns(row)) and (header is None or set(row[found]) & set(header[years])):
-                header, years = row, found
-                heading = _flow(row_text(row[: found[0]])) or heading
-                titles.append(row_text(row[: found[0]]))
+            if (year_columns := _year_columns(row)) and (header is None or set(row[year_columns]) & set(header[years])):
+                header, years = row, year_columns
+                heading = _flow(row_text(row[: year_columns[0]])) or heading
+                titles.append(row_text(row[: year_columns[0]]))
             elif header is None or not row_text(row[1 : years[-1] + 1]):
                 if not says(row_text(row), "fixed floating inflation"):  # "Fixed interest" heads no block of interest
                     heading = _flow(row_text(row)) or heading
                 titles.append(row_text(row))
             else:
                 cells = row[: years[0]]
-                own = [
+                flow_cells = [
                     at for at, cell in enumerate(cells) if _flow(cell) and says_only(cell, [*_FLOWS, "flow", "debt"])
                 ]
                 labels = {
                     shown(header[at]) if at else "Name": shown(cell)
                     for at, cell in enumerate(cells)
-                    if at not in own and (not at or shown(header[at])) and cell != ""
+                    if at not in flow_cells and (not at or shown(header[at])) and cell != ""
                 }
-                flow = _flow(cells[own[0]]) if own else heading
-                if says(row_text(cells), "total") or not (labels or own):
+                flow = _flow(cells[flow_cells[0]]) if flow_cells else heading
+                if says(row_text(cells), "total") or not (labels or flow_cells):
                     labels = {"Name": "Total"}
                 else:
                     name = labels.get("Name", name)
@@ -96,9 +98,8 @@ def lengthwise(book: list[Sheet]) -> Sheet | None:
                 beyond = [at for at in range(years[-1] + 1, len(row)) if not says(header[at], "total")]
                 beyond += [at for at in range(1, years[0]) if _could_be_a_year(header[at])]
                 extra = [at for at in beyond if figures.looks_numeric(row[at]) and flow in _FLOWS[:2]]
-                records += [
-                    (number, labels, flow, header[at], row[at]) for at in [*years, *extra]
-                ]  # the extra ones are refused later
+                # The extra ones are refused later, since they stand under no year.
+                records += [(number, labels, flow, header[at], row[at]) for at in [*years, *extra]]
     if not {"principal", "interest"} <= {flow for _, _, flow, _, _ in records}:
         return None
     names = list(dict.fromkeys(name for _, labels, *_ in records for name in labels))
@@ -111,20 +112,18 @@ def lengthwise(book: list[Sheet]) -> Sheet | None:
     return replace(book[0], name="", cells=np.array(rows, dtype=object), kept=np.array(numbers), widths=None)
 
 
-def _year_ends(table: Table, as_of: date) -> tuple[dates.Days, Any]:
+def _year_ends(table: Table, as_of: date) -> tuple[dates.Days, Flags]:
     """The last day of each row's year, and the cells that name none."""
     column, log = table["year"], table.log
     counted = column.map(lambda cell: int(shown(cell)) if shown(cell).isdigit() and len(shown(cell)) < 4 else 0, int)
     ends, unreadable = dates.read(column.only(counted == 0), table.options.date_order, periods=True, future=True)
     fiscal = dates.fiscal_years(column.distinct[1])
-    labelled = column.map(lambda cell: cell in fiscal or (dates.period(cell) or (0, 0))[1] == 12, bool)
+    labelled = column.map(lambda cell: cell in fiscal or dates.months_in_period(cell) == 12, bool)
     after = np.where(labelled, ends.astype("datetime64[Y]").astype(int) + 1970 - as_of.year, counted)
     if labelled.any() and (fiscal or (as_of.month, as_of.day) != (12, 31)):
         exact = "To be exact, give each year's last day in place of its number."
-        taken, current = (
-            f"Each year is taken to end on {as_of.day} {as_of:%B}, like the as-of date",
-            labelled & (after == 0),
-        )
+        taken = f"Each year is taken to end on {as_of.day} {as_of:%B}, like the as-of date"
+        current = labelled & (after == 0)
         if fiscal and current.any():
             log.warn(
                 "fiscal_year_over", f"{taken}, so {quoted(column.cells[current.argmax()])} is over and left out.", exact
@@ -174,9 +173,9 @@ def _flow_columns(table: Table) -> list[Column]:
 
 def _flows(table: Table, columns: list[Column]) -> tuple[Floats, Floats]:
     read = [table.amounts(column) for column in columns]
-    for column, found in zip(columns, read, strict=True):
-        column.refuse(found.unreadable & ~table["year"].map(lambda cell: cell == "", bool), "is not an amount")
-        column.refuse(found.values < 0, "is negative. Give payments as positive amounts")
+    for column, figures_read in zip(columns, read, strict=True):
+        column.refuse(figures_read.unreadable & ~table["year"].map(lambda cell: cell == "", bool), "is not an amount")
+        column.refuse(figures_read.values < 0, "is negative. Give payments as positive amounts")
     return np.nan_to_num(read[0].values), np.nan_to_num(read[1].values)
 
 
@@ -214,17 +213,17 @@ def read_schedule(table: Table, given: date | None) -> dict[str, Any]:
         amounts.check_blank_currencies(table, used)
     totals = principal[total & ~(years <= 0)] if isinstance(money.rates, float) else np.array([])
     principal, interest = principal * money.rates, interest * money.rates
-    own = np.where(money.indexed, INFLATION, np.where(described.kinds == "", FIXED, described.kinds))
-    kinds.report(table, described, own, principal, used)
+    row_kinds = np.where(money.indexed, INFLATION, np.where(described.kinds == "", FIXED, described.kinds))
+    kinds.report(table, described, row_kinds, principal, used)
     unit = amounts.unit_of(table)
     file_total = checks.file_total(table, totals, unit, float(principal[used].sum()))
-    checks.check_total(table, file_total, principal, used, {"of a type that is not used": own == NOT_USED})
+    checks.check_total(table, file_total, principal, used, {"of a type that is not used": row_kinds == NOT_USED})
     rows = pd.DataFrame(
         {
             "row": table.rows,
             "security": pd.Series(table.names.map(shown), dtype=object),
-            "kind": pd.Series(np.where(money.foreign != "", money.foreign, own), dtype=object),
-            "floating": own == FLOATING,
+            "kind": pd.Series(np.where(money.foreign != "", money.foreign, row_kinds), dtype=object),
+            "floating": row_kinds == FLOATING,
             "maturity": ends.astype("datetime64[s]"),
             "amount": principal,
             "interest": interest,
@@ -244,7 +243,7 @@ def read_schedule(table: Table, given: date | None) -> dict[str, Any]:
     frame = frame.assign(coupon=0.0, spread=0.0, frequency=2, discount=0.0, accrues_from=start)
     schedule_checks.check_years(table, frame, as_of)
     schedule_checks.check_interest(table, frame)
-    left_out = {"a total": total, "a year that ended on or before the as-of date": paying & ~used}
+    left_out = {A_TOTAL: total, "a year that ended on or before the as-of date": paying & ~used}
     skipped = tuple(row for row in table.account(left_out, principal) if row.row)
     if (distinct[0] - np.datetime64(as_of)) < 360 * dates.DAY:
         table.log.note(
@@ -252,5 +251,5 @@ def read_schedule(table: Table, given: date | None) -> dict[str, Any]:
             f"The payments of the year to {distinct[0]} are taken as still to come after {as_of}.",
         )
     table.log.note("spread_over_months", "Each year's principal and interest are spread evenly over its months.")
-    found = {"table": frame, "as_of": as_of, "unit": unit, "file_total": file_total, "skipped": skipped}
-    return found | {"scheduled": True}
+    fields = {"table": frame, "as_of": as_of, "unit": unit, "file_total": file_total, "skipped": skipped}
+    return fields | {"scheduled": True}

@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from xldebt.portfolio.portfolio import BILL, FIXED, FLOATING
+from xldebt.portfolio.kinds import BILL, FIXED, FLOATING
 from xldebt.readers.ditto import label_positions
 from xldebt.readers.tables import Table
 from xldebt.tabular import dates

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,7 +12,8 @@ import pandas as pd
 from xldebt import values
 from xldebt.errors import DataError
 from xldebt.readers import publishers
-from xldebt.readers.headers import Block, Finder, holds, which_column
+from xldebt.readers.advice import PICK_ROWS, which_column
+from xldebt.readers.headers import Block, Finder, holds
 from xldebt.readers.options import IGNORE, Options
 from xldebt.readers.roles import FIGURES, Layout
 from xldebt.readers.vocabulary import says, says_only
@@ -21,10 +21,11 @@ from xldebt.tabular import dates, figures, panels, sheets
 from xldebt.tabular.columns import Column, Skipped, is_missing
 from xldebt.tabular.reading import NOT_USED, Line, Log
 from xldebt.tabular.sheets import ALL_SHEETS, HEADER_SEARCH, Cells, Sheet, row_text
-from xldebt.tabular.words import listed, offered, plain, quoted
-from xldebt.types import Flags, Floats, Ints
+from xldebt.tabular.words import listed, offered, plain, plural, quoted
+from xldebt.types import Flags, Floats, Ints, Source
 
 DESCRIPTION = "description"  # how the reading shows a column that is searched for words such as "floating"
+A_TOTAL = "a total"  # why a row is left out, if its amount only sums up other rows
 
 _DATE_ROLES = ("maturity", "date", "issue_date", "as_of")
 _RATE_ROLES = ("coupon", "yield", "spread")
@@ -91,12 +92,13 @@ class Table:
         return [block.headers[block.roles[role]] for role in roles for block in self.blocks if role in block.roles]
 
     def place(self, at: int) -> str:
-        return f"Row {self.rows[at]}" + f" of sheet {quoted(self.blocks[self.block_of[at]].sheet.name)}" * self._several
+        row, sheet = self.rows[at], self.blocks[self.block_of[at]].sheet.name
+        return f"Row {row} of sheet {quoted(sheet)}" if self._several else f"Row {row}"
 
     def row_numbers(self, chosen: Flags) -> str:
         """For a note: "rows 4, 7"."""
         numbers = pd.unique(self.rows[chosen])
-        return f"row{'s' * (len(numbers) > 1)} {listed(numbers)}"
+        return f"{plural('row', len(numbers))} {listed(numbers)}"
 
     def cells_at(self, at: int) -> Cells:
         return self.blocks[self.block_of[at]].sheet.cells[self._positions[at]]
@@ -143,35 +145,36 @@ class Table:
         columns = []
         for block in self.blocks:
             for at, header in enumerate(block.headers):
-                roles = [role for role, own in block.roles.items() if own == at][::-1]
+                roles = [role for role, position in block.roles.items() if position == at][::-1]
                 role, *others = roles or [DESCRIPTION if at in block.labels else NOT_USED]
-                columns += [Line("column", header, role, None, "".join(f"and {x}" for x in others))] * bool(header)
+                if header:
+                    columns.append(Line("column", header, role, None, "".join(f"and {other}" for other in others)))
         self.log.lines[:] = sorted([*columns, *self.log.lines], key=lambda line: line.about != "layout")
-        found = [(sheet.name, int(sheet.numbers[row]), "a title") for sheet, row, _ in self.above()]
+        skipped = [(sheet.name, int(sheet.numbers[row]), "a title") for sheet, row, _ in self.above()]
         for number, block in enumerate(self.blocks):
             headers = block.sheet.numbers[block.top + (number == 0) : block.start]
-            found += [(block.sheet.name, row, "a header") for row in headers.tolist()]
+            skipped += [(block.sheet.name, row, "a header") for row in headers.tolist()]
         pending = np.ones(len(self), dtype=bool)
         for reason, wanted in left_out.items():
             rows, pending = wanted & pending, pending & ~wanted
             rows[rows] = [any(str(cell).strip() for cell in self.cells_at(at)) for at in np.flatnonzero(rows).tolist()]
-            found += [
+            skipped += [
                 (self.blocks[b].sheet.name, row, reason) for b, row in np.c_[self.block_of, self.rows][rows].tolist()
             ]
             if rows.any():
-                held = None if reason == "a total" else float(np.nansum(amounts[rows])) or None
+                held = None if reason == A_TOTAL else float(np.nansum(amounts[rows])) or None
                 self.log.lines.append(Line("rows", reason, "left out", held, self.row_numbers(rows)))
         return tuple(
-            Skipped(row, reason + f", on sheet {quoted(sheet)}" * self._several)
-            for sheet, row, reason in sorted(set(found))
+            Skipped(row, f"{reason}, on sheet {quoted(sheet)}" if self._several else reason)
+            for sheet, row, reason in sorted(set(skipped))
         )
 
 
 def table_in(
-    source: Any,
+    source: Source,
     layouts: list[Layout],
     options: Options,
-    first_row: Any,
+    first_row: int,
     recast: Callable[[list[Sheet]], Sheet | None] = lambda _: None,
 ) -> Table:
     """The table in a source's chosen sheets and rows. `recast` may turn them into a sheet of the last layout."""
@@ -194,22 +197,22 @@ def _find(book: list[Sheet], layouts: list[Layout], options: Options, name: str,
     tried = []
     for layout in fitting:
         finders = [Finder(sheet, layout, options) for sheet in book]
-        if found := [blocks for finder in finders if (blocks := finder.blocks())]:
+        if by_sheet := [blocks for finder in finders if (blocks := finder.blocks())]:
             break
         tried += finders
     else:
         raise _no_table(tried, name)
-    if len(found) > 1 and plain(options.sheet or "") != ALL_SHEETS:
-        names = [blocks[0].sheet.name for blocks in found]
+    if len(by_sheet) > 1 and plain(options.sheet or "") != ALL_SHEETS:
+        names = [blocks[0].sheet.name for blocks in by_sheet]
         cause = f"Several sheets could hold the {layout.what}: {listed(map(quoted, names), 12)}."
         raise DataError(f"{cause} Name one, or 'all' to add them up.", "sheet", [*names, ALL_SHEETS])
     options = next((finder.options for finder in finders if finder.options.currency), options)
-    table = Table([block for blocks in found for block in blocks], options, log)
+    table = Table([block for blocks in by_sheet for block in blocks], options, log)
     for role, header in options.columns.items():
         if not any(plain(used).startswith(plain(header)) for used in table.headers(role)):
             raise _no_such_header(header, table.blocks[0].headers)
     for header in options.ignored:
-        if not any(plain(own).startswith(plain(header)) for block in table.blocks for own in block.headers):
+        if not any(plain(present).startswith(plain(header)) for block in table.blocks for present in block.headers):
             log.note("no_column_to_ignore", f"No column is headed {quoted(header)}, which was to be ignored.")
     if len(unread := [str(sheet.numbers[row]) for sheet, row, _ in table.above() if _is_record(sheet.cells[row])]) > 1:
         log.warn(
@@ -226,11 +229,11 @@ def _find(book: list[Sheet], layouts: list[Layout], options: Options, name: str,
 def _check_one_country(table: Table) -> None:
     for _, _, column in table.unused():
         of_places = says(column.header, "place") and says_only(column.header, "place name id")
-        if of_places and len(found := [cell for cell in column.distinct[1] if not is_missing(cell)]) > 1:
+        if of_places and len(places := [cell for cell in column.distinct[1] if not is_missing(cell)]) > 1:
             table.log.warn(
                 "several_countries",
-                f"The rows that have {offered(found, 12)} under {quoted(column.header)} are added up.",
-                "If they are the debts of different countries, choose one with --where COLUMN=VALUE.",
+                f"The rows that have {offered(places, 12)} under {quoted(column.header)} are added up.",
+                f"If they are the debts of different countries, choose one {PICK_ROWS}.",
             )
 
 

@@ -48,19 +48,19 @@ def _entries() -> tuple[dict[tuple[str, ...], set[str]], list[tuple[Any, str, st
 @lru_cache(maxsize=8192)
 def _of_word(word: str) -> Ideas:
     phrases, partial = _entries()
-    found = {idea for test, letters, idea in partial if test(word, letters)} | phrases.get((word,), set())
-    return frozenset(found | {"filler"} if words.unit_in(word) or words.currencies_in(word) else found)
+    expressed = {idea for test, letters, idea in partial if test(word, letters)} | phrases.get((word,), set())
+    return frozenset(expressed | {"filler"} if words.unit_in(word) or words.currencies_in(word) else expressed)
 
 
 @lru_cache(maxsize=8192)
 def _of_phrases(text: Any) -> tuple[Ideas, ...]:
     """The ideas of each phrase or word in turn, taking the longest phrase first."""
-    rest, phrases, found = _split(text), _entries()[0], []
+    rest, phrases, expressed = _split(text), _entries()[0], []
     while rest:
         length = next((n for n in range(min(_LONGEST_PHRASE, len(rest)), 1, -1) if rest[:n] in phrases), 1)
-        found.append(_of_word(rest[0]) if length == 1 else frozenset(phrases[rest[:length]]))
+        expressed.append(_of_word(rest[0]) if length == 1 else frozenset(phrases[rest[:length]]))
         rest = rest[length:]
-    return tuple(found)
+    return tuple(expressed)
 
 
 @lru_cache(maxsize=8192)
@@ -97,10 +97,10 @@ class Role:
 
     def rank(self, text: str, extra: Iterable[str] = ()) -> Rank | None:
         """None if the text does not fit. `extra` are ideas that the caller finds in it."""
-        found = ideas(text).union(extra)
-        if found and found.isdisjoint(self._never):
+        expressed = ideas(text).union(extra)
+        if expressed and expressed.isdisjoint(self._never):
             for number, (alone, parts) in enumerate(self._rules):
-                if not any(map(found.isdisjoint, parts)):
+                if not any(map(expressed.isdisjoint, parts)):
                     wordy = not says_only(text, [*self._also, *(idea for part in parts for idea in part)])
                     if not (alone and wordy):
                         return Rank(number, wordy)

@@ -13,7 +13,7 @@ import pandas as pd
 from xldebt.errors import DataError
 from xldebt.tabular.grammar import tidy
 from xldebt.tabular.sheets import Cells
-from xldebt.tabular.words import MISSING, NIL, quoted
+from xldebt.tabular.words import MISSING, NIL, plural, quoted
 from xldebt.types import Flags, Ints
 
 
@@ -44,15 +44,6 @@ class Column:
         codes, cells = pd.factorize(self.cells)
         return codes, cells.tolist()
 
-    @cached_property
-    def joined(self) -> str | None:
-        """The cells with a NUL between them, for work on all at once. None unless all are text."""
-        try:
-            text = "\0".join(self.cells.tolist())
-        except TypeError:
-            return None
-        return text if text.count("\0") == len(self.cells) - 1 else None
-
     def map(self, function: Callable[[Any], Any], dtype: Any = object) -> Any:
         codes, cells = self.distinct
         return np.fromiter(map(function, cells), dtype, len(cells))[codes]
@@ -78,8 +69,8 @@ def counted(skipped: tuple[Skipped, ...]) -> list[str]:
     by_reason: dict[str, list[int]] = {}
     for row, reason in skipped:
         by_reason.setdefault(reason, []).append(row)
-    return [
-        f"Skipped {len(rows):,}: {reason} (row{'s' * (len(rows) > 1)} {', '.join(map(str, rows[:5]))}"
-        f"{', ...' * (len(rows) > 5)})"
-        for reason, rows in by_reason.items()
-    ]
+    lines = []
+    for reason, rows in by_reason.items():
+        first = ", ".join(map(str, rows[:5])) + (", ..." if len(rows) > 5 else "")
+        lines.append(f"Skipped {len(rows):,}: {reason} ({plural('row', len(rows))} {first})")
+    return lines

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from contextvars import ContextVar
 from datetime import date
 from typing import Any, NamedTuple
@@ -60,8 +60,6 @@ _YEAR_NAME_DAY = re.compile(r"(\d{4}) ([a-z]+) (\d\d?)")
 _ERAS = {"M": 1867, "T": 1911, "S": 1925, "H": 1988, "R": 2018}  # Japan's, by the year before each began
 _ERAS |= dict(zip(("明治", "大正", "昭和", "平成", "令和"), _ERAS.values(), strict=True))
 _IN_ERA = re.compile(rf"({'|'.join(_ERAS)}) ?(\d\d?|元)[-/.年](\d\d?)[-/.月](\d\d?)日?")
-_ISO_RUN = re.compile(r"(?:(?:1[7-9]|2[0-3])\d\d-\d\d-\d\d,)++", re.ASCII)
-_DOTTED_RUN = re.compile(r"(?:\d\d\.\d\d\.\d{4},)++", re.ASCII)
 _WHOLE = re.compile(r"\d{4,8}(?:[.,]\d*)?")
 _PERIODS = (
     (re.compile(r"(?:(?:fy|cy|yr|y) ?)?(?P<year>\d{4})(?: 0+| yr(?P=year)| ?[efp])?"), 12),
@@ -139,19 +137,19 @@ def one_date(cell: Any, order: str, future: bool = False) -> date | None:
         except ValueError:
             pass
     text = tidy(cell)
-    if found := _YEAR_LAST.fullmatch(text):
-        day, month = (found[1], found[3]) if order == "dmy" else (found[3], found[1])
-        return _made(_full_year(found[4], future), int(month), int(day))
-    if found := _YEAR_FIRST.fullmatch(text):
-        return _made(int(found[1]), int(found[2]), int(found[3]))
-    if found := _IN_ERA.fullmatch(text):
-        return _made(_ERAS[found[1]] + int(found[2].replace("元", "1")), int(found[3]), int(found[4]))
+    if match := _YEAR_LAST.fullmatch(text):
+        day, month = (match[1], match[3]) if order == "dmy" else (match[3], match[1])
+        return _made(_full_year(match[4], future), int(month), int(day))
+    if match := _YEAR_FIRST.fullmatch(text):
+        return _made(int(match[1]), int(match[2]), int(match[3]))
+    if match := _IN_ERA.fullmatch(text):
+        return _made(_ERAS[match[1]] + int(match[2].replace("元", "1")), int(match[3]), int(match[4]))
     if _WHOLE.fullmatch(text):
         return _from_number(float(text.replace(",", ".")))
-    if found := _NAMED.fullmatch(plain(text)):
-        return _made(_full_year(found[5], future), _MONTHS.get(found[2] or found[3]), int(found[1] or found[4]))
-    if found := _YEAR_NAME_DAY.fullmatch(plain(text)):
-        return _made(int(found[1]), _MONTHS.get(found[2]), int(found[3]))
+    if match := _NAMED.fullmatch(plain(text)):
+        return _made(_full_year(match[5], future), _MONTHS.get(match[2] or match[3]), int(match[1] or match[4]))
+    if match := _YEAR_NAME_DAY.fullmatch(plain(text)):
+        return _made(int(match[1]), _MONTHS.get(match[2]), int(match[3]))
     return None
 
 
@@ -173,10 +171,10 @@ def period(cell: Any) -> tuple[date, int] | None:
         return None
     text = plain(part_of_fiscal_year(cell) or cell)
     for pattern, months in _PERIODS:
-        if found := pattern.fullmatch(text):
-            part = found.groupdict().get("part") or "1"
+        if match := pattern.fullmatch(text):
+            part = match.groupdict().get("part") or "1"
             last = months * (int(part) if part.isdigit() else _MONTHS.get(part, 0))
-            first = _made(int(found["year"]), last, 1)
+            first = _made(int(match["year"]), last, 1)
             if first is not None:
                 return ((np.datetime64(first, "M") + MONTH).astype("datetime64[D]") - DAY).item(), months
     return None
@@ -187,34 +185,38 @@ def one_period(cell: Any) -> date | None:
     return (period(cell) or (None,))[0]
 
 
+def months_in_period(cell: Any) -> int:
+    """12 for a year, 3 for a quarter and so on, and 0 for a cell that names no period."""
+    return (period(cell) or (None, 0))[1]
+
+
 def month_number(cell: Any) -> int | None:
     """From 1 to 12, for a month's number or name."""
-    found = period(f"{values.as_text(cell)} 2000")
-    return found[0].month if found and found[1] == 1 else None
+    month = period(f"{values.as_text(cell)} 2000")
+    return month[0].month if month and month[1] == 1 else None
 
 
 def _within(cell: Any) -> Any:
     """The date in a name such as OAT 2.5% 25 May 2030, or the end of 1.2.2002 - 1.2.2033. Else the cell itself."""
-    found = IN_TEXT.findall(tidy(cell)) if isinstance(cell, str) and len(cell) > 11 else []
-    if not 0 < len(found) < 3 or (span := " - ".join(found)) not in tidy(cell):
+    written = IN_TEXT.findall(tidy(cell)) if isinstance(cell, str) and len(cell) > 11 else []
+    if not 0 < len(written) < 3 or (span := " - ".join(written)) not in tidy(cell):
         return cell
-    return found[-1] if re.search(r"[^\W\d]{2}", tidy(cell).replace(span, "")) else cell
+    return written[-1] if re.search(r"[^\W\d]{2}", tidy(cell).replace(span, "")) else cell
 
 
 def is_dated(cell: Any) -> bool:
     """Whether a cell holds a date or a period, in any order of day and month. A bare serial number does not."""
     if isinstance(cell, float) or (isinstance(cell, str) and _WHOLE.fullmatch(cell.strip())):
         return period(cell) is not None or (len(values.as_text(cell) or "") == 8 and bool(one_date(cell, "dmy")))
-    return any(one_date(text, order) for text in (cell, _within(cell)) for order in ("dmy", "mdy")) or bool(
-        period(cell)
-    )
+    is_day = any(one_date(text, order) for text in (cell, _within(cell)) for order in ("dmy", "mdy"))
+    return is_day or period(cell) is not None
 
 
 def fiscal_years(cells: Iterable[Any]) -> dict[Any, date]:
     """2019-20 and 2019/2020 as the year in which they end, if every such cell spans two years."""
-    found = {cell: match for cell in cells if isinstance(cell, str) and (match := _FISCAL.fullmatch(tidy(cell)))}
-    if all((int(match[1]) + 1) % 100 == int(match[2]) % 100 for match in found.values()):
-        return {cell: date(int(match[1]) + 1, 12, 31) for cell, match in found.items()}
+    matches = {cell: match for cell in cells if isinstance(cell, str) and (match := _FISCAL.fullmatch(tidy(cell)))}
+    if all((int(match[1]) + 1) % 100 == int(match[2]) % 100 for match in matches.values()):
+        return {cell: date(int(match[1]) + 1, 12, 31) for cell, match in matches.items()}
     return {}
 
 
@@ -222,25 +224,13 @@ def orders_shown(cells: Iterable[Any]) -> tuple[set[str], bool]:
     """The orders that some cell can only be read in, and whether any cell needs to be told."""
     shown, dotted, doubtful = set(), False, False
     for cell in cells:
-        if isinstance(cell, str) and not cell[:4].isdigit() and (found := _YEAR_LAST.fullmatch(tidy(cell))):
-            first, second = int(found[1]), int(found[3])
+        if isinstance(cell, str) and not cell[:4].isdigit() and (match := _YEAR_LAST.fullmatch(tidy(cell))):
+            first, second = int(match[1]), int(match[3])
             if min(first, second) <= 12 < max(first, second) <= 31:
                 shown.add("dmy" if first > 12 else "mdy")
             elif first != second and max(first, second) <= 12:
-                doubtful, dotted = True, dotted or found[2] == "."
+                doubtful, dotted = True, dotted or match[2] == "."
     return shown or ({"dmy"} if dotted else set()), doubtful  # no country writes month.day.year
-
-
-def _all_alike(cells: list[Any], order: str | None) -> Days | None:
-    """At once, cells that are all of the form 2030-01-31, or all of the form 31.01.2030."""
-    with suppress(TypeError, ValueError):  # a cell that is no text, or a day that does not exist
-        text = ",".join(cells) + ","
-        if order != "mdy" and _DOTTED_RUN.fullmatch(text):
-            cells = [f"{cell[6:]}-{cell[3:5]}-{cell[:2]}" for cell in cells]
-            text = ",".join(cells) + ","
-        if _ISO_RUN.fullmatch(text):
-            return np.array(cells, dtype="datetime64[D]")
-    return None
 
 
 def read(
@@ -259,8 +249,6 @@ def read(
     if in_names:
         column = Column(column.header, column.map(_within), column.place)
     codes, cells = column.distinct
-    if (plain_days := _all_alike(cells, order)) is not None:
-        return Dates(plain_days[codes], np.zeros(len(codes), dtype=bool))
     if order is None:
         shown, doubtful = orders_shown(cells)
         if doubtful and not shown:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable
-from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,7 +24,7 @@ _LARGEST = 1e30
 class Figures(NamedTuple):
     values: Floats  # NaN where there is none
     unreadable: Flags  # neither a number nor a mark for "missing"
-    unit: str = ""  # the scale beside the amounts, or the unit that bare rates were read in
+    unit: str = ""  # the scale beside the amounts, such as "millions"
 
 
 def looks_numeric(cell: Any) -> bool:
@@ -41,8 +40,8 @@ def looks_numeric(cell: Any) -> bool:
 
 def unflagged(cell: Any) -> Any:
     """Without the letters that mark a figure as estimated, provisional and so on: `3.10 e` is `3.10`."""
-    found = _FLAGGED.fullmatch(cell.strip()) if isinstance(cell, str) and cell.rstrip(") ")[-1:].islower() else None
-    return found[1] if found else cell
+    match = _FLAGGED.fullmatch(cell.strip()) if isinstance(cell, str) and cell.rstrip(") ")[-1:].islower() else None
+    return match[1] if match else cell
 
 
 def marks_shown(cells: Iterable[Any], rates: bool = False) -> set[str]:
@@ -57,36 +56,16 @@ def marks_shown(cells: Iterable[Any], rates: bool = False) -> set[str]:
     return shown
 
 
-def _own_mark(column: Column) -> set[str]:
-    if column.joined is not None and "." not in column.joined and "," not in column.joined:
-        return set()
+def _marks_in(column: Column) -> set[str]:
+    """The decimal marks that the first cells show, or failing any, that the rest do."""
     return marks_shown(column.cells[:50]) or marks_shown(
         cell for cell in column.distinct[1] if isinstance(cell, str) and not cell.isdigit()
     )
 
 
-def _plain_values(column: Column, mark: str | None) -> Floats:
-    """At once, the cells that hold only digits and the decimal mark. NaN for the others."""
-    result = np.full(len(column.cells), np.nan)
-    if column.joined is None:
-        return result
-    text = np.frombuffer(f"{column.joined}\0".encode(errors="replace"), np.uint8)
-    ends = np.flatnonzero(text == 0)
-    odd = ((text < ord("0")) | (text > ord("9"))) & (text != 0) & (text != ord(mark or "0"))
-    lengths = np.diff(ends, prepend=-1) - 1
-    simple = (lengths > 1) & (lengths < 30)
-    simple[np.searchsorted(ends, np.flatnonzero(odd))] = False
-    cells = column.cells
-    if mark == ",":
-        cells = np.fromiter(column.joined.replace(",", ".").split("\0"), object, len(cells))
-    with suppress(ValueError):  # a cell with two marks
-        result[simple] = cells[simple].astype(float)
-    return result
-
-
 def amounts(column: Column, decimal: str | None, hint: str | None) -> Figures:
     """`decimal` is the user's word; `hint` is what the rest of the table suggests."""
-    shown = {decimal} if decimal else _own_mark(column)
+    shown = {decimal} if decimal else _marks_in(column)
     mark = min(shown, key=".,".index) if shown else hint
     bare = _BARE[mark or "."] if mark else str.isdecimal
     suffixes: dict[str, str] = {}
@@ -115,9 +94,7 @@ def amounts(column: Column, decimal: str | None, hint: str | None) -> Figures:
     def among(cells: set[Any]) -> Flags:
         return column.map(cells.__contains__, bool) if cells else np.zeros(len(column.cells), bool)
 
-    result = _plain_values(column, mark)
-    rest = np.isnan(result)
-    result[rest] = Column(column.header, column.cells[rest], column.place).map(read, float)
+    result = column.map(read, float)
     column.refuse(np.abs(result) > _LARGEST, "is too large to be an amount")
     column.refuse(among(doubtful), "could have a decimal mark or a thousands separator", "decimal", ("point", "comma"))
     column.refuse(among(contrary), f"does not fit the decimal mark '{mark}' that the column is read with", "decimal")
@@ -129,14 +106,13 @@ def _common_scale(column: Column, read: Floats, suffixes: dict[str, str]) -> str
     if not any(suffixes.values()):
         return ""
     parts = {cell: _SUFFIX.fullmatch(suffix) for cell, suffix in suffixes.items()}
-    scales = {cell: (found[1] or "").casefold() for cell, found in parts.items() if found}
+    scales = {cell: (match[1] or "").casefold() for cell, match in parts.items() if match}
     names = {cell: words.unit_in({"m": "mn", "k": "thousand"}.get(s, s)) for cell, s in scales.items()}
-    signs = {(found[2] or "").upper() for found in parts.values() if found}
+    signs = {(match[2] or "").upper() for match in parts.values() if match}
     currencies = sorted({words.CURRENCY_SIGNS.get(sign, sign) for sign in signs} - {""})
     if len(currencies) > 1:
         raise DataError(
-            f"Column {words.quoted(column.header)} has amounts in {words.listed(currencies)}, which "
-            "cannot be "
+            f"Column {words.quoted(column.header)} has amounts in {words.listed(currencies)}, which cannot be "
             "added up. Give every amount in the home currency, and each currency in a column of its own."
         )
     scale = max(names.values())
@@ -170,10 +146,8 @@ class RawRates(NamedTuple):
         """Whether the titles, the user or every cell says so, and not only the figures' size."""
         marked = (self.divisors == 100)[~np.isnan(self.figures)].all()
         name = words.plain(titles)
-        return bool(
-            marked
-            or (not words.FRACTION.search(name) and (given == "percent" or (not given and words.PER_CENT.search(name))))
-        )
+        stated = given == "percent" if given else words.PER_CENT.search(name)
+        return bool(marked or (stated and not words.FRACTION.search(name)))
 
     def fractions(self, unit: str) -> Floats:
         default = {"percent": 100.0, "basis points": 1e4}.get(unit, 1.0)
@@ -183,8 +157,8 @@ class RawRates(NamedTuple):
 def raw_rates(column: Column) -> RawRates:
     codes, cells = column.distinct
     parsed = [rate_in(cell) for cell in cells]
-    table = np.array([found or (math.nan, 0.0) for found in parsed]).reshape(-1, 2)
-    wrong = [found is None and not is_missing(cell) for found, cell in zip(parsed, cells, strict=True)]
+    table = np.array([rate or (math.nan, 0.0) for rate in parsed]).reshape(-1, 2)
+    wrong = [rate is None and not is_missing(cell) for rate, cell in zip(parsed, cells, strict=True)]
     return RawRates(table[codes, 0], table[codes, 1], np.array(wrong, dtype=bool)[codes])
 
 

@@ -76,11 +76,11 @@ def tidy(text: str) -> str:
 @lru_cache(maxsize=4096)
 def written(text: str) -> Written | None:
     """The parts of a number, or None if the text is not one."""
-    found = _NUMBER.fullmatch(tidy(text))
-    if found is None or (found["minus"] == "(") != (found["close"] == ")"):
+    match = _NUMBER.fullmatch(tidy(text))
+    if match is None or (match["minus"] == "(") != (match["close"] == ")"):
         return None
-    negative = found["minus"] in ("-", "(") or "-" in (found["inner"], found["close"])
-    return Written(-1.0 if negative else 1.0, found["digits"], f"{found['after']} {found['before'] or ''}".strip())
+    negative = match["minus"] in ("-", "(") or "-" in (match["inner"], match["close"])
+    return Written(-1.0 if negative else 1.0, match["digits"], f"{match['after']} {match['before'] or ''}".strip())
 
 
 def rate(text: str) -> tuple[float, float] | None:

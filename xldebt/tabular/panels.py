@@ -32,13 +32,13 @@ def shown(cell: Any) -> str:
 
 def which_value(cause: str, column: str, cells: Iterable[Any]) -> DataError:
     """A question that lists the values of a column."""
-    found = [value for value in dict.fromkeys(map(shown, cells)) if value]
-    if not found:
+    choices = [value for value in dict.fromkeys(map(shown, cells)) if value]
+    if not choices:
         return DataError(f"{cause} That column is empty.")
     return DataError(
-        f"{cause} Choose one as {column}=VALUE: {listed(map(quoted, found), _MOST_LISTED)}.",
+        f"{cause} Choose one as {column}=VALUE: {listed(map(quoted, choices), _MOST_LISTED)}.",
         "where",
-        [f"{column}={value}" for value in found],
+        [f"{column}={value}" for value in choices],
     )
 
 
@@ -54,17 +54,17 @@ def unpacked(sheet: Sheet) -> Sheet:
 def _among(cells: Cells, wanted: list[str]) -> Flags:
     codes, distinct = pd.factorize(cells)
     for same in (lambda text: tidy(text).casefold().rstrip("."), plain):  # signs count, unless nothing matches
-        found = np.isin([same(shown(cell)) for cell in distinct], [same(text) for text in wanted])
-        if found.any():
+        matching = np.isin([same(shown(cell)) for cell in distinct], [same(text) for text in wanted])
+        if matching.any():
             break
-    return found[codes]
+    return matching[codes]
 
 
 def _picked(sheet: Sheet, column: str, wanted: list[str], log: Log) -> Sheet | None:
     """None if the sheet has no such header. It may head a column, or start a row of headers."""
     head = sheet.cells[:HEADER_SEARCH, :300]
-    found = (at for at, cell in np.ndenumerate(head) if isinstance(cell, str) and plain(cell) == plain(column))
-    row, at = next(found, (-1, -1))
+    positions = (at for at, cell in np.ndenumerate(head) if isinstance(cell, str) and plain(cell) == plain(column))
+    row, at = next(positions, (-1, -1))
     if row < 0:
         return None
     below, beside = sheet.cells[row + 1 :, at], sheet.cells[row, at + 1 :]
@@ -92,10 +92,10 @@ def picked(books: list[list[Sheet]], where: Where, log: Log) -> list[list[Sheet]
     books = [list(map(unpacked, book)) for book in books]
     for column in {plain(name): name for name, _ in where}.values():
         wanted = [value for name, value in where if plain(name) == plain(column)]
-        found = [[_picked(sheet, column, wanted, log) for sheet in book] for book in books]
-        if not any(map(any, found)):
+        narrowed = [[_picked(sheet, column, wanted, log) for sheet in book] for book in books]
+        if not any(map(any, narrowed)):
             widest = max(books[0][0].cells[:20], key=lambda row: sum(cell != "" for cell in row))
             known = listed((quoted(shown(cell)) for cell in widest if cell != ""), 20)
             raise DataError(f"No column is headed {quoted(column)}. The headers are {known}.", "where")
-        books = [[new or old for new, old in zip(*pair, strict=True)] for pair in zip(found, books, strict=True)]
+        books = [[new or old for new, old in zip(*pair, strict=True)] for pair in zip(narrowed, books, strict=True)]
     return books

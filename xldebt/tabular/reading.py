@@ -9,8 +9,11 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from xldebt.notes import Note, note, warning
+from xldebt.tabular.words import listed, plural
 
 NOT_USED = "not used"
+
+_OUR_PACKAGES = ("xldebt", "xldebt_udfs", "xldebt_workbook")
 
 
 class ReadingWarning(UserWarning):
@@ -27,35 +30,50 @@ class Line(NamedTuple):
     remark: str = ""
     doubtful: bool = False  # nothing in the file settles it, so the user should
 
+    @property
+    def shown_as(self) -> str:
+        """What it became, with a question mark if that is in doubt."""
+        return f"{self.read_as}?" if self.doubtful else self.read_as
+
 
 class Reading(tuple[Line, ...]):
-    """Every decision that a reader took. It prints as a table."""
+    """Every decision that a reader took: a tuple of lines, which prints as a table.
+
+    A line says what it is `about` ("layout", "column", "type", "series" or "rows"), names the `item` in the file's own
+    words, and gives what that was `read_as`, any `amount` and `remark`, and whether it is `doubtful`.
+    """
 
     def to_list(self) -> list[dict[str, Any]]:
         return [line._asdict() for line in self]
 
-    def __repr__(self) -> str:
+    def _condensed(self) -> list[Line]:
+        """By subject, with one line for all the columns or series that are not used, for no special reason."""
         shown = []
         for about in dict.fromkeys(line.about for line in self):
-            own = [line for line in self if line.about == about]
-            idle = [line.item for line in own if about != "type" and line.read_as == NOT_USED and not line.remark]
-            shown += [line for line in own if line.item not in idle]
+            lines = [line for line in self if line.about == about]
+            idle = [line.item for line in lines if about != "type" and line.read_as == NOT_USED and not line.remark]
+            shown += [line for line in lines if line.item not in idle]
             if idle:
-                names = ", ".join(idle[:8]) + f" and {len(idle) - 8:,} more" * (len(idle) > 8)
-                shown.append(Line(about, f"{len(idle):,} other{'s' * (len(idle) > 1)}", NOT_USED, remark=names))
-        cells = [
-            (line.about, line.item[:60], line.read_as + "?" * line.doubtful, _figure(line.amount)) for line in shown
-        ]
-        a, b, c, d = (max((len(row[at]) for row in cells), default=0) for at in range(4))
+                shown.append(
+                    Line(about, f"{len(idle):,} {plural('other', len(idle))}", NOT_USED, None, listed(idle, 8))
+                )
+        return shown
+
+    def __repr__(self) -> str:
+        shown = self._condensed()
+        cells = [(line.about, line.item[:60], line.shown_as, _figure(line.amount)) for line in shown]
+        widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
         rows = (
-            f"  {about:<{a}}  {item:<{b}}  {read_as:<{c}}  {amount:>{d}}  {line.remark}".rstrip()
+            f"  {about:<{widths[0]}}  {item:<{widths[1]}}  {read_as:<{widths[2]}}  {amount:>{widths[3]}}  {line.remark}"
             for (about, item, read_as, amount), line in zip(cells, shown, strict=True)
         )
-        return "\n".join(["How it was read:", *rows]) if self else ""
+        return "\n".join(["How it was read:", *map(str.rstrip, rows)]) if self else ""
 
 
 def _figure(amount: float | None) -> str:
-    return "" if amount is None else f"{amount:,.0f}" if abs(amount) >= 1000 else f"{amount:.4g}"
+    if amount is None:
+        return ""
+    return f"{amount:,.0f}" if abs(amount) >= 1000 else f"{amount:.4g}"
 
 
 @dataclass
@@ -78,9 +96,10 @@ class Log:
         Called by a public reader, it also raises each as a Python warning, unless xldebt itself is the caller and
         will show them in its own way.
         """
-        if not sys._getframe(2).f_globals.get("__name__", "").startswith("xldebt"):
-            for text in dict.fromkeys(self.warnings):
-                warnings.warn(text, ReadingWarning, stacklevel=3)
+        calling_module = sys._getframe(2).f_globals.get("__name__", "")
+        if calling_module.split(".")[0] not in _OUR_PACKAGES:
+            for doubt in dict.fromkeys(self.warnings):
+                warnings.warn(doubt, ReadingWarning, stacklevel=3)
         return {
             "warnings": tuple(dict.fromkeys(self.warnings)),
             "notes": tuple(dict.fromkeys([*self.warnings, *self.notes])),

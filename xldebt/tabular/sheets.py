@@ -101,13 +101,13 @@ def chosen(sheets: list[Sheet], name: str | None) -> list[Sheet]:
     """The sheet that the user names, or all of them. A text file has no sheets to choose from."""
     if name is None or not sheets[0].name:
         return sheets
-    found = [sheet for sheet in sheets if plain(sheet.name) == plain(name)]
-    if not found and plain(name) != ALL_SHEETS:
+    named = [sheet for sheet in sheets if plain(sheet.name) == plain(name)]
+    if not named and plain(name) != ALL_SHEETS:
         names = listed((quoted(sheet.name) for sheet in sheets), 12)
         raise DataError(
             f"No sheet with data is called {quoted(name)}. The sheets are {names}.", "sheet", [s.name for s in sheets]
         )
-    return found or sheets
+    return named or sheets
 
 
 def _from_file(path: Path, encoding: str | None) -> list[Sheet]:
@@ -144,32 +144,21 @@ def _cell(value: Any) -> Any:
     return str(value)
 
 
-def _too_many_cells() -> DataError:
-    return DataError(f"The table has more than the limit of {MAX_CELLS:,} cells.")
-
-
 def _rectangle(rows: Iterable[Sequence[Any]]) -> tuple[Cells, Ints]:
+    """The rows, filled out with blanks to one width, and the width that each had."""
     flat: list[Any] = []
-    lengths = []
+    widths = []
     widest = 1
-    for count, row in enumerate(rows, 1):
+    for row in rows:
         flat += row
-        lengths.append(length := len(row))
-        if length > widest:
-            widest = length
-        if count * widest > MAX_CELLS:
-            raise _too_many_cells()
-    return _shaped(flat, np.array(lengths, dtype=np.int64))
-
-
-def _shaped(flat: list[Any], widths: Ints) -> tuple[Cells, Ints]:
-    widest = int(widths.max(initial=1))
-    given = np.fromiter(flat, object, len(flat))
-    if len(flat) == len(widths) * widest:
-        return given.reshape(-1, widest), widths
+        widths.append(len(row))
+        widest = max(widest, len(row))
+        if len(widths) * widest > MAX_CELLS:
+            raise DataError(f"The table has more than the limit of {MAX_CELLS:,} cells.")
+    row_widths = np.array(widths, dtype=np.int64)
     cells = np.full((len(widths), widest), "", dtype=object)
-    cells[np.arange(widest) < widths[:, None]] = given
-    return cells, widths
+    cells[np.arange(widest) < row_widths[:, None]] = np.fromiter(flat, object, len(flat))
+    return cells, row_widths
 
 
 def _grid(rows: Iterable[Iterable[Any]]) -> Cells:
@@ -259,33 +248,6 @@ def _separator(text: str) -> str:
     return max(_SEPARATORS, key=agreement)
 
 
-def _without_quotes(text: str, separator: str) -> str | None:
-    """The text with its quotation marks taken out, or None if a pair holds a separator, line end or quote."""
-    if '"' not in text:
-        return text
-    data = text.encode(errors="replace")
-    others = bytes(set(range(256)) - set(f'"\r\n{separator}'.encode()))
-    skeleton = data.translate(None, others)
-    if b'"""' in skeleton or b'"' in skeleton.replace(b'""', b""):
-        return None
-    return data.translate(None, b'"').decode()
-
-
-def _split_unquoted(text: str, separator: str) -> tuple[Cells, Ints]:
-    """What the csv module gives for text with no quotation marks, but faster."""
-    if "\r" in text:
-        text = text.replace("\r\n", "\n").replace("\r", "\n")
-    text = text.removesuffix("\n")
-    codes = np.frombuffer(text.encode(errors="replace"), np.uint8)
-    breaks = codes[(codes == ord(separator)) | (codes == ord("\n"))]
-    if len(breaks) > MAX_CELLS:
-        raise _too_many_cells()
-    widths = np.diff(np.flatnonzero(breaks == ord("\n")), prepend=-1, append=len(breaks))
-    if len(widths) * widths.max() > MAX_CELLS:
-        raise _too_many_cells()
-    return _shaped(text.replace("\n", separator).split(separator), widths)
-
-
 def _from_text(text: str, name: str) -> Sheet:
     if text.lstrip()[:1] in ("<", "{", "[") and (records := rows_in(text.lstrip())):
         return Sheet("", _grid(records), separator=",")  # whose decimal mark is a point
@@ -296,10 +258,6 @@ def _from_text(text: str, name: str) -> Sheet:
     text = text.replace("\0", "")
     stated = re.match(r'"?sep=([^\w\r\n"])', text[:8], re.IGNORECASE)
     separator = stated[1] if stated else _separator(text)
-
-    if separator.isascii() and (bare := _without_quotes(text, separator)) is not None:
-        cells, widths = _split_unquoted(bare, separator)
-        return Sheet("", cells, separator=separator, widths=widths)
 
     def split(strict: bool) -> tuple[Cells, Ints]:
         lines = io.StringIO(text, newline="")

@@ -99,8 +99,8 @@ def currency_code(cell: Any) -> str:
 
 
 def currencies_in(text: str) -> set[str]:
-    found = (CURRENCY_SIGNS.get(word, word.upper()) for word in re.findall(r"[€£]|[a-z]+", text))
-    return {code for code in found if code in CURRENCIES}
+    codes = (CURRENCY_SIGNS.get(word, word.upper()) for word in re.findall(r"[€£]|[a-z]+", text))
+    return {code for code in codes if code in CURRENCIES}
 
 
 def listed(items: Iterable[Any], most: int = 6) -> str:
@@ -108,6 +108,10 @@ def listed(items: Iterable[Any], most: int = 6) -> str:
     shown = list(items)
     rest = f" and {len(shown) - most:,} more" if len(shown) > most else ""
     return ", ".join(map(str, shown[:most])) + rest
+
+
+def plural(noun: str, count: int) -> str:
+    return f"{noun}s" if count > 1 else noun
 
 
 def quoted(cell: Any, most: int = 70) -> str:

@@ -7,13 +7,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import cast
 
+from xldebt.portfolio.kinds import KINDS
 from xldebt.readers import roles
 from xldebt.tabular.reading import NOT_USED
 from xldebt_workbook.layout.inputs import COMPARISON
 from xldebt_workbook.layout.parts import Field, Grid, Result, Text
 
-KINDS = ("bill", "fixed", "floating", "inflation")
 ITEM, READ_AS, CHANGE_TO, AMOUNT, REMARK = range(5)  # the columns of each table
 CHANGE_TO_HEADER = "Change to"
 _TENORS = ("1M", "3M", "6M", "1Y", "2Y", "3Y", "5Y", "7Y", "10Y", "15Y", "20Y", "30Y")
@@ -28,13 +29,13 @@ class ReadingField(Field):
 
     @property
     def header(self) -> list[str]:
-        return [self.label, "Read as", CHANGE_TO_HEADER, "Amount" * (self.about == "type"), "Remark"]
+        return [self.label, "Read as", CHANGE_TO_HEADER, "Amount" if self.about == "type" else "", "Remark"]
 
 
 def _table(file: str, about: str, label: str, choices: Iterable[str], rows: int) -> Grid:
     rule = {"validate": "list", "source": [*dict.fromkeys(choices), NOT_USED], "show_error": about != "series"}
     note = "Choose what this is, then press the button again. Clear the cell to let xldebt decide."
-    affects = (COMPARISON,) * (file == "portfolio")  # a pasted list is read anew each time
+    affects = (COMPARISON,) if file == "portfolio" else ()  # a pasted list is read anew each time
     field = ReadingField(
         f"reading_{file}_{about}", label, note, rule=rule, affects=affects, since=2, file=file, about=about
     )
@@ -53,6 +54,7 @@ TABLES = {
         _table("auction", "column", "Column of the auctions", roles.AUCTIONS.roles, 40),
     ],
 }
+READING_FIELDS = {file: [cast(ReadingField, table.field) for table in tables] for file, tables in TABLES.items()}
 
 
 def _parts(button: str, *files: str) -> list[Text | Grid]:

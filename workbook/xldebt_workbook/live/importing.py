@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 
-from xldebt.portfolio.portfolio import Portfolio
-from xldebt.readers.portfolio import read_portfolio
+from xldebt import Portfolio, read_portfolio
+from xldebt.readers.kinds import UNKNOWN_TYPES
 from xldebt_workbook.layout import economy, imports, inputs, results
 from xldebt_workbook.layout.parts import Rows
 from xldebt_workbook.layout.readings import NEXT_STEPS
@@ -40,9 +40,12 @@ def _remember(book: LiveBook, kind: imports.Import, gave: Rows | None = None) ->
 
 
 def _answered(portfolio: Portfolio) -> Portfolio:
-    """Without its first warning, if that is of the types that the user has just confirmed."""
-    asked = any(line.doubtful for line in portfolio.reading)
-    return replace(portfolio, warnings=portfolio.warnings[asked:], notes=portfolio.notes[asked:])
+    """Without the warning of the types that the user has just confirmed."""
+    return replace(
+        portfolio,
+        warnings=tuple(warning for warning in portfolio.warnings if warning.code != UNKNOWN_TYPES),
+        notes=tuple(note for note in portfolio.notes if note.code != UNKNOWN_TYPES),
+    )
 
 
 def _propose(book: LiveBook, entries: Entries) -> calibration.Proposal | None:
@@ -55,7 +58,7 @@ def _propose(book: LiveBook, entries: Entries) -> calibration.Proposal | None:
 
 def _report(book: LiveBook, entries: Entries, portfolio: Portfolio, source: str) -> None:
     said = {results.IMPORT_REPORT: describe(portfolio, source), NEXT_STEPS: next_steps(entries, portfolio)}
-    _publish(book, entries, {table: lines(table, own) for table, own in said.items()})
+    _publish(book, entries, {table: lines(table, sentences) for table, sentences in said.items()})
 
 
 def import_portfolio(book: LiveBook) -> str | None:
@@ -146,4 +149,6 @@ def apply(book: LiveBook) -> str | None:
     type_in(book, entries, changed, {results.REPLACED: calibration.replaced(entries, proposal.changes)})
     _remember(book, imports.ESTIMATES)
     said = "The estimates are now the inputs. The values that they replaced are at the bottom of the Calibration sheet."
-    return said + " The issuance table's Total row was cleared." * bool(entries.total_rows(inputs.ISSUANCE))
+    if entries.total_rows(inputs.ISSUANCE):
+        said += " The issuance table's Total row was cleared."
+    return said

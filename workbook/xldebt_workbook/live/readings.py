@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 
-from xldebt.errors import XldebtError
+from xldebt import XldebtError
+from xldebt.readers.advice import WhichColumn
 from xldebt.tabular.reading import Line
 from xldebt.tabular.words import listed, quoted
 from xldebt_workbook.layout.parts import in_format
-from xldebt_workbook.layout.readings import TABLES
+from xldebt_workbook.layout.readings import READING_FIELDS
 from xldebt_workbook.layout.sheets import FIELDS
 from xldebt_workbook.live.dialogs import agrees
 from xldebt_workbook.live.open_workbook import LiveBook, size_of
@@ -19,7 +20,7 @@ from xldebt_workbook.reports.readings import reading_rows
 
 
 def _has_tables(entries: Entries, file: str) -> bool:
-    fields = (table.field for table in TABLES[file])
+    fields = READING_FIELDS[file]
     return all(in_format(field, entries.format) and field.key not in entries.deleted for field in fields)
 
 
@@ -63,15 +64,16 @@ def offering_columns(book: LiveBook, entries: Entries, *files: str) -> Iterator[
         file, error = needed.file, needed.question
         if file not in files or error.option != "columns" or not _has_tables(entries, file):
             raise
-        key = TABLES[file][-1].field.key
-        table, about = f"the table on {entries.areas[key].where()}", key.rpartition("_")[2]
+        field = READING_FIELDS[file][-1]
+        table, about = f"the table on {entries.areas[field.key].where()}", field.about
         if not error.choices:
-            if not corrections(entries, key):
+            if not corrections(entries, field):
                 raise
             raise XldebtError(f"{error.cause} Check the choices under Change to, in {table}.") from None
         offered = [choice.partition("=") for choice in error.choices]
         show(book, entries, file, [Line(about, item, role, None, "", True) for role, _, item in offered])
+        doubt = error.doubt if isinstance(error, WhichColumn) else error.cause
         raise XldebtError(
-            f"{error.cause.partition(' Name one as ')[0]} In {table}, choose {offered[0][0]} under Change to beside "
+            f"{doubt} In {table}, choose {offered[0][0]} under Change to beside "
             f"the right {about}, and press the button again."
         ) from None

@@ -2,27 +2,32 @@
 
 from __future__ import annotations
 
-import re
 from typing import Any
 
+from xldebt.portfolio.kinds import KINDS
+from xldebt.readers import advice
 from xldebt.tabular.grammar import tenor
 from xldebt.tabular.reading import NOT_USED
-from xldebt_workbook.layout.readings import CHANGE_TO, CHANGE_TO_HEADER, ITEM, KINDS, REMARK, TABLES
+from xldebt_workbook.layout.readings import CHANGE_TO, CHANGE_TO_HEADER, ITEM, READING_FIELDS, REMARK, ReadingField
 from xldebt_workbook.reading.entries import Entries
 
-# What a reader says of its flags, and what to say in a workbook.
-_ADVICE = {
-    r"with --kind TEXT=KIND.*": "under Change to, in the table of types.",
-    r'(?:name it with|say) --column "?(\w+)=(HEADER|NAME)?([^"]*)"?\.$': r"choose \1 for it under Change to.",
-    r"--where COLUMN=VALUE": "the input 'Only the rows where'",
+# How a reader's remedy ends, and how it ends in a workbook.
+_ENDINGS = {
+    advice.GIVE_KINDS: "under Change to, in the table of types.",
+    advice.NAME_SERIES: "in Columns, as ROLE=NAME.",
+    advice.NAME_COUPON: "choose coupon for it under Change to.",
+    advice.NAME_TENOR: "choose another under Change to.",
+    advice.PICK_ROWS: "with the input 'Only the rows where'.",
+    **{ending: f"choose {role} for it under Change to." for role, ending in advice.NAME_UPLIFT.items()},
 }
 
 
 def in_workbook_words(text: str) -> str:
-    """A reader's warning, with the workbook's tables in place of the command's flags."""
-    for flag, words in _ADVICE.items():
-        text = re.sub(flag, words, text)
-    return text.replace("choose TENOR for it", "choose another")
+    """A reader's warning, with the workbook's tables and inputs in place of the command's flags."""
+    for with_flag, with_cells in _ENDINGS.items():
+        if with_flag in text:
+            return text.partition(with_flag)[0] + with_cells
+    return text
 
 
 def change_to(entries: Entries, key: str) -> int:
@@ -33,20 +38,21 @@ def change_to(entries: Entries, key: str) -> int:
     return len(header) if 0 < len(header) <= REMARK else CHANGE_TO  # it was deleted; or else reworded
 
 
-def corrections(entries: Entries, key: str) -> dict[str, str]:
+def corrections(entries: Entries, field: ReadingField) -> dict[str, str]:
     """What the user has chosen under Change to, by the text in the file."""
-    found: dict[str, str] = {}
+    chosen: dict[str, str] = {}
+    key, of_types = field.key, field.about == "type"
     column = change_to(entries, key)
     for row in range(1, len(entries.areas[key].rows)):
         if (choice := entries.text(key, row, column)) is not None:
             if (item := entries.text(key, row, ITEM)) is None:
                 raise entries.error(key, "this row has a choice, but does not say what it is for", row)
-            if key.endswith("type") and choice.casefold() not in (*KINDS, NOT_USED):
+            if of_types and choice.casefold() not in (*KINDS, NOT_USED):
                 raise entries.error(key, f"choose {', '.join(KINDS)} or {NOT_USED}", row, column)
-            if not key.endswith("type") and choice != NOT_USED and choice in found.values():
+            if not of_types and choice != NOT_USED and choice in chosen.values():
                 raise entries.error(key, f"an earlier row is {choice} too. Clear one of them", row, column)
-            found[item] = choice
-    return found
+            chosen[item] = choice
+    return chosen
 
 
 def reader_options(entries: Entries, file: str) -> dict[str, Any]:
@@ -54,9 +60,9 @@ def reader_options(entries: Entries, file: str) -> dict[str, Any]:
     from xldebt.readers.options import IGNORE, OTHERS, pairs_in
 
     options = entries.options(file)
-    for table in TABLES[file]:
-        chosen = corrections(entries, table.field.key)
-        if table.field.key.endswith("type"):
+    for field in READING_FIELDS[file]:
+        chosen = corrections(entries, field)
+        if field.about == "type":
             options["kinds"] = chosen
         elif chosen:
             pairs = pairs_in(options["columns"], "columns")

@@ -4,19 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
-from xldebt import values
+from xldebt import DataError, Note, read_forecast, values
 from xldebt.economy.forecast import NAMED, meaning_of
-from xldebt.errors import DataError
+from xldebt.notes import warning
 from xldebt.readers.flows import AMOUNTS
-from xldebt.readers.forecast import read_forecast
 from xldebt.tabular.words import listed
 from xldebt_workbook.layout.forecast import DATES, FILES, FORECAST, REPORT
 from xldebt_workbook.layout.parts import Rows
 from xldebt_workbook.reading.entries import Entries
+from xldebt_workbook.reading.readings import in_workbook_words
 from xldebt_workbook.reading.scenario import read_scenario
 from xldebt_workbook.reading.settings import file_named, read_pasted_portfolio
 from xldebt_workbook.reports.outcome import Tables, lines, plain
@@ -32,24 +31,20 @@ def forecast_rows(frame: pd.DataFrame) -> Rows:
     return [header, *plain(body)]
 
 
-def _in_the_sheets_words(text: str) -> str:
-    """The readers' advice names the flags of the command line."""
-    return text.replace("with --column ", "in Columns, as ")
-
-
-def _doubts_on_unit(frame: pd.DataFrame, gdp: Any) -> Iterator[str]:
+def _doubts_on_unit(frame: pd.DataFrame, gdp: object) -> Iterator[Note]:
     if not isinstance(gdp, int | float) or gdp <= 0:
         return
     for name in frame.columns.intersection(list(AMOUNTS)):
         largest = frame[name].abs().max() / gdp
         if largest and not _LEAST_OF_GDP[name] <= largest <= _MOST_OF_GDP:
-            yield (
-                f"{name.replace('_', ' ').capitalize()} reaches {100 * largest:.2g}% of GDP. If the file's amounts are "
-                "not in the portfolio's unit, set 'Multiply amounts by' and import it again."
+            yield warning(
+                "amounts_far_from_gdp",
+                f"{name.replace('_', ' ').capitalize()} reaches {100 * largest:.2g}% of GDP.",
+                "If the file's amounts are not in the portfolio's unit, set 'Multiply amounts by' and import it again.",
             )
 
 
-def _report(frame: pd.DataFrame, paths: list[Path], left_out: list[str], doubts: list[str]) -> Iterator[str]:
+def _report(frame: pd.DataFrame, paths: list[Path], left_out: list[str], doubts: list[Note]) -> Iterator[str]:
     yield (
         f"From {listed([path.name for path in paths])}: {listed(forecast_rows(frame)[0][1:], 20)}, from "
         f"{frame.index[0]:%Y-%m-%d} to {frame.index[-1]:%Y-%m-%d}. "
@@ -57,7 +52,7 @@ def _report(frame: pd.DataFrame, paths: list[Path], left_out: list[str], doubts:
     )
     if left_out:
         yield f"Left out, since the model has no such instrument or index: {listed(left_out, 20)}."
-    yield from (f"Warning: {_in_the_sheets_words(text)}" for text in (*doubts, *frame.attrs["warnings"]))
+    yield from (f"Warning: {in_workbook_words(text)}" for text in (*doubts, *frame.attrs["warnings"]))
     yield from (text for text in frame.attrs["notes"] if text not in frame.attrs["warnings"])
 
 

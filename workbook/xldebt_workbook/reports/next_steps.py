@@ -6,8 +6,8 @@ import math
 from collections.abc import Iterator
 from datetime import datetime
 
-from xldebt.errors import XldebtError
-from xldebt.portfolio.portfolio import BILL, FIXED, FLOATING, Portfolio
+from xldebt import Portfolio, XldebtError
+from xldebt.portfolio.kinds import BILL, FIXED, FLOATING
 from xldebt_workbook.layout import inputs
 from xldebt_workbook.layout.sheets import FIELDS, SHEET_OF
 from xldebt_workbook.reading.entries import Entries
@@ -30,9 +30,8 @@ def _steps(entries: Entries, portfolio: Portfolio) -> Iterator[str]:
         yield f"On {_on('deficit')}, type your own growth, and the deficit and its volatility as shares of GDP."
     if portfolio.table["floating"].any() and _is_the_papers(entries, "periods_per_year"):
         yield f"Floaters follow the shortest yield: for a 3-month one, set Period on {_on('drivers')} to quarterly."
-    if not entries.used_rows(inputs.INDICES) and (
-        kinds := sorted(set(portfolio.table["kind"]) - {BILL, FIXED, FLOATING})
-    ):
+    kinds = sorted(set(portfolio.table["kind"]) - {BILL, FIXED, FLOATING})
+    if kinds and not entries.used_rows(inputs.INDICES):
         yield f"On {_on('index_name')}, add an index for the debt that follows {' or '.join(kinds)}."
     if _is_the_papers(entries, "tenors", "rates"):
         yield (

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from xldebt.portfolio.portfolio import Portfolio
+from xldebt import Portfolio
 from xldebt.tabular.columns import counted
 from xldebt.tabular.words import in_figures
 from xldebt_workbook.reading.readings import in_workbook_words
@@ -22,4 +22,5 @@ def describe(portfolio: Portfolio, source: str, with_warnings: bool = True) -> l
         result.append(f"Its own total is {total}, a difference of {gap:+z,.10g}.")
     if with_warnings:
         result[1:1] = (f"Warning: {in_workbook_words(text)}" for text in portfolio.warnings)
-    return [*result, *counted(portfolio.skipped), *portfolio.notes[len(portfolio.warnings) :]]
+    assumed = [note for note in portfolio.notes if note not in portfolio.warnings]
+    return [*result, *counted(portfolio.skipped), *assumed]
