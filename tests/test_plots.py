@@ -40,23 +40,23 @@ def test_the_papers_results():
 
 def test_a_portfolio_and_its_projection():
     assert heights(SIMPLE.plot()[0]) == approx(SIMPLE.redemptions().sum(axis=1).to_numpy())
-    found = xd.project(RISKY, SIMPLE, TODAY, 6, 50)
-    debt, _, _, stock = found.plot()
-    assert debt.lines[0].get_ydata() == approx(100 * found.table["debt_to_gdp"].to_numpy())
-    assert heights(stock) == approx(100 * found.table["debt_to_gdp"].to_numpy()[1:])
+    projection = xd.project(RISKY, SIMPLE, TODAY, 6, 50)
+    debt, _, _, stock = projection.plot()
+    assert debt.lines[0].get_ydata() == approx(100 * projection.table["debt_to_gdp"].to_numpy())
+    assert heights(stock) == approx(100 * projection.table["debt_to_gdp"].to_numpy()[1:])
 
 
 def test_a_comparison_keeps_its_names_as_text():
     strategies = {"_now": [0.5, 0.5], r"$\long$ bonds": [0.1, 0.9]}
-    found = xd.compare(RISKY, SIMPLE, TODAY, strategies, 5, 50, long_run_risk=False)
-    points, _, cost, _ = found.plot()
+    comparison = xd.compare(RISKY, SIMPLE, TODAY, strategies, 5, 50, long_run_risk=False)
+    points, _, cost, _ = comparison.plot()
     assert len(points.get_legend().get_texts()) == 2
-    assert cost.lines[1].get_ydata().mean() == approx(100 * found.summary["cost_difference"].iloc[1])
+    assert cost.lines[1].get_ydata().mean() == approx(100 * comparison.summary["cost_difference"].iloc[1])
 
 
 def test_a_strategy_frontier():
-    found = xd.strategy_frontier(RISKY, SIMPLE, TODAY, 5, 50, points=3)
-    assert found.plot()[0].lines[0].get_ydata() == approx(100 * found.costs)
+    frontier = xd.strategy_frontier(RISKY, SIMPLE, TODAY, 5, 50, points=3)
+    assert frontier.plot()[0].lines[0].get_ydata() == approx(100 * frontier.costs)
 
 
 def test_without_matplotlib_the_message_says_how_to_get_it(monkeypatch):

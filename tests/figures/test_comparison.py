@@ -83,7 +83,7 @@ def test_the_ranking_at_each_premium(model):
         ("high", PREMIUM + PREMIUM_RANGE, summary["cost_high_premium"]),
     ):
         rows += [[[side, percent(premium)], *percent(costs)], ["rank", *([rank] for rank in costs.rank())]]
-    evens = ("none" if np.isnan(own) else own for own in percent(summary["break_even_premium"].iloc[1:]))
+    evens = ("none" if np.isnan(premium) else premium for premium in percent(summary["break_even_premium"].iloc[1:]))
     return [*rows, ["break even with Now", None, *evens]]
 
 
@@ -94,8 +94,8 @@ def test_the_other_premia_cost_what_a_projection_at_them_does_and_give_the_break
     summary = xd.compare(OFFICE.scenario, OFFICE.portfolio, outlook, STRATEGIES, HORIZON, PATHS, **options).summary
     costs = summary[["cost_low_premium", "cost", "cost_high_premium"]]
     for premium, column in zip(premia, costs, strict=True):
-        own = OFFICE.project(outlook.replace(term_premium=premium), strategy=STRATEGIES["Long"])
-        assert costs.at["Long", column] == pytest.approx(own.cost())
+        projection = OFFICE.project(outlook.replace(term_premium=premium), strategy=STRATEGIES["Long"])
+        assert costs.at["Long", column] == pytest.approx(projection.cost())
     for name, even in summary["break_even_premium"].dropna().items():
         parabola = np.polyfit(premia, costs.loc[name] - costs.loc["Now"], 2)
         assert np.polyval(parabola, even) == pytest.approx(0, abs=1e-10)
@@ -105,9 +105,11 @@ def test_the_comparisons_own_tables_are_those_of_the_projections():
     """The JSON gives them whole, with figures that no sheet shows."""
     by_year = OFFICE.comparison.by_year
     for name, column in {"cost": COST, "cost_sd": f"{COST}_sd", "cost_at_risk": f"{COST}_p{AT_RISK}"}.items():
-        own = OFFICE.by_year(column).loc[OFFICE.years]
-        for shown_as, figures in {name: own, f"{name}_difference": own.sub(own["Now"], axis=0)}.items():
-            assert by_year[shown_as].unstack("strategy")[own.columns].to_numpy() == pytest.approx(figures.to_numpy())
+        expected = OFFICE.by_year(column).loc[OFFICE.years]
+        for shown_as, figures in {name: expected, f"{name}_difference": expected.sub(expected["Now"], axis=0)}.items():
+            assert by_year[shown_as].unstack("strategy")[expected.columns].to_numpy() == pytest.approx(
+                figures.to_numpy()
+            )
     for name in (DEBT, COST):
         errors = OFFICE.at_horizon(f"{name}_sd") / PATHS**0.5
         assert OFFICE.indicator("horizon", name, "se").tolist() == pytest.approx(errors.tolist())
@@ -179,7 +181,7 @@ def test_the_points_of_cost_against_risk(model):
 
 def redemptions(model):
     """Over GDP, today and for each strategy at the horizon: each of 30 years, and then all the rest."""
-    due = {name: own.redemptions for name, own in model.projections.items()}
+    due = {name: projection.redemptions for name, projection in model.projections.items()}
     table = pd.DataFrame({"today": model.portfolio.redemptions()["principal"] / GDP} | due).fillna(0)
     return table.groupby(np.minimum(table.index, 31)).sum()
 
@@ -230,8 +232,10 @@ RATIOS = {
 
 @checks("projection", OFFICE)
 def test_the_projection(model):
-    table = pd.concat({name: own.table for name, own in model.projections.items()})
-    plans = pd.concat({name: own.issuance for name, own in model.projections.items()}).reindex(table.index)
+    table = pd.concat({name: projection.table for name, projection in model.projections.items()})
+    plans = pd.concat({name: projection.issuance for name, projection in model.projections.items()}).reindex(
+        table.index
+    )
     names, years = zip(*table.index, strict=True)
     return by_column(
         ("strategy", names),

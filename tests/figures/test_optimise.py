@@ -14,9 +14,9 @@ def listed(names):
 
 @checks("optimise_advice", OFFICE)
 def test_the_advice(model):
-    found = model.search
-    current, chosen = found.fresh.loc["current"], found.fresh.loc["chosen"]
-    gap, amounts = chosen - current, found.amounts
+    frontier = model.search
+    current, chosen = frontier.fresh.loc["current"], frontier.fresh.loc["chosen"]
+    gap, amounts = chosen - current, frontier.amounts
     moves = amounts["chosen_stock_share"] - amounts["current_stock_share"]
     steep = (amounts["chosen_amount"] / amounts["current_amount"] - 1).abs() > 0.5
     return [
@@ -26,21 +26,27 @@ def test_the_advice(model):
         ["maturity", chosen["average_maturity"], current["average_maturity"]],
         [
             "risk falls",
-            percent(found.risks[-1] - found.risks[0]),
+            percent(frontier.risks[-1] - frontier.risks[0]),
             "cost rises",
-            percent(found.costs[0] - found.costs[-1]),
+            percent(frontier.costs[0] - frontier.costs[-1]),
         ],
-        quoted(*found.binding),
-        [found.amounts_year, "issuance of " + listed(amounts.index[steep])],
+        quoted(*frontier.binding),
+        [frontier.amounts_year, "issuance of " + listed(amounts.index[steep])],
         [percent(chosen["due_share"]), "due within", percent(current["due_share"])],
     ]
 
 
 @checks("optimise_fresh", OFFICE)
 def test_the_two_mixes_on_fresh_paths(model):
-    def row(label, own):
-        cost = [percent(own["cost"]), GDP * own["cost"]]
-        return [label, *cost, percent(own["risk"]), own.get("average_maturity"), percent(own.get("due_share"))]
+    def row(label, figures):
+        cost = [percent(figures["cost"]), GDP * figures["cost"]]
+        return [
+            label,
+            *cost,
+            percent(figures["risk"]),
+            figures.get("average_maturity"),
+            percent(figures.get("due_share")),
+        ]
 
     current, chosen = model.search.fresh.loc["current"], model.search.fresh.loc["chosen"]
     return [
@@ -78,8 +84,10 @@ def test_the_notes(model):
 
 @checks("optimise_marks", OFFICE)
 def test_the_two_marked_mixes(model):
-    found = model.search
-    risks, costs = percent([[found.current_risk, found.chosen_risk], [found.current_cost, found.chosen_cost]])
+    frontier = model.search
+    risks, costs = percent(
+        [[frontier.current_risk, frontier.chosen_risk], [frontier.current_cost, frontier.chosen_cost]]
+    )
     return by_column(("mix", ["current", "chosen"]), ("risk", risks), ("cost", costs))
 
 
@@ -91,10 +99,10 @@ def test_the_mix_that_can_be_added_to_the_strategies(model):
 
 @checks("optimise_points optimise_stocks", OFFICE)
 def test_the_points(model, key):
-    found = model.search
-    costs, shares = [("cost", percent(found.costs))], found.shares
+    frontier = model.search
+    costs, shares = [("cost", percent(frontier.costs))], frontier.shares
     if key == "optimise_stocks":
-        costs, shares = [], found.stock_shares
+        costs, shares = [], frontier.stock_shares
     return by_column(
-        ("risk", percent(found.risks)), *costs, *zip(found.labels, percent(np.transpose(shares)), strict=True)
+        ("risk", percent(frontier.risks)), *costs, *zip(frontier.labels, percent(np.transpose(shares)), strict=True)
     )

@@ -35,7 +35,7 @@ def item_label(item):
 
 
 def with_total(table):
-    return [*((item_label(item), own) for item, own in in_use(table).items()), ("total", table.sum(axis=1))]
+    return [*((item_label(item), amounts) for item, amounts in in_use(table).items()), ("total", table.sum(axis=1))]
 
 
 @checks("plan_need", OFFICE)
@@ -67,7 +67,7 @@ def test_the_interest(model):
 
 @checks("plan_findings", OFFICE)
 def test_the_findings(model):
-    plan, year = (own.loc[FIRST_WHOLE_YEAR] for own in (planned(model).issuance, planned(model).table))
+    plan, year = (table.loc[FIRST_WHOLE_YEAR] for table in (planned(model).issuance, planned(model).table))
     gross, net = plan["gross"].sum(), plan["net"].sum()
     return [
         [FIRST_WHOLE_YEAR, "Long issues", gross, "redeems", gross - net, "borrows", net],
@@ -91,7 +91,7 @@ def test_the_charts_data(model):
 @checks("plans", OFFICE)
 def test_all_the_plans(model):
     calm = model.comparison.without_shocks
-    plans = in_use(pd.concat({name: own.issuance for name, own in calm.items()})).fillna(0)
+    plans = in_use(pd.concat({name: projection.issuance for name, projection in calm.items()})).fillna(0)
     names, years = zip(*plans.index, strict=True)
 
     def header(part, item):
@@ -103,7 +103,7 @@ def test_all_the_plans(model):
         ("months", months(years)),
         ("amounts in", r"\$ million"),
         ("accrued cost", [calm[name].table.at[year, "accrued_cost"] for name, year in plans.index]),
-        *((header(*column), own) for column, own in plans.items()),
+        *((header(*column), amounts) for column, amounts in plans.items()),
     )
 
 

@@ -47,11 +47,11 @@ def change_in_risk(risks, name, error):
 
 
 def against_now(model, name):
-    found, gap, due = model.comparison, model.costs[name] - model.costs["Now"], model.at_horizon("due_share")
+    compared, gap, due = model.comparison, model.costs[name] - model.costs["Now"], model.at_horizon("due_share")
     cost = ["saves", -GDP * gap, percent(-gap)] if gap < 0 else ["costs", GDP * gap, "more", percent(gap)]
-    error = found.by_year.at[(name, FIFTH_YEAR), "cost_sd_difference_se"]
+    error = compared.by_year.at[(name, FIFTH_YEAR), "cost_sd_difference_se"]
     early = change_in_risk(model.by_year(f"{COST}_sd").loc[FIFTH_YEAR], name, error)
-    overall = change_in_risk(model.risks, name, found.summary.at[name, "risk_difference_se"])
+    overall = change_in_risk(model.risks, name, compared.summary.at[name, "risk_difference_se"])
     risk = overall if early == overall else [early, FIFTH_YEAR, overall]
     return [name, cost, "risk", risk, model.years[-1], percent(due[name]), "due", percent(due["Now"])]
 
@@ -100,10 +100,10 @@ def test_the_comparisons_findings(model):
 
 
 def test_a_saving_within_its_error_and_a_risk_where_there_was_none_are_given_in_currency():
-    found = OFFICE.comparison
-    summary = found.summary.assign(cost_difference_se=1.0, risk=0.0, risk_difference_se=0.0)
-    said = replace(found, summary=summary, first_whole_year=OFFICE.years[-1]).findings("$ million").savings[2]
-    cost, risk = (GDP * (own["Long"] - own["Now"]) for own in (OFFICE.costs, OFFICE.risks))
+    compared = OFFICE.comparison
+    summary = compared.summary.assign(cost_difference_se=1.0, risk=0.0, risk_difference_se=0.0)
+    said = replace(compared, summary=summary, first_whole_year=OFFICE.years[-1]).findings("$ million").savings[2]
+    cost, risk = (GDP * (by_strategy["Long"] - by_strategy["Now"]) for by_strategy in (OFFICE.costs, OFFICE.risks))
     assert_says(said, ["Long", "about the same", cost, "risk", risk, "higher", "By .*"])
 
 
@@ -114,8 +114,8 @@ def test_stress_tests_that_add_no_debt_are_said_to_add_none_at_the_horizon():
 
 @checks("summary_assumptions", OFFICE)
 def test_the_assumptions(model):
-    own, last = model.projections["Now"], model.years[-1]
-    table, yields = own.table, percent(own.premia[["yield_today", "yield_at_horizon"]])
+    projection, last = model.projections["Now"], model.years[-1]
+    table, yields = projection.table, percent(projection.premia[["yield_today", "yield_at_horizon"]])
     years = (table.at[last, "ends"] - AS_OF).days / 365.25
     growth = (table.at[last, "gdp"] / GDP) ** (1 / years) - 1
     deficit = np.average(table.loc[model.years, "deficit_to_gdp"], weights=months(model.years))
@@ -148,9 +148,9 @@ def test_the_indicators(model):
 
 @checks("dashboard_figures", OFFICE)
 def test_the_dashboards_figures(model):
-    def row(label, own):
-        debt, cost = ([own[name], percent(own[f"{name}_to_gdp"])] for name in ("debt", "accrued_cost"))
-        return [label, *debt, *cost, own["average_maturity"], percent(own["due_share"])]
+    def row(label, figures):
+        debt, cost = ([figures[name], percent(figures[f"{name}_to_gdp"])] for name in ("debt", "accrued_cost"))
+        return [label, *debt, *cost, figures["average_maturity"], percent(figures["due_share"])]
 
     table, last = model.projections["Now"].table, model.years[-1]
     midway = min(FIFTH_YEAR, (FIRST_WHOLE_YEAR + last) // 2)

@@ -13,7 +13,7 @@ STRESSES = [xd.Stress("Mild", deficit=0.001), xd.Stress("Rates up", rates=0.03)]
 
 
 @pytest.fixture(scope="module")
-def found():
+def compared():
     outlook = TODAY.replace(term_premium=0.004)
     return xd.compare(RISKY, SIMPLE, outlook, STRATEGIES, 8, 300, stresses=STRESSES, long_run_risk=False)
 
@@ -39,42 +39,42 @@ def test_amounts_are_rescaled_only_where_the_unit_is_understood(amount, unit, te
     assert money(amount, unit) == text
 
 
-def test_each_strategy_gets_its_saving_in_currency_and_its_change_in_risk(found):
-    _, shorter, longer, twin = found.findings("$ million").savings
-    gaps, risk = found.summary["cost_difference_amount"], found.summary["risk"]
+def test_each_strategy_gets_its_saving_in_currency_and_its_change_in_risk(compared):
+    _, shorter, longer, twin = compared.findings("$ million").savings
+    gaps, risk = compared.summary["cost_difference_amount"], compared.summary["risk"]
     assert shorter.startswith(f"Shorter saves {money(-gaps['Shorter'], '$ million')} a year")
     assert longer.startswith(f"Longer costs {money(gaps['Longer'], '$ million')} a year more")
-    fifth = found.by_year.xs(2030, level="year")["cost_sd"]
+    fifth = compared.by_year.xs(2030, level="year")["cost_sd"]
     assert f"risk is {fifth['Shorter'] / fifth['Now'] - 1:.0%} higher in 2030, and " in shorter
     assert f"{risk['Shorter'] / risk['Now'] - 1:.0%} higher over all the years." in shorter
     assert twin == "Twin costs the same. Its risk is the same."
 
 
-def test_a_difference_within_its_error_is_called_so(found):
-    summary = found.summary.copy()
+def test_a_difference_within_its_error_is_called_so(compared):
+    summary = compared.summary.copy()
     for name in ("cost", "risk"):
         summary[f"{name}_difference_se"] = summary[f"{name}_difference"].abs() / 1.9
-    said = replace(found, summary=summary).findings()
+    said = replace(compared, summary=summary).findings()
     assert said.savings[1].count("within the simulation's error") == 2
     assert "saves" not in said.savings[1]
     assert "too close to tell apart" in said.ranking[0]
 
 
-def test_the_worst_stress_and_the_premium_that_turns_the_ranking(found):
-    said = found.findings()
+def test_the_worst_stress_and_the_premium_that_turns_the_ranking(compared):
+    said = compared.findings()
     assert said.worst_stress[0].startswith('The worst stress test is "Rates up"')
     assert "least to the debt under Longer" in said.worst_stress[0]
     assert said.ranking[0].startswith("Shorter is the cheapest.")
     assert "Shorter would still be the cheapest if it were -0.10 or 0.90." in said.ranking[0]
-    turned = replace(found, summary=found.summary.assign(cost_low_premium=[0.03, 0.04, 0.02, 0.03])).findings()
+    turned = replace(compared, summary=compared.summary.assign(cost_low_premium=[0.03, 0.04, 0.02, 0.03])).findings()
     assert "If it were -0.10, Longer would be the cheapest." in turned.ranking[0]
-    assert f"Shorter at {100 * found.summary.loc['Shorter', 'break_even_premium']:.2f}" in said.ranking[0]
+    assert f"Shorter at {100 * compared.summary.loc['Shorter', 'break_even_premium']:.2f}" in said.ranking[0]
 
 
-def test_a_milder_stress_that_tells_the_strategies_apart_is_named_too(found):
-    assert '"Mild"' not in found.findings().worst_stress[0]
-    stresses = found.stresses.assign(debt_change=[0.1, 0.2, -1e-18, 0.1, 0.4, 0.4, 0.4, 0.4])
-    (said,) = replace(found, stresses=stresses).findings().worst_stress
+def test_a_milder_stress_that_tells_the_strategies_apart_is_named_too(compared):
+    assert '"Mild"' not in compared.findings().worst_stress[0]
+    stresses = compared.stresses.assign(debt_change=[0.1, 0.2, -1e-18, 0.1, 0.4, 0.4, 0.4, 0.4])
+    (said,) = replace(compared, stresses=stresses).findings().worst_stress
     assert said.endswith(
         'about equally. "Mild" adds least to the debt under Longer (0.0%) and most under Shorter (20.0%).'
     )
@@ -90,17 +90,17 @@ def test_one_strategy_for_part_of_a_year_with_no_shocks_still_reads_well():
     assert repr(said).isascii()
 
 
-def test_a_debt_that_turns_into_assets_is_explained(found):
+def test_a_debt_that_turns_into_assets_is_explained(compared):
     scenario = xd.Scenario([1], [1], [0.02], growth=0.03, deficit=-0.2)
     assert "below zero" in xd.compare(scenario, SIMPLE, TODAY, {"Only": [1]}, 5, 2).findings().outlook[1]
-    assert "below zero" not in repr(found.findings())
+    assert "below zero" not in repr(compared.findings())
 
 
 def test_cash_interest_is_given_where_the_budget_would_show_another_figure():
     def outlook(kind, **more):
         scenario = xd.Scenario([5], [1], [0.03], 0.05, 0.01, kinds=[kind], **more)
-        found = xd.compare(scenario, bonds([kind or "fixed", "2030-12-31", 400, 3]), TODAY, {"Now": [1]}, 2, 2)
-        return found.findings().outlook[0], found.projections["Now"]["cash_interest"].iloc[1]
+        compared = xd.compare(scenario, bonds([kind or "fixed", "2030-12-31", 400, 3]), TODAY, {"Now": [1]}, 2, 2)
+        return compared.findings().outlook[0], compared.projections["Now"]["cash_interest"].iloc[1]
 
     said, cash = outlook("inflation", indices=[xd.Index("inflation", 0.04)])
     assert said.endswith(f"Counted in cash, it is {money(cash, '')}.")

@@ -17,7 +17,7 @@ from xldebt_workbook.reports.outcome import Runner
 
 
 @pytest.fixture(scope="module")
-def found():
+def compared():
     stresses = [xd.Stress("Rates +2 points", rates=0.02)]
     return xd.compare(
         SCENARIO, PORTFOLIO, xd.Outlook(GDP), STRATEGIES, YEARS, PATHS, seed=1, stresses=stresses, long_run_risk=False
@@ -28,24 +28,24 @@ def per_cent(figures):
     return pytest.approx([100 * figure for figure in figures])
 
 
-def test_cost_risk_and_the_ranking_are_the_librarys(office, found):
+def test_cost_risk_and_the_ranking_are_the_librarys(office, compared):
     office.type(amount_unit="$ million")
     assert office.press("Compare") == []
     header, cost, gap, saving, risk, _ = office["out_cost_and_risk"]
     assert header[1:] == list(STRATEGIES)
-    assert (cost[1:], risk[1:]) == (per_cent(found.summary["cost"]), per_cent(found.summary["risk"]))
+    assert (cost[1:], risk[1:]) == (per_cent(compared.summary["cost"]), per_cent(compared.summary["risk"]))
     assert "$ million" in saving[0]
     assert saving[2] > 0 > saving[3]  # on a rising curve, shorter is cheaper
-    assert saving[2:] == pytest.approx([-own / 100 * GDP for own in gap[2:]])
-    assert by_label(office["out_risk_by_year"])["2028"] == per_cent(found.by_year.xs(2028, level="year")["cost_sd"])
+    assert saving[2:] == pytest.approx([-extra / 100 * GDP for extra in gap[2:]])
+    assert by_label(office["out_risk_by_year"])["2028"] == per_cent(compared.by_year.xs(2028, level="year")["cost_sd"])
     ranking = office["out_ranking"]
-    assert f"{found.term_premia[2]:.2%}" in ranking[5][0]
-    assert ranking[5][1:] == per_cent(found.summary["cost_high_premium"])
+    assert f"{compared.term_premia[2]:.2%}" in ranking[5][0]
+    assert ranking[5][1:] == per_cent(compared.summary["cost_high_premium"])
     assert ranking[6][1:] == ["2nd", "1st", "3rd"]
     assert ranking[7][2:] == ["none near"] * 2
     errors = by_label(office["out_standard_errors"])["Accrued cost, over the years (% of GDP)"]
-    assert errors[:2] == per_cent(found.summary["cost_difference_se"][1:])
-    assert office["out_standard_errors"][0][1:3] == list(found.projections)[1:]
+    assert errors[:2] == per_cent(compared.summary["cost_difference_se"][1:])
+    assert office["out_standard_errors"][0][1:3] == list(compared.projections)[1:]
 
 
 def test_the_break_even_premium_is_shown_in_per_cent(office):
@@ -64,12 +64,12 @@ def test_the_break_even_premium_is_shown_in_per_cent(office):
     assert office["out_ranking"][7][2:] == per_cent(flatter.summary["break_even_premium"][1:])
 
 
-def test_indicators_stresses_and_fans_are_the_librarys(office, found):
+def test_indicators_stresses_and_fans_are_the_librarys(office, compared):
     office.press("Compare")
-    indicators, last = by_label(office["out_indicators"]), [own.iloc[-1] for own in found.projections.values()]
-    assert indicators["Debt (% of GDP)"] == per_cent([0.5, *(own["debt_to_gdp"] for own in last)])
-    assert indicators["Time to maturity (years)"][1:] == pytest.approx([own["average_maturity"] for own in last])
-    assert by_label(office["out_stressed_debt"])["Rates +2 points"] == per_cent(found.stresses["debt_change"])
+    indicators, last = by_label(office["out_indicators"]), [table.iloc[-1] for table in compared.projections.values()]
+    assert indicators["Debt (% of GDP)"] == per_cent([0.5, *(year["debt_to_gdp"] for year in last)])
+    assert indicators["Time to maturity (years)"][1:] == pytest.approx([year["average_maturity"] for year in last])
+    assert by_label(office["out_stressed_debt"])["Rates +2 points"] == per_cent(compared.stresses["debt_change"])
     _, low, width = office["out_debt_band"][-1]
     assert [low, low + width] == pytest.approx(list(last[0][["debt_to_gdp_p15", "debt_to_gdp_p85"]]))
     assert [row[0] for row in office["out_cost_band"][1:]] == [row[0] for row in office["out_cost_paths"][1:]]
@@ -191,12 +191,12 @@ def test_todays_indicators_part_foreign_from_domestic_debt_only_if_there_is_any(
     assert "Depreciation of 30%" in by_label(office["out_stressed_debt"])
 
 
-def test_run_gives_every_plan_in_the_file_and_in_json(office_path, tmp_path, capsys, found):
+def test_run_gives_every_plan_in_the_file_and_in_json(office_path, tmp_path, capsys, compared):
     command = ["run", str(office_path), "--only", "comparison", "--json", "-o", str(tmp_path / "a.xlsx")]
     assert main(command) == 0
     given = json.loads(capsys.readouterr().out)["comparison"]
-    assert set(given) == {"indicators", "stresses", "notes", "summary", "by_year", "term_premia", "plan"}
-    assert [own["cost"] for own in given["summary"]] == pytest.approx(list(found.summary["cost"]))
+    assert set(given) == {"indicators", "stresses", "notes", "coded_notes", "summary", "by_year", "term_premia", "plan"}
+    assert [record["cost"] for record in given["summary"]] == pytest.approx(list(compared.summary["cost"]))
     calm = SCENARIO.replace(drivers=xd.AR1(), shares=STRATEGIES["Shorter"])
     expected = xd.project(calm, PORTFOLIO, xd.Outlook(GDP), YEARS, 2).issuance.loc[2028]
     assert given["plan"]["Shorter"][-1]["net"] == pytest.approx(expected["net"].to_dict())

@@ -236,10 +236,10 @@ def test_the_command_gives_the_same_advice_on_a_cluster(template_path, tmp_path,
         flags = ["--only", "optimise", "--json", "--paths", "60", "--scheduler", cluster.scheduler_address]
         assert main(["run", str(path), *flags]) == 0
         assert cluster.scheduler.n_tasks >= 3
-    found, expected = json.loads(capsys.readouterr().out)["optimise"], frontier()
-    assert (found["costs"], found["risks"]) == (approx(expected.costs), approx(expected.risks))
-    assert found["chosen"]["shares"] == approx(expected.chosen.shares)
-    assert found["fresh"]["chosen"] == approx(expected.fresh.loc["chosen"].to_dict())
+    printed, expected = json.loads(capsys.readouterr().out)["optimise"], frontier()
+    assert (printed["costs"], printed["risks"]) == (approx(expected.costs), approx(expected.risks))
+    assert printed["chosen"]["shares"] == approx(expected.chosen.shares)
+    assert printed["fresh"]["chosen"] == approx(expected.fresh.loc["chosen"].to_dict())
 
 
 def test_a_mix_that_must_be_refinanced_much_sooner_gets_a_caution(book):

@@ -46,7 +46,7 @@ def _projection(comparison: Comparison, unit: str) -> Rows:
         whole = table.assign(
             months=months(table), unit=unit or NO_UNIT, redemptions=need["redemptions"], gross_issuance=need.sum(axis=1)
         )
-        for year, ends, *figures in whole[shown].itertuples():
+        for year, ends, *figures in whole.reindex(columns=shown).itertuples():
             rows.append([name, year, ends.to_pydatetime(), *figures])
     return out.PROJECTION.fill(rows, headers, [measure.header for measure in spare])
 
