@@ -99,8 +99,8 @@ def _cautions(frontier: StrategyFrontier, model: DebtModel) -> Iterator[str]:
     steep = chosen.index[(chosen - current).abs() > np.maximum(_STEEP * current, 1e-3 * current.sum())]
     if len(steep):
         yield (
-            f"In {frontier.amounts_year}, issuance of {listed(list(steep))} differs from the current mix's by more than "
-            "half. If that could not be auctioned, set limits or a phase-in below."
+            f"In {frontier.amounts_year}, issuance of {listed(list(steep))} differs from the current mix's by more "
+            "than half. If that could not be auctioned, set limits or a phase-in below."
         )
     now, then = frontier.fresh["due_share"]
     if then - now > _MORE_DUE:
@@ -117,7 +117,8 @@ def _advice(frontier: StrategyFrontier, settings: Settings) -> Iterator[str]:
     gap, in_currency = abs(frontier.fresh.loc["chosen", "cost_difference"]), ""
     if gap >= _NOTHING:
         in_currency = f", or {money(gap * settings.model.outlook.gdp, settings.unit)} at today's GDP"
-    yield f"Against the current mix, the chosen mix costs {_change(frontier, 'cost', 'less', 'more')} a year{in_currency}."
+    change = _change(frontier, "cost", "less", "more")
+    yield f"Against the current mix, the chosen mix costs {change} a year{in_currency}."
     percentile = values.number(settings.question["risk_percentile"], "risk_percentile")
     risk = RISKS[frontier.risk].meaning.format(percentile=ordinal(percentile))
     yield f"Its risk, {risk}, is {_change(frontier, 'risk', 'lower', 'higher')}."
