@@ -89,25 +89,25 @@ def test_a_strategy_that_settles_too_slowly_gets_no_long_run_cost_at_risk():
         shares_of="stock",
         rates=[0.037, 0.037],
     )
-    found = xd.compare(slow, SIMPLE, TODAY, {"only": slow.shares}, 2, 2)
-    assert found.indicators.query("time == 'long run' and indicator == 'cost_at_risk'")["value"].isna().all()
-    assert "too long to simulate" in found.notes[0]
+    comparison = xd.compare(slow, SIMPLE, TODAY, {"only": slow.shares}, 2, 2)
+    assert comparison.indicators.query("time == 'long run' and indicator == 'cost_at_risk'")["value"].isna().all()
+    assert "too long to simulate" in comparison.notes[0]
 
 
 def test_a_surplus_turns_debt_into_assets_and_says_so():
-    found = xd.compare(CALM.replace(deficit=-0.1), SIMPLE, TODAY, {"only": CALM.shares}, 20, 2)
-    last = found.projections["only"].iloc[-1]
+    comparison = xd.compare(CALM.replace(deficit=-0.1), SIMPLE, TODAY, {"only": CALM.shares}, 20, 2)
+    last = comparison.projections["only"].iloc[-1]
     assert last["debt"] < 0
     assert np.isnan(last["average_maturity"])
-    assert any("buys assets" in note for note in found.notes)
+    assert any("buys assets" in note for note in comparison.notes)
 
 
 def test_with_phi_above_one_there_is_a_projection_but_no_long_run_level():
-    found = xd.compare(RISKY.replace(growth=0.01), SIMPLE, TODAY, {"only": CALM.shares}, 10, 50)
-    value = found.indicators.set_index(["time", "indicator"])["value"]
+    comparison = xd.compare(RISKY.replace(growth=0.01), SIMPLE, TODAY, {"only": CALM.shares}, 10, 50)
+    value = comparison.indicators.set_index(["time", "indicator"])["value"]
     assert value["horizon", "debt_to_gdp"] > value["today", "debt_to_gdp"] == 0.6
     assert np.isnan(value["long run", "debt_to_gdp"])
-    assert "no long-run level" in found.notes[0]
+    assert "no long-run level" in comparison.notes[0]
 
 
 def test_the_long_run_is_where_a_projection_ends_as_periods_get_short():
@@ -116,9 +116,9 @@ def test_the_long_run_is_where_a_projection_ends_as_periods_get_short():
     def gap(per_year):
         scenario = CALM.replace(tenors=[2, 10], growth=0.09, periods_per_year=per_year)
         portfolio = bonds(["fixed", "2030-12-31", 400, 5], coupons_per_year=per_year)
-        found = xd.compare(scenario, portfolio, TODAY, {"only": CALM.shares}, 200, 2, long_run_risk=False)
-        value = found.indicators.set_index(["time", "indicator"])["value"]
-        lasting = value["long run"][lambda own: own > 0].drop("cash_interest_to_gdp")
+        comparison = xd.compare(scenario, portfolio, TODAY, {"only": CALM.shares}, 200, 2, long_run_risk=False)
+        value = comparison.indicators.set_index(["time", "indicator"])["value"]
+        lasting = value["long run"][lambda figures: figures > 0].drop("cash_interest_to_gdp")
         assert len(lasting) == 9
         return (value["horizon"][lasting.index] / lasting - 1).abs().max()
 
@@ -127,12 +127,12 @@ def test_the_long_run_is_where_a_projection_ends_as_periods_get_short():
 
 def test_strategies_share_their_draws_so_differences_are_sharp():
     strategies = {"base": [0.5, 0.5], "same": [0.5, 0.5], "longer": [0.4, 0.6]}
-    found = xd.compare(RISKY, SIMPLE, TODAY, strategies, 10, 300)
-    rows = found.indicators.set_index(["time", "strategy", "indicator"]).sort_index()
+    comparison = xd.compare(RISKY, SIMPLE, TODAY, strategies, 10, 300)
+    rows = comparison.indicators.set_index(["time", "strategy", "indicator"]).sort_index()
     assert (rows.loc["horizon", "same"][["difference", "difference_se"]] == 0).all(axis=None)
     longer = rows.loc["horizon", "longer", "debt_to_gdp"]
     assert longer["difference_se"] < longer["se"] / 5
-    assert found.redemptions["today"].tolist()[:5] == approx([0.2, 0, 0, 0, 0.4])
+    assert comparison.redemptions["today"].tolist()[:5] == approx([0.2, 0, 0, 0, 0.4])
 
     def gap(seed):
         mixes = (RISKY.replace(shares=strategies[name]) for name in ("base", "longer"))
@@ -180,12 +180,12 @@ def test_the_shocks_are_drawn_once_for_all_strategies_and_stresses(monkeypatch):
     calls, draw = [], DriverEconomy.states_after
     monkeypatch.setattr(DriverEconomy, "states_after", lambda *given: calls.append(1) or draw(*given))
     stresses = [xd.Stress("up", rates=0.01), xd.Stress(2030, growth=-0.01)]
-    found = xd.compare(
+    comparison = xd.compare(
         RISKY, SIMPLE, TODAY, {"a": [0.5, 0.5], "b": [0.2, 0.8]}, 5, 50, stresses=stresses, long_run_risk=False
     )
     assert len(calls) == 1
     alone = xd.project(RISKY, SIMPLE, TODAY, 5, 50, strategy=[0.2, 0.8], stress=stresses[1]).table
-    assert found.stresses.iloc[-1][["stress", "strategy", "debt_to_gdp"]].tolist() == [
+    assert comparison.stresses.iloc[-1][["stress", "strategy", "debt_to_gdp"]].tolist() == [
         "2030",
         "b",
         approx(alone["debt_to_gdp"].iloc[-1]),
@@ -210,11 +210,11 @@ def test_fixed_amounts_with_bills_as_the_residual():
     def run(amounts):
         return xd.project(MIXED, MIXED_DEBT, TODAY, 4, 100, strategy=xd.Strategy({"3M": 1}, amounts=amounts))
 
-    found = run({2026: {"10Y": 20, "5Y USD": 4}, 2028: {"10Y": 30}})
-    gross = found.issuance["gross"]
+    comparison = run({2026: {"10Y": 20, "5Y USD": 4}, 2028: {"10Y": 30}})
+    gross = comparison.issuance["gross"]
     assert gross[["10Y", "5Y USD"]].to_numpy() == approx(np.array([[20, 4], [20, 4], [30, 0], [30, 0]]))
-    assert gross["3M"].tolist() == approx((found.issuance["need"].sum(axis=1) - [24, 24, 30, 30]).tolist())
-    assert not any("negative" in note for note in found.notes)
+    assert gross["3M"].tolist() == approx((comparison.issuance["need"].sum(axis=1) - [24, 24, 30, 30]).tolist())
+    assert not any("negative" in note for note in comparison.notes)
     assert any("residual turns negative" in note and "whole of 2026" in note for note in run({"10Y": 900}).notes)
 
 
@@ -228,15 +228,15 @@ def test_leaning_issues_shorter_where_the_curve_is_steeper():
 
 def test_cost_and_risk_year_by_year_and_over_the_years():
     strategies = {"base": [0.5, 0.5], "short": [0.9, 0.1]}
-    found = xd.compare(RISKY, SIMPLE, TODAY, strategies, 8, 300, risk_percentile=90, long_run_risk=False)
+    comparison = xd.compare(RISKY, SIMPLE, TODAY, strategies, 8, 300, risk_percentile=90, long_run_risk=False)
     alone = xd.project(RISKY, SIMPLE, TODAY, 8, 300, strategy=[0.9, 0.1], percentiles=[90])
     columns = ["accrued_cost_to_gdp", "accrued_cost_to_gdp_sd", "accrued_cost_to_gdp_p90"]
-    assert found.by_year.loc["short", ["cost", "cost_sd", "cost_at_risk"]].to_numpy() == approx(
+    assert comparison.by_year.loc["short", ["cost", "cost_sd", "cost_at_risk"]].to_numpy() == approx(
         alone.table[columns].to_numpy()[1:]
     )
-    assert found.summary.loc["short", ["cost", "risk"]].tolist() == approx([alone.cost(), alone.risk()])
+    assert comparison.summary.loc["short", ["cost", "risk"]].tolist() == approx([alone.cost(), alone.risk()])
     assert [alone.cost(), alone.risk()] == approx(alone.table[columns[:2]].mean().tolist())
-    assert "accrued_cost_to_gdp_p90" not in found.projections["short"]
+    assert "accrued_cost_to_gdp_p90" not in comparison.projections["short"]
 
 
 def test_a_large_run_takes_its_values_from_all_paths_and_any_executor_gives_the_same(monkeypatch):
@@ -282,8 +282,10 @@ def test_bad_input(make, cause):
 def test_a_stress_that_moves_nothing_leaves_the_others_in_their_places():
     idle, up = xd.Stress("idle", depreciation=0.3), xd.Stress("up", rates=0.01)
     both, one = (
-        xd.compare(RISKY, SIMPLE, TODAY, {"a": [0.5, 0.5], "b": [0.2, 0.8]}, 5, 20, stresses=own, long_run_risk=False)
-        for own in ([idle, up], [up])
+        xd.compare(
+            RISKY, SIMPLE, TODAY, {"a": [0.5, 0.5], "b": [0.2, 0.8]}, 5, 20, stresses=stresses, long_run_risk=False
+        )
+        for stresses in ([idle, up], [up])
     )
     assert both.stresses["debt_to_gdp"][:2].tolist() == [
         table["debt_to_gdp"].iloc[-1] for table in one.projections.values()
