@@ -1,8 +1,8 @@
 # The public interface. Editors and type checkers read these lines, and `lazy_loader` imports from them.
 
+from .calibration.calibration import Calibration as Calibration
 from .calibration.economy_fit import fit_macro as fit_macro
 from .calibration.from_files import from_files as from_files
-from .calibration.histories import Calibration as Calibration
 from .calibration.histories import calibrate as calibrate
 from .calibration.revision import Revision as Revision
 from .calibration.revision import apply_estimates as apply_estimates
@@ -44,6 +44,7 @@ from .long_run.verdict import verdict as verdict
 from .notes import Note as Note
 from .portfolio.portfolio import Portfolio as Portfolio
 from .projection.comparison.comparison import Comparison as Comparison
+from .projection.comparison.findings import Findings as Findings
 from .projection.economy_check import EconomyCheck as EconomyCheck
 from .projection.functions import check_economy as check_economy
 from .projection.functions import compare as compare
@@ -58,5 +59,6 @@ from .readers.auctions import read_auctions as read_auctions
 from .readers.forecast import read_forecast as read_forecast
 from .readers.macro import read_macro as read_macro
 from .readers.portfolio import read_portfolio as read_portfolio
+from .tabular.reading import ReadingWarning as ReadingWarning
 
 __version__: str

@@ -99,7 +99,8 @@ def describe_call(name, call):
     shown = name.replace("DebtModel.", "model.") if "." in name else f"xd.{name}"
     yield code(textwrap.fill(signature(shown, call), 110, subsequent_indent="    "))
     yield parts[""]
-    yield table("argument", entries(parts["Args"]))
+    if "Args" in parts:
+        yield table("argument", entries(parts["Args"]))
     yield from (f"**{key}.** {' '.join(parts[key].split())}" for key in ("Returns", "Raises") if key in parts)
     if is_result(made := getattr(xd, str(call.__annotations__.get("return")), None)):
         yield f"It gives {'an' if made.__name__[0] in 'AEIOU' else 'a'} {link(made.__name__, RESULT)}."

@@ -153,3 +153,8 @@ def test_growth_on_the_period_before_is_compounded(header, labels, yearly):
 def test_amounts_that_are_not_what_an_outlook_takes(headers, said):
     (warning,) = xd.read_forecast([["Year", *headers], [2026, 100, 2], [2027, 200, 3]]).attrs["warnings"]
     assert said in warning
+
+
+def test_the_rates_of_an_index_are_not_also_read_as_a_price_level():
+    forecast = xd.read_forecast([["Year", "growth", "CPI"], [2026, 4, 3], [2027, 4, 2]], indices=["CPI"])
+    assert forecast.to_dict("list") == {"growth": [0.04, 0.04], "CPI": [0.03, 0.02]}

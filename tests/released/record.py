@@ -8,6 +8,7 @@ import tempfile
 from pathlib import Path
 
 from tests.released import surface
+from xldebt_workbook.cli.printing import with_codes
 from xldebt_workbook.files import own_cells, starters, workbooks
 from xldebt_workbook.layout.parts import FORMAT_VERSION
 from xldebt_workbook.reading.file import SavedBook
@@ -37,7 +38,8 @@ def record():
     for key, value in {"paths": 50, "years": 20, "projection_years": 5, "points": 5, "optimise_points": 2}.items():
         entries.set(key, value)
     outcome = workbooks.results_file(results, entries, carried, run.everything(entries), Runner(), overwrite=True)
-    new = {*surface.commands_and_functions(), *surface.json_keys(outcome.summary)} - surface.promised(LAST_RELEASED)
+    names_now = {*surface.commands_and_functions(), *surface.json_keys(with_codes(outcome.summary))}
+    new = names_now - surface.promised(LAST_RELEASED)
     promised = "".join(f"{name}\n" for name in sorted(new))
     (HERE / f"promised-{FORMAT_VERSION}.txt").write_text(promised, encoding="utf-8", newline="\n")
     print(f"Wrote {names.name} and {results.name}, and the format's labels and promised names")

@@ -110,7 +110,6 @@ class DebtModel:
         day by day, with indexation as it happens.
 
         Args:
-                a fraction of GDP. Φ may be 1 or more.
             years: how many years to project. The rest of a fiscal year that has begun counts as the first if it is six
                 months or more, and otherwise comes on top.
             paths: how many random paths to take the means and percentiles over.

@@ -242,9 +242,10 @@ def _settle_budget(files: Sources, chosen: dict[str, Series], columns: dict[str,
 
 
 def _add_growth_of_levels(files: Sources, columns: dict[str, pd.Series]) -> None:
-    """Growth and inflation that the file does not state, from its GDP and prices."""
+    """Growth and inflation that the file does not state, from its GDP and prices. An index's rates are no prices."""
     for name, role in {"growth": "gdp", INFLATION: "prices"}.items():
-        if name not in columns and (series := files.one(role)):
+        unused = [series for series in files.candidates(role) if files.roles.get(series, role) == role]
+        if name not in columns and (series := files.only(role, unused)):
             columns[name] = _growth(files.levels(series))
             files.log.note(
                 "growth_from_levels", f"The column {name} is the growth of {series.shown} since the entry before."

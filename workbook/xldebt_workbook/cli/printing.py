@@ -24,15 +24,15 @@ def _is_sentences(value: object) -> bool:
     return isinstance(value, list | tuple) and all(isinstance(sentence, str) for sentence in value)
 
 
-def _with_codes(value: Any) -> Any:
+def with_codes(value: Any) -> Any:
     """Beside each list of `notes` or `warnings`, at any depth, `coded_notes` or `coded_warnings` in the same order."""
     if isinstance(value, list | tuple):
-        return [_with_codes(element) for element in value]
+        return [with_codes(element) for element in value]
     if not isinstance(value, dict):
         return value
     members = {}
     for key, member in value.items():
-        members[key] = _with_codes(member)
+        members[key] = with_codes(member)
         if key in _SEVERITY_OF_LIST and _is_sentences(member):
             members[f"coded_{key}"] = [_coded(sentence, _SEVERITY_OF_LIST[key]) for sentence in member]
     return members
@@ -44,7 +44,7 @@ def _day(value: date) -> str:
 
 def print_json(content: dict[str, Any]) -> None:
     """Every command's JSON goes through here. It is in ASCII, for any console."""
-    print(json.dumps(_with_codes(content), indent=2, allow_nan=False, default=_day))
+    print(json.dumps(with_codes(content), indent=2, allow_nan=False, default=_day))
 
 
 def warn(warnings: Iterable[str]) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-from xldebt import Cancelled, XldebtError
+from xldebt import Cancelled, Note, XldebtError
 from xldebt.tabular.words import listed
 from xldebt_workbook.building.assembly import build
 from xldebt_workbook.files import output, own_cells, workbooks
@@ -64,7 +64,7 @@ def _restore_deleted(entries: Entries) -> Iterator[str]:
             yield f"{field.label} ({field.name}): its cells were deleted, so it {now}."
 
 
-def upgrade(book: Path, path: Path, overwrite: bool, runner: Runner) -> tuple[list[str], list[str], str | None]:
+def upgrade(book: Path, path: Path, overwrite: bool, runner: Runner) -> tuple[list[str], list[Note], str | None]:
     """Returns what could not be carried, the run's warnings, and why there are no results if the inputs gave none."""
     old = SavedBook(book)
     entries = read_entries(old, strict=False)

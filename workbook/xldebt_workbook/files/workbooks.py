@@ -67,7 +67,8 @@ def results_file(
     if ECONOMY in groups and source_of_shocks(entries) == GIVEN_PATHS:
         remedy = f"Keep {entries.text('given_paths_file')} with it."
         not_held = warning("given_paths_not_held", "The results file does not hold the given paths.", remedy)
-        return outcome._replace(warnings=[*outcome.warnings, not_held])
+        warnings = [*outcome.warnings, not_held]
+        return outcome._replace(summary=outcome.summary | {"warnings": warnings}, warnings=warnings)
     return outcome
 
 

@@ -119,4 +119,4 @@ def analyse(scenario: Scenario, settings: Settings, runner: Runner) -> Outcome:
         "term_premia": comparison.term_premia,
         "plan": plan.for_json(comparison),
     }
-    return Outcome(tables, {"comparison": summary}, [*warnings])
+    return Outcome(tables, {"comparison": summary}, warnings)

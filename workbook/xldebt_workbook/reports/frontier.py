@@ -229,4 +229,4 @@ def analyse(scenario: Scenario, settings: Settings, runner: Runner) -> Outcome:
     )
     tables[out.FRONTIER_NOTES] = lines(out.FRONTIER_NOTES, [*warnings, *notes, *experiment_notes])
     tables |= experiment_tables | record(inputs.FRONTIER, settings.sampling)
-    return Outcome(tables, {"frontier": summary}, [*warnings])
+    return Outcome(tables, {"frontier": summary}, warnings)

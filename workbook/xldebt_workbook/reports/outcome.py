@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import xldebt
-from xldebt.core.scenario import Scenario
+from xldebt import Note, Scenario
 from xldebt.long_run.steady import deficit_covariances
 from xldebt.numerics.runner import Sampling
 from xldebt.types import Floats, Progress, part_of
@@ -47,7 +47,7 @@ class Outcome(NamedTuple):
 
     tables: Tables
     summary: dict[str, Any]  # for --json
-    warnings: list[str]  # for the user to see at once
+    warnings: list[Note]  # for the user to see at once
 
 
 def sentence(text: object) -> str:

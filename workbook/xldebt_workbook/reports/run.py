@@ -2,7 +2,8 @@
 
 Each analysis is a module here, named by its key and imported only when it is asked for. Its `read` takes what it
 needs from the inputs and checks it. Its `analyse` computes, and is not given the inputs. Every `read` comes before
-any `analyse`, so nobody waits for a simulation only to hear of a blank cell.
+any `analyse`, so nobody waits for a simulation only to hear of a blank cell. The warnings that a notebook would see
+raised are collected, and shown with the results.
 """
 
 from __future__ import annotations
@@ -12,10 +13,8 @@ from importlib import import_module
 from itertools import accumulate, pairwise
 from typing import Any
 
-from xldebt import plausible
-from xldebt.core.scenario import Scenario, scenario_figures
-from xldebt.long_run.steady import steady_state
-from xldebt.long_run.verdict import verdict
+from xldebt import Scenario, plausible, steady_state, verdict
+from xldebt.core.scenario import scenario_figures
 from xldebt.notes import collecting
 from xldebt.numerics.stopping import reporting_often
 from xldebt_workbook.layout import basis, inputs
@@ -44,8 +43,8 @@ def _module(group: str) -> Any:
 
 
 def _has_lost_its_sheet(entries: Entries, group: str) -> bool:
-    own = {key for key in entries.areas if SHEET_OF[FIELDS[key].name].name == title_of(group)}
-    return bool(own) and own <= entries.deleted
+    keys = {key for key in entries.areas if SHEET_OF[FIELDS[key].name].name == title_of(group)}
+    return bool(keys) and keys <= entries.deleted
 
 
 def _is_wanted(entries: Entries, analysis: Analysis) -> bool:

@@ -244,4 +244,4 @@ def analyse(scenario: Scenario, settings: Settings, runner: Runner) -> Outcome:
         "risk": risk,
     }
     tables |= record(inputs.SIMULATION, sampling)
-    return Outcome(tables, {"simulation": summary, "exact": exact}, [*warnings])
+    return Outcome(tables, {"simulation": summary, "exact": exact}, warnings)
