@@ -11,7 +11,7 @@ import numpy as np
 from xldebt import AR1, VAR, Index, InputError, Scenario, limits, values
 from xldebt.core.labels import FIXED, KIND_WORDS, label, split_kind
 from xldebt.core.scenario import driver_names
-from xldebt.notes import warning
+from xldebt.notes import Note, reworded
 from xldebt_workbook.layout import inputs
 from xldebt_workbook.layout.parts import Rows
 from xldebt_workbook.reading.entries import Entries, is_total, on_row
@@ -135,11 +135,11 @@ def _indices(entries: Entries, mode: str) -> list[Index]:
         typed = entries.arguments(inputs.INDICES, row)
         given = {argument: typed[argument] for argument in used if argument in typed}
         name, growth = entries.value("index_name", row), entries.value("index_growth", row)
-        with on_row(position), warnings.catch_warnings(record=True, action="always") as doubts:
+        with on_row(position), warnings.catch_warnings(record=True, action="always") as raised:
             indices.append(Index(name, growth, **given))
-        for doubt in doubts or ():
-            located = entries.error("index_kind", str(doubt.message), row)
-            entries.warnings.add(warning("index_kind_guessed", str(located)))
+        for caught in raised or ():
+            if isinstance(caught.message, Warning) and isinstance(doubt := caught.message.args[0], Note):
+                entries.warnings.add(reworded(doubt, str(entries.error("index_kind", doubt, row))))
     return indices
 
 

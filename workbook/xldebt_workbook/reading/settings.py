@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from xldebt import DataError, Scenario, limits, steady_state, values
-from xldebt.notes import Note, about, reworded, warning
+from xldebt.notes import Note, warning
 from xldebt.numerics.runner import Sampling, check_sampling
 from xldebt.tabular.words import listed, quoted
 from xldebt_workbook.layout import inputs
@@ -163,6 +163,12 @@ def _depends_on_the_date_system(entries: Entries, portfolio: Portfolio) -> bool:
     return True
 
 
+def _about_the_list(doubt: Note) -> Note:
+    """A reader's warning, whose remedy names the workbook's cells and not the command's flags."""
+    remedy = in_workbook_words(doubt.remedy) if doubt.remedy else None
+    return Note(f"Portfolio: {in_workbook_words(doubt)}", doubt.code, doubt.severity, remedy)
+
+
 def read_pasted_portfolio(entries: Entries) -> Portfolio:
     """The list of bonds on the Portfolio sheet, whether it was imported or pasted."""
     from xldebt.readers.kinds import UNKNOWN_TYPES
@@ -174,8 +180,9 @@ def read_pasted_portfolio(entries: Entries) -> Portfolio:
         said = f"These types in the portfolio are not known, and count as fixed-rate: {listed(unknown)}."
         remedy = "Correct them in the list." if is_imported(entries) else "Press Import to say what they are."
         entries.warnings.add(warning(UNKNOWN_TYPES, said, remedy))
-    others = [reworded(doubt, in_workbook_words(doubt)) for doubt in portfolio.warnings if doubt.code != UNKNOWN_TYPES]
-    entries.warnings.update(about("Portfolio", others))
+    for doubt in portfolio.warnings:
+        if doubt.code != UNKNOWN_TYPES:
+            entries.warnings.add(_about_the_list(doubt))
     return portfolio
 
 
