@@ -37,7 +37,7 @@ class StartingPoint:
         outlook: GDP, today's yields, the forecast, the term premium and the economy. It is None without GDP.
         strategies: a `Strategy` for each name, for `compare`. The first is the current mix.
         stresses: `Stress` tests, for `compare`.
-        limits: keyword arguments for `strategy_frontier`, which keep its mixes to what could be sold.
+        limits: keyword arguments for `DebtModel.frontier`, which keep its mixes to what could be sold.
         warned_files: for each of the warnings that is about a file, which one, such as "portfolio".
     """
 

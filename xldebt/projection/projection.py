@@ -145,7 +145,7 @@ class Projection:
     def risk(
         self, risk: str = "cost_sd", *, risk_percentile: float = 95, over_years: Iterable[int] | None = None
     ) -> float:
-        """One of `strategy_frontier`'s measures of risk, with the same arguments."""
+        """One of `DebtModel.frontier`'s measures of risk, with the same arguments."""
         return self._run.estimate(measures.risk_measure(risk), estimates.risk_level(risk_percentile), over_years).value
 
     @property

@@ -103,7 +103,7 @@ def _economy(outlook: Outlook, scenario: Scenario) -> dict[str, Any]:
 
 
 def _limits(limits: Mapping[str, Any], scenario: Scenario) -> dict[str, Any]:
-    """`limits` are arguments of `strategy_frontier`. Every instrument gets a row, to type more limits into."""
+    """`limits` are arguments of `DebtModel.frontier`. Every instrument gets a row, to type more limits into."""
     typed: dict[str, Any] = {PREFIX + "instruments": scenario.labels}
     for name, given in limits.items():
         if FIELDS[PREFIX + name] in optimise.BY_INSTRUMENT.fields:

@@ -20,7 +20,7 @@ _SINGLE_LIMITS = {"max_due_share": values.fraction, "min_maturity": values.posit
 
 
 class Limits(NamedTuple):
-    """`arguments` are `strategy_frontier`'s. `cells` says where each limit was typed, by its argument and row."""
+    """`arguments` are `DebtModel.frontier`'s. `cells` says where each limit was typed, by its argument and row."""
 
     arguments: dict[str, Any]
     cells: dict[tuple[str, int | None], str]
@@ -69,7 +69,7 @@ def _counted_years(entries: Entries, projected: range) -> range | None:
 
 
 def read_question(entries: Entries, projected: range) -> dict[str, Any]:
-    """The arguments of `strategy_frontier` that the sheet gives, but for the limits. `projected` are the years."""
+    """The arguments of `DebtModel.frontier` that the sheet gives, but for the limits. `projected` are the years."""
     return {
         "paths": entries.value("optimise_paths"),
         "seed": entries.value("seed"),
