@@ -9,6 +9,15 @@ SAMPLES = Path(os.environ.get("XLDEBT_SAMPLES") or Path(__file__).resolve().pare
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
 
+# Nearly every test in these builds or opens a workbook.
+SLOW_FOLDERS = [Path(__file__).parent / name for name in ("released", "windows", "workbook")]
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if any(map(item.path.is_relative_to, SLOW_FOLDERS)):
+            item.add_marker(pytest.mark.slow)
+
 
 @pytest.fixture(scope="session")
 def template_path(tmp_path_factory):

@@ -36,6 +36,7 @@ def from_git(source):
 
 
 @pytest.mark.parametrize("requirement", [from_wheel, from_git])
+@pytest.mark.slow
 def test_the_installed_package_builds_and_runs(requirement, tmp_path):
     source, site, work = tmp_path / "source", tmp_path / "site", tmp_path / "my wörk"
     source.mkdir()

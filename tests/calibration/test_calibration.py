@@ -53,6 +53,7 @@ def test_a_title_with_a_tenor_is_not_always_a_yield(title, is_yield):
     assert len(calibrate(rows).rates) == 2 + is_yield
 
 
+@pytest.mark.slow
 def test_standard_errors_match_the_spread_of_estimates():
     shocks = np.random.default_rng(0).normal(0, 0.5, (150, 200))
     for year in range(1, 200):

@@ -4,11 +4,13 @@ from pathlib import Path
 
 import matplotlib
 import nbformat
+import pytest
 from matplotlib import pyplot
 
 matplotlib.use("Agg")
 
 
+@pytest.mark.slow
 def test_the_notebook_runs():
     notebook = nbformat.read(Path(__file__).parents[2] / "docs" / "guide" / "notebook.ipynb", as_version=4)
     nbformat.validate(notebook)

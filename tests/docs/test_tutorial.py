@@ -6,6 +6,7 @@ import shutil
 import tempfile
 from pathlib import Path
 
+import pytest
 import xlwings as xw
 
 from tests.support.workbooks import Open
@@ -20,6 +21,7 @@ def shares_after(words):
     return [float(figure) / 100 for figure in re.findall(r"`([\d.]+)%`", line)]
 
 
+@pytest.mark.slow
 def test_the_tutorial(tmp_path, monkeypatch, capsys):
     shutil.copytree(GUIDE / "tutorial", tmp_path / "docs" / "guide" / "tutorial")
     monkeypatch.chdir(tmp_path)

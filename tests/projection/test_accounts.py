@@ -94,11 +94,13 @@ def test_the_us_figures_that_were_worked_out_apart(us_debt):
 
 
 @pytest.mark.parametrize("per_year", [1, 4, 12])
+@pytest.mark.slow
 def test_the_us_within_one_and_a_half_per_cent_in_every_year(us_debt, per_year):
     assert gaps(us_debt, scenario_of(US_ROWS, per_year), xd.Outlook(US_GDP), 6).max() < 0.015
 
 
 @pytest.mark.parametrize(("per_year", "year_end"), [(1, None), (4, None), (12, None), (1, 12), (4, 3)])
+@pytest.mark.slow
 def test_the_uk_within_one_and_a_half_per_cent_in_every_year(samples, per_year, year_end):
     portfolio = xd.read_portfolio(samples / "uk_dmo_gilts_in_issue_2025-03-19.xls")
     differences = gaps(portfolio, scenario_of(UK_ROWS, per_year), xd.Outlook(2_850_000, year_end=year_end), 6)
@@ -106,6 +108,7 @@ def test_the_uk_within_one_and_a_half_per_cent_in_every_year(samples, per_year, 
 
 
 @pytest.mark.parametrize("per_year", [1, 4, 12])
+@pytest.mark.slow
 def test_fiscal_years_and_yields_that_move(us_debt, per_year):
     """Two points off all yields in 18 months, and years that end a month after the as-of date."""
     scenario, turn = scenario_of(US_ROWS, per_year), months_on(us_debt.as_of, 18)

@@ -125,6 +125,7 @@ def test_the_long_run_is_where_a_projection_ends_as_periods_get_short():
     assert gap(12) < gap(1) / 8 < 0.02
 
 
+@pytest.mark.slow
 def test_strategies_share_their_draws_so_differences_are_sharp():
     strategies = {"base": [0.5, 0.5], "same": [0.5, 0.5], "longer": [0.4, 0.6]}
     comparison = xd.compare(RISKY, SIMPLE, TODAY, strategies, 10, 300)

@@ -61,6 +61,7 @@ def test_gradients_against_differences(risk, basis, more):
 
 
 @pytest.mark.parametrize("risk", RISKS)
+@pytest.mark.slow
 def test_project_gives_each_point_again_and_no_other_mix_beats_one(risk):
     traced = frontier(risk=risk, points=5, max_shares={"30Y": 0.3})
 
@@ -92,6 +93,7 @@ def test_project_gives_each_point_again_and_no_other_mix_beats_one(risk):
         (xd.Strategy(PLAIN.shares, lean=0.5), "has a lean of 0.5, and the frontier's points of 0."),
     ],
 )
+@pytest.mark.slow
 def test_the_current_mix_is_the_strategy_that_compare_shows(current, said, basis):
     scenario = PLAIN.replace(shares_of=basis)
     traced = frontier(scenario=scenario, current=current, points=2)

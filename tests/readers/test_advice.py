@@ -76,6 +76,7 @@ def test_the_advice_on_each_case_leads_to_its_result(name):
 
 
 @pytest.mark.parametrize("name", [name for name, case in CASES.items() if " calibrate " not in case["command"]])
+@pytest.mark.slow
 def test_a_strange_header_gives_the_right_result_a_question_or_a_warning(name, saved):
     command, options = own_options(name)
     options.pop("columns", None)

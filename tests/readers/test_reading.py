@@ -214,6 +214,7 @@ def test_series_of_two_countries_are_not_mixed():
         calibrate([*rows, ["Borland", "Primary deficit, % of GDP", *years["deficit"]]])
 
 
+@pytest.mark.slow
 def test_new_prints_the_warnings_with_its_own_flag(capsys, saved, tmp_path, monkeypatch):
     monkeypatch.setattr("xldebt_workbook.install.config.configure", list)
     path = saved("\n".join(",".join(map(str, row)) for row in BONDS))
@@ -225,6 +226,7 @@ def test_new_prints_the_warnings_with_its_own_flag(capsys, saved, tmp_path, monk
     assert "floating 50.0%, inflation 35.0%" in printed.out
 
 
+@pytest.mark.slow
 def test_new_prints_no_second_part_of_a_long_warning(capsys, saved, tmp_path, monkeypatch):
     monkeypatch.setattr("xldebt_workbook.install.config.configure", list)
     path = saved("Type,Coupon,Maturity,Outstanding\n" + "".join(f"ZQ-{n},4,2030-01-15,10\n" for n in range(20)))

@@ -37,6 +37,7 @@ def test_mean_debt_of_the_baseline_at_the_papers_horizon():
     [baseline(), random_scenario(1, "var"), random_scenario(2, "ar1", 4)],
     ids=["paper", "var", "quarterly"],
 )
+@pytest.mark.slow
 def test_agrees_with_simulation(scenario, start):
     per_year, tolerance = scenario.periods_per_year, 0.01 if start == "empty" else 0.002
     years, mean = burn_in(scenario, start, tolerance=tolerance), exact_moments(scenario).eq
@@ -50,6 +51,7 @@ def test_agrees_with_simulation(scenario, start):
 
 
 @pytest.mark.parametrize(("rate", "growth"), [(0.03, 0.08), (0.03, 0.03001), (-0.05, -0.045)])
+@pytest.mark.slow
 def test_one_period_debt_converges_geometrically(rate, growth):
     scenario = Scenario([1], [1], [rate], growth)
     expected = math.ceil(math.log(0.01) / math.log((1 + rate) / (1 + growth)))

@@ -158,6 +158,7 @@ def test_no_shocks_no_spread():
         (17, "var", 4),
     ],
 )
+@pytest.mark.slow
 def test_agrees_with_a_long_simulation(seed, kind, per_year):
     scenario = random_scenario(seed, kind, per_year)
     if kind == "var":

@@ -56,6 +56,7 @@ def on_grid(scenario, name):
         (SPREAD, "ei_exact", "sd_interest"),
     ],
 )
+@pytest.mark.slow
 def test_beats_brute_force(scenario, objective, risk):
     curve = frontier(scenario, 5, objective=objective, risk=risk)
     costs, risks = on_grid(scenario, objective), on_grid(scenario, risk)

@@ -107,6 +107,7 @@ def test_least_wac_equals_highs(seed, risk):
 
 
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.slow
 def test_the_papers_objectives_beat_brute_force(seed):
     scenario, low, high = random_table(seed, 3)
     risk = ("rollover", "refixing")[seed % 2]

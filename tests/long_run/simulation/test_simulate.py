@@ -45,6 +45,7 @@ def test_the_seed_decides_the_numbers_and_the_workers_do_not():
 
 
 @pytest.mark.parametrize("level", [1, 15])
+@pytest.mark.slow
 def test_thinning_adds_no_more_error_than_it_states(monkeypatch, level):
     exact = xd.simulate(BASE, 40_000, 100, percentiles=[level]).table
     monkeypatch.setattr(runner, "EXACT_UP_TO", 0)

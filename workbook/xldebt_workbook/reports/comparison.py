@@ -85,8 +85,9 @@ def _notes(comparison: Comparison, settings: Settings) -> Iterator[str]:
 
 def analyse(scenario: Scenario, settings: Settings, runner: Runner) -> Outcome:
     """Each strategy from today's portfolio, with and without each stress."""
-    sampling, unit = settings.sampling, settings.unit
-    comparison = settings.compare(**runner.options)
+    comparison, unit = settings.compare(**runner.options), settings.unit
+    years = comparison.without_shocks[settings.planned].years  # a short first one comes on top of those asked for
+    sampling = settings.sampling._replace(periods=len(years) * scenario.periods_per_year)
     said = comparison.findings(unit)
     residuals = {
         name: note
