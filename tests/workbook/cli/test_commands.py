@@ -252,7 +252,8 @@ def test_upgrade_carries_every_input_and_lists_the_rest(xldebt, us_path, tmp_pat
     book = openpyxl.load_workbook(us_path)
     book.create_sheet("Mine")["A1"] = 1
     book["Inputs"]["L3"] = "my note"
-    del book.defined_names["in_points"]
+    place = parse_reference(book.defined_names.pop("in_points").attr_text)
+    book[place.sheet].cell(place.top, place.left).value = None  # a value beside its label would be carried
     place = parse_reference(book.defined_names["in_growth"].attr_text)
     book[place.sheet].cell(place.top, place.left).value = 8
     book.save(old := tmp_path / "old.xlsx")
