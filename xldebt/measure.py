@@ -61,7 +61,8 @@ class Measure(NamedTuple):
         series: the yearly series of a projection's accounts that it is computed from.
         over: for a ratio, the series whose mean the mean of `series` is divided by.
         statistic: what is taken across the paths.
-        stock: whether it describes the year's end, and so has a value today. A flow has none.
+        stock: whether it describes the year's end, and so has a value today. A flow has none, and among the
+            indicators its first whole year stands for today.
         today: the attribute of `Portfolio` that gives today's value, where that is more exact than the accounts'.
         meaning: words for it within a sentence. "{percentile}" stands for the user's, as in "95th".
     """

@@ -9,6 +9,7 @@ from functools import cached_property
 import pandas as pd
 
 import xldebt as xd
+from xldebt.projection.measures import COLUMNS
 from xldebt_workbook.files.model_inputs import entries_of
 from xldebt_workbook.layout import inputs
 from xldebt_workbook.reading.entries import Entries
@@ -263,7 +264,7 @@ class Office(LongRun):
         debt = bonds["amount"].sum()
         stocks = {f"{name}_share": bonds["amount"][part].sum() / debt for name, part in parts.items()}
         stocks |= {"average_maturity": self.portfolio.atm_years, "average_refixing": self.portfolio.refixing_years}
-        flows = self.projections["Now"].table.loc[FIRST_WHOLE_YEAR].filter(regex="(interest|cost|gdp|rate)$")
+        flows = self.projections["Now"].table.loc[FIRST_WHOLE_YEAR].filter(list(COLUMNS))
         return flows.to_dict() | stocks | {"gdp": GDP, "debt": debt, "debt_to_gdp": debt / GDP}
 
     @cached_property

@@ -149,3 +149,18 @@ def test_the_papers_workbook_warns_of_a_rate_out_of_line():
     entries = office.Entries.defaults()
     entries.set("rates", [0.5, 0.04, 0.05])
     assert "mean rates: 0.5" in run.run(entries, [], Runner()).warnings[0]
+
+
+@pytest.mark.parametrize("expected", [0.05, 0.4])
+def test_a_depreciation_that_a_fast_fall_dilutes_is_explained(expected):
+    debt = xd.read_portfolio(
+        [["Maturity", "Amount (KES)", "Coupon (%)", "Currency"], ["2035-06-30", 800, 0, "USD"]],
+        as_of="2025-12-31",
+        currency="KES",
+    )
+    scenario = xd.Scenario([1], [1], [0.4], 0.4, 0, indices=[xd.Index("USD", expected)])
+    model = xd.DebtModel(scenario, debt, xd.Outlook(1000))
+    calm, fall = (model.project(1, 2, stress=xd.Stress("Fall", depreciation=shock)) for shock in (0, 0.3))
+    dearer = fall.table["debt"].iloc[-1] / calm.table["debt"].iloc[-1] - 1
+    said = [note for note in [*calm.notes, *fall.notes] if note.code == "depreciation_is_added"]
+    assert [f"only {dearer:.0%} dearer" in note and "42%" in note.remedy for note in said] == [True] * (expected > 0.1)

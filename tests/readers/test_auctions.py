@@ -86,3 +86,12 @@ def test_refusals():
         read_auctions([row[:3] for row in ROWS])
     with pytest.raises(DataError, match="runs from 2022-12-15 to 2024-01-15"):
         read_auctions(ROWS, start=2010, end=2011)
+
+
+def test_a_lost_amount_in_the_first_row_does_not_narrow_the_window_in_silence():
+    header, later = ["Auction date", "Term", "Amount"], [["2025-03-19", "10Y", 25], ["2025-11-19", "2Y", 75]]
+    with pytest.raises(DataError, match="is not an amount"):
+        read_auctions([header, ["2025-01-15", "5Y", "about 40"], *later])
+    with pytest.warns(UserWarning, match="for want of a date or an amount: row 2"):
+        assert read_auctions([header, ["2025-01-15", "5Y", None], *later]).start == date(2025, 1, 15)
+    assert read_auctions([header, *later, ["2025-11-26", "5Y", None]]).end == date(2025, 11, 19)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator
 from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
@@ -11,8 +12,10 @@ from xldebt.core.drivers import set_validated_fields
 from xldebt.core.scenario import Scenario, terms
 from xldebt.economy.path import CentralPath
 from xldebt.errors import InputError
+from xldebt.notes import Note, note
 from xldebt.types import Floats
 
+_FAST_FALL = 0.1  # a year: from here, points added to a currency's fall are far from per cent on top of it
 _MOST_DEPRECIATION = 5  # a currency can halve in a year, but 30 is a slip for 30%
 _SHORT_END, _LONG_END = 1, 10  # years: a short-end shock is whole up to the first and gone at the second
 
@@ -87,3 +90,18 @@ def stressed(central: CentralPath, scenario: Scenario, stress: Stress, prices_mo
             for index in scenario.indices
         },
     )
+
+
+def diluted_depreciation(stress: Stress, central: CentralPath, currencies: Iterable[str]) -> Iterator[Note]:
+    """A shock is added to an exchange rate's expected rise. Where that is fast, it does less than its name says."""
+    first_year = central.timeline.part_within(0, 1) * central.timeline.spans()
+    for name in sorted(currencies) if stress.depreciation > 0 else ():
+        expected = float(np.expm1(np.average(central.index_growth[name], weights=first_year)))
+        if expected > _FAST_FALL:
+            yield note(
+                "depreciation_is_added",
+                f"'{stress.name}' adds {100 * stress.depreciation:.0f} points to an expected rise of {expected:.0%} in "
+                f"{name}, so after a year {name} is only {stress.depreciation / (1 + expected):.0%} dearer than "
+                "expected.",
+                f"To make that {stress.depreciation:.0%}, use a shock of {stress.depreciation * (1 + expected):.0%}.",
+            )

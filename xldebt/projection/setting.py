@@ -18,7 +18,7 @@ from xldebt.economy.macro import MacroModel
 from xldebt.economy.macro_paths import MacroShocks
 from xldebt.economy.premia import TermPremia
 from xldebt.economy.shocks import DriverShocks, Floored, ShockModel
-from xldebt.economy.stress import Stress, stressed
+from xldebt.economy.stress import Stress, diluted_depreciation, stressed
 from xldebt.economy.timeline import Timeline
 from xldebt.errors import InputError
 from xldebt.notes import Note, announce
@@ -133,6 +133,7 @@ class Setting:
         """What a stress adds to the state of each step. `row` is its position among several."""
         values.of_type(stress, field, Stress)
         self._warn(plausible.check([*self._figures, *doubts.stress_figures(stress, row)]))
+        self.notes += diluted_depreciation(stress, self.central, self.foreign)
         return self.central.shifts_to(stressed(self.central, self.scenario, stress, self._shocks.prices_move_gdp))
 
     def indicators_today(self) -> pd.DataFrame:

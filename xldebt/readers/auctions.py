@@ -263,7 +263,8 @@ def read_auctions(
     if not len(held):
         raise DataError(f"No auction has a date and an amount under {quoted(column.header)}.", "columns")
     if first is None and last is None:
-        first, last = _default_window(held, table.log)
+        # A row whose amount is lost must not narrow the window. But the last rows may only be announced.
+        first, last = _default_window(sold[dated & (bad_amount | (sold <= held.max()))], table.log)
     first, last = first or held.min().item(), last or held.max().item()
     inside = dated & (sold >= np.datetime64(first)) & (sold <= np.datetime64(last))
     column.refuse(inside & bad_amount, "is not an amount")
@@ -292,7 +293,7 @@ def read_auctions(
     }
     lost = (inside & np.isnan(amount)) | (np.isnat(sold) & ~described.total & (amount > 0))
     if lost.any():
-        table.log.note("auctions_left_out", f"Left out for want of a date or an amount: {table.row_numbers(lost)}.")
+        table.log.warn("auctions_left_out", f"Left out for want of a date or an amount: {table.row_numbers(lost)}.")
     outside = int((dated & ~inside).sum())
     if outside:
         table.log.note("auctions_outside_window", f"{outside:,} auctions lie outside the window.")
