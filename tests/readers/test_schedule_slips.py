@@ -117,8 +117,12 @@ def test_a_sound_schedule_gets_no_warning_as_read_or_as_saved(case):
 
 @pytest.mark.parametrize(
     ("as_of", "said"),
-    [("2025-06-30", None), ("2025-12-31", "few such years as '2025/26' do"), ("2026-03-31", "'2025/26' is over")],
+    [
+        ("2025-06-30", "their end is not given"),
+        ("2025-12-31", "few such years as '2025/26' do"),
+        ("2026-03-31", "'2025/26' is over"),
+    ],
 )
 def test_fiscal_years_that_may_not_end_on_the_as_of_date(as_of, said):
     portfolio = read([*BONDS, "2025/26", 40, 9], [*BONDS, "2026/27", 40, 5], as_of=as_of)
-    assert [said in warning for warning in portfolio.warnings] == ([True] if said else [])
+    assert [said in warning for warning in portfolio.warnings] == [True]

@@ -73,9 +73,10 @@ def _options(cells: Cells) -> dict[str, Any]:
     return {name.replace(" ", "_"): value for name, value in _pairs(cells, "options").items()}
 
 
-def _portfolio(bonds: Cells, as_of: Cells, options: Cells) -> Portfolio:
+def _portfolio(bonds: Cells, as_of: Cells, options: Cells, year_end: Cells = None) -> Portfolio:
     from xldebt.readers.options import checked
     from xldebt.readers.portfolio import portfolio_fields
+    from xldebt.tabular.dates import month_number
 
     rows = table(bonds)
     if len(rows) < 2:
@@ -84,6 +85,7 @@ def _portfolio(bonds: Cells, as_of: Cells, options: Cells) -> Portfolio:
     known = [name for name in inspect.signature(xldebt.read_portfolio).parameters if name not in _NOT_OPTIONS]
     for name in given:
         values.choice(name, "options", known)
+    given.setdefault("year_end", month_number(single(year_end, "year_end")))
     # Where the coupons could be either, a cell that shows 4% holds 0.04, as in every other argument.
     fields, log = portfolio_fields(rows, day, replace(checked(given), unclear_unit="fraction"))
     return xldebt.Portfolio(**fields, **log.finished())
@@ -169,7 +171,7 @@ def XD_PROJECT(
     """Debt, interest and risk by year, with no shocks, as a list of bonds is refinanced by a table of instruments."""
     from xldebt.economy.outlook import share_of_gdp
 
-    portfolio = _portfolio(bonds, as_of, options)
+    portfolio = _portfolio(bonds, as_of, options, year_end)
     scenario = scenario_of(
         instruments,
         for_projection=True,

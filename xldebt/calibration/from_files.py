@@ -31,6 +31,7 @@ from xldebt.readers.auctions import Mix, read_auctions
 from xldebt.readers.forecast import read_forecast
 from xldebt.readers.macro import read_macro
 from xldebt.readers.portfolio import read_portfolio
+from xldebt.tabular.dates import month_number
 from xldebt.tabular.reading import Log
 from xldebt.types import Source
 
@@ -154,7 +155,8 @@ def from_files(
         forecast: a source for `read_forecast`, or a DataFrame as `Outlook` takes it.
         term_premium: what a 10-year bond is expected to cost beyond rolling bills, as a fraction a year. By default
             it is assumed to be 0.005.
-        year_end: the month in which the fiscal year ends, as 9 or "September".
+        year_end: the month in which the fiscal year ends, as 9 or "September". The years of a schedule or a forecast
+            end then too.
         options: each reader's own options, as in {"portfolio": {"as_of": "2025-03-31"}, "history": {"start": 1990}}.
 
     Returns:
@@ -186,7 +188,7 @@ def from_files(
             log.warnings.append(doubt)
             warned_files[doubt] = file
 
-    debt = _read("portfolio", portfolio, by_file["portfolio"])
+    debt = _read("portfolio", portfolio, {"year_end": month_number(year_end)} | by_file["portfolio"])
     as_of = debt.as_of if debt else None
     mix = _auctions(auctions, by_file["auctions"], as_of)
     calibration = _read("history", history, by_file["history"])

@@ -242,8 +242,55 @@ def _short_from(
     return result
 
 
+def _discount_year(table: Table, role: str) -> Floats:
+    """The days in the year of each row's rate, if its header calls it a discount rate. NaN for a yield."""
+
+    def days(header: str) -> float:
+        if not says(header, "on_face_value") or says(header, "equivalent"):
+            return math.nan
+        return float(stated[0]) if (stated := re.search(r"(?<!\d)36[045](?!\d)", header)) else 365.0
+
+    headers = [block.headers[block.roles[role]] if role in block.roles else "" for block in table.blocks]
+    return np.array([days(header) for header in headers])[table.block_of]
+
+
+def _discount_shares(table: Table, bills: Flags, rates: Floats, from_coupon: Flags, days: Floats) -> Floats:
+    """A yield is earned on the price, and a discount rate on the face value."""
+    if table.options.bank_discount:
+        return rates * days / 360
+    shares = 1 - 1 / (1 + rates * days / 365)
+    for role, rows in (("yield", ~from_coupon), ("coupon", from_coupon)):
+        year = _discount_year(table, role)
+        if (rows := rows & bills & ~np.isnan(rates * year)).any():
+            shares = np.where(rows, rates * days / year, shares)
+            table[role].refuse(rows & (shares >= 1), "is a discount rate that leaves the bill no price")
+            table.log.note(
+                "bill_discount_rates",
+                f"The bills' rates under {quoted(table[role].header)} are taken as discounts from face value, on a "
+                f"year of {year[rows][0]:.0f} days.",
+                "For another year, add 360 or 364 to the header.",
+            )
+    return shares
+
+
+def _check_bill_yields(table: Table, yields: Floats, coupons: Floats) -> None:
+    """Warn where the bills' yields and the bonds' coupons, both at home, seem to be in different units."""
+    if not ((yields > 0).any() and (coupons > 0).any()):
+        return
+    column, at = table["yield"], int(np.nanargmax(yields))
+    raw, usual = figures.raw_rates(column), float(np.median(coupons[coupons > 0]))
+    unit_shown = bool(table.options.rate_unit or says(column.header, "percent basis_points ratio") or raw.divisors[at])
+    if rate_checks.far_from_coupons(yields[at], usual, unit_shown or raw.largest_bare >= 1):
+        table.log.warn(
+            "mixed_units",
+            f"The bills' rates under {quoted(column.header)} are read as at most {100 * yields[at]:.3g}% "
+            f"({column.place(at)}), though the usual coupon is {100 * usual:.3g}%.",
+            "If one column is in per cent and the other in fractions, end their headers with (%) and (fraction).",
+        )
+
+
 def _bill_discounts(
-    table: Table, bills: Flags, reopening: Ints, yields: Floats, maturity: dates.Days, as_of: date
+    table: Table, bills: Flags, reopening: Ints, yields: Floats, from_coupon: Flags, maturity: dates.Days, as_of: date
 ) -> tuple[Floats, Floats]:
     """Each bill's discount as a share of its face value, and the days over which it is earned.
 
@@ -254,7 +301,7 @@ def _bill_discounts(
         issued = table.dates("issue_date").days
         start = np.where(issued < maturity, issued, start)
     days = (maturity - start) / dates.DAY
-    shares = yields * days / 360 if table.options.bank_discount else 1 - 1 / (1 + yields * days / 365)
+    shares = _discount_shares(table, bills | ((reopening >= 0) & bills[reopening]), yields, from_coupon, days)
     if "issued" in table and (reopening >= 0).any():
         owner = np.where(reopening >= 0, reopening, np.arange(len(table)))
         sizes = table.amounts(table["issued"].only(bills[owner])).values
@@ -342,7 +389,10 @@ def read_interest(
         "yield": np.where(bills, yields, np.nan),
     }
     _check_units(table, np.where(foreign != "", foreign, kinds), by_role, unit)
-    bill_yields = np.where(np.isnan(yields) & (coupons != 0), coupons, yields)
+    fixed_at_home = paying & (kinds == FIXED) & (foreign == "")
+    _check_bill_yields(table, np.where(bills & (foreign == ""), yields, np.nan), coupons[fixed_at_home])
+    from_coupon = np.isnan(yields) & (coupons != 0)
+    bill_yields = np.where(from_coupon, coupons, yields)
     coupons, spreads = np.where(bills, 0.0, np.nan_to_num(coupons)), np.where(floating, np.nan_to_num(spreads), 0.0)
     paying &= coupons > 0
     frequencies = _frequencies(table, floating, paying)
@@ -352,5 +402,5 @@ def read_interest(
         spreads,
         frequencies,
         _short_from(table, paying | floating, np.where(floating, spreads, coupons), maturity, frequencies, as_of),
-        *_bill_discounts(table, bills, reopening, bill_yields, maturity, as_of),
+        *_bill_discounts(table, bills, reopening, bill_yields, from_coupon, maturity, as_of),
     )

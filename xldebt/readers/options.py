@@ -12,7 +12,7 @@ from typing import Any
 from xldebt import values
 from xldebt.errors import DataError, InputError
 from xldebt.portfolio.kinds import KINDS
-from xldebt.tabular import words
+from xldebt.tabular import dates, words
 from xldebt.tabular.reading import NOT_USED
 from xldebt.tabular.words import plain, quoted
 
@@ -57,6 +57,7 @@ class Options:
     deficit_sign: str | None = None
     coupons_per_year: str | int | None = None
     encoding: str | None = None
+    year_end: int | None = None
     known_columns: Mapping[str, str] = field(default_factory=dict)
     known_kinds: Mapping[str, str] = field(default_factory=dict)
     titles: Mapping[str, str] = field(default_factory=dict)
@@ -88,6 +89,7 @@ def checked(arguments: Mapping[str, Any]) -> Options:
         exchange_rates={_code(code, "exchange_rates"): _exchange_rate(x) for code, x in pairs["exchange_rates"]},
         currency=home and _code(home, "currency"),
         encoding=_encoding(values.as_text(given.pop("encoding", None))),
+        year_end=_month(arguments.get("year_end")),
         **{name: _choice(value, name) for name, value in given.items() if not values.is_blank(value)},
     )
 
@@ -130,6 +132,14 @@ def _exchange_rate(text: str) -> float:
         return values.positive(text, "exchange_rates")
     except InputError as error:
         raise DataError(f"An exchange rate cannot be read: {error.cause}.", "exchange_rates") from None
+
+
+def _month(given: Any) -> int | None:
+    if values.is_blank(given):
+        return None
+    if not isinstance(given, str | Real) or (month := dates.month_number(given)) is None:
+        raise InputError("year_end", f"{quoted(given)} is not a month, such as 9 or September")
+    return month
 
 
 def _encoding(name: str | None) -> str | None:

@@ -28,6 +28,7 @@ def read_portfolio(
     currency: str | None = None,
     exchange_rates: Pairs | None = None,
     coupons_per_year: int | str | None = None,
+    year_end: int | str | None = None,
     first_row: int = 1,
 ) -> Portfolio:
     """Read the debt outstanding: a list of bonds, or each instrument's principal and interest by year.
@@ -52,6 +53,7 @@ def read_portfolio(
         exchange_rates: the price in the home currency of one unit of each other, as in {"USD": 129.5}, for amounts
             that are in their own currencies.
         coupons_per_year: 1, 2, 4 or 12, where the file does not say. The default is 2.
+        year_end: the month in which a schedule's fiscal years end, as 6 or "June". FY2027 and 2026/27 end in 2027.
         first_row: the number that messages give to the first row of a list.
 
     Returns:

@@ -19,6 +19,7 @@ from xldebt.types import Flags, Floats
 _NEIGHBOURS, _SLIP = 4, 20
 _TOKEN = 1.001e-4
 _ALIKE = 2  # how far from the other rates one may lie, once its unit is put right
+_HIGH, _FAR_ABOVE = 0.1, 10  # a rate of high inflation, and its ratio to coupons that can hardly go with it
 
 
 def out_of_range(unit: str) -> str:
@@ -72,6 +73,13 @@ def mixed_kinds(rates: Floats, kinds: Cells) -> list[Floats]:
     ]
     by_group = (np.where(group[codes], rates, np.nan) for group in groups)
     return [of_group for of_group in by_group if in_another_unit(of_group).any()]
+
+
+def far_from_coupons(bill_yield: float, coupon: float, unit_shown: bool) -> bool:
+    """Bills have paid 0.05% beside coupons of 4%, so that is doubted only if the yield's unit is not shown."""
+    if bill_yield > coupon:
+        return bill_yield >= max(_HIGH, _FAR_ABOVE * coupon)
+    return coupon >= _SLIP * bill_yield and (coupon >= _HIGH or not unit_shown)
 
 
 def telling(coupons: Floats) -> Floats:

@@ -17,6 +17,7 @@ from xldebt.readers import amounts, checks, ditto, kinds, roles, schedule_checks
 from xldebt.readers.bond_list import as_of_date
 from xldebt.readers.headers import holds
 from xldebt.readers.schedule_checks import INSTRUMENT
+from xldebt.readers.schedule_years import year_ends
 from xldebt.readers.tables import A_TOTAL, Table
 from xldebt.readers.vocabulary import ideas, says, says_only
 from xldebt.tabular import dates, figures
@@ -25,10 +26,9 @@ from xldebt.tabular.panels import shown
 from xldebt.tabular.reading import NOT_USED
 from xldebt.tabular.sheets import Sheet, row_text
 from xldebt.tabular.words import listed, offered, quoted
-from xldebt.types import Flags, Floats
+from xldebt.types import Floats
 
 _FLOWS = ("principal", "interest", "outstanding")
-_FISCAL_YEAR_ENDS = ((3, 31), (6, 30), (9, 30))
 _FIRST_HEADER_WITHIN = 30  # rows
 _YEAR = re.compile(r"(?:[A-Z]{1,2} ?)?(2[01]\d\d)(?:[-/]\d\d(?:\d\d|-\d\d)?|\W*[a-z]?\W*)", re.IGNORECASE)
 _NOT_A_YEAR = (
@@ -112,41 +112,6 @@ def lengthwise(book: list[Sheet]) -> Sheet | None:
     return replace(book[0], name="", cells=np.array(rows, dtype=object), kept=np.array(numbers), widths=None)
 
 
-def _year_ends(table: Table, as_of: date) -> tuple[dates.Days, Flags]:
-    """The last day of each row's year, and the cells that name none."""
-    column, log = table["year"], table.log
-    counted = column.map(lambda cell: int(shown(cell)) if shown(cell).isdigit() and len(shown(cell)) < 4 else 0, int)
-    ends, unreadable = dates.read(column.only(counted == 0), table.options.date_order, periods=True, future=True)
-    fiscal = dates.fiscal_years(column.distinct[1])
-    labelled = column.map(lambda cell: cell in fiscal or dates.months_in_period(cell) == 12, bool)
-    after = np.where(labelled, ends.astype("datetime64[Y]").astype(int) + 1970 - as_of.year, counted)
-    if labelled.any() and (fiscal or (as_of.month, as_of.day) != (12, 31)):
-        exact = "To be exact, give each year's last day in place of its number."
-        taken = f"Each year is taken to end on {as_of.day} {as_of:%B}, like the as-of date"
-        current = labelled & (after == 0)
-        if fiscal and current.any():
-            log.warn(
-                "fiscal_year_over", f"{taken}, so {quoted(column.cells[current.argmax()])} is over and left out.", exact
-            )
-        elif fiscal and (as_of.month, as_of.day) not in _FISCAL_YEAR_ENDS:
-            log.warn(
-                "unusual_fiscal_year_end", f"{taken}, though few such years as {quoted(next(iter(fiscal)))} do.", exact
-            )
-        elif current.any():
-            log.warn(
-                "taken_as_calendar_years",
-                f"The years are taken as calendar years, and the payments of {as_of.year} as those still to come "
-                f"after {as_of}.",
-                exact,
-            )
-            labelled[:] = False
-        else:
-            log.note("years_end_like_as_of", f"{taken}.", exact)
-    for count in np.unique(after[labelled | (counted > 0)]).tolist():
-        ends[(labelled | (counted > 0)) & (after == count)] = (pd.Timestamp(as_of) + pd.DateOffset(years=count)).date()
-    return ends, unreadable
-
-
 def _check_other_parts(table: Table) -> None:
     """Warn where more columns hold principal, such as a foreign part beside the domestic one that is read."""
     header, rule = table["principal"].header, roles.SCHEDULE.roles["principal"]
@@ -187,7 +152,7 @@ def read_schedule(table: Table, given: date | None) -> dict[str, Any]:
     total = described.total | table["year"].map(lambda cell: says(cell, "total"), bool)
     table.require_aligned(~total & ~blank)
     as_of, _ = as_of_date(table, given, ~blank)
-    (ends, unreadable), columns = _year_ends(table, as_of), _flow_columns(table)
+    (ends, unreadable), columns = year_ends(table, as_of), _flow_columns(table)
     principal, interest = _flows(table, columns)
     wanted = ~total & (described.kinds != NOT_USED)
     paying = wanted & (principal + interest > 0)
@@ -243,6 +208,7 @@ def read_schedule(table: Table, given: date | None) -> dict[str, Any]:
     frame = frame.assign(coupon=0.0, spread=0.0, frequency=2, discount=0.0, accrues_from=start)
     schedule_checks.check_years(table, frame, as_of)
     schedule_checks.check_interest(table, frame)
+    schedule_checks.check_instalments(table, frame)
     left_out = {A_TOTAL: total, "a year that ended on or before the as-of date": paying & ~used}
     skipped = tuple(row for row in table.account(left_out, principal) if row.row)
     if (distinct[0] - np.datetime64(as_of)) < 360 * dates.DAY:

@@ -19,6 +19,9 @@ INSTRUMENT = ["security", "kind", "floating"]
 
 # A year's interest over the principal still owed. A slip of a thousand turns 0.3% into 300%, and 50% into 0.05%.
 _HIGHEST_NOMINAL, _HIGHEST_INDEXED, _LOWEST = 3.0, 0.3, 0.0005
+# An instalment over its debt's usual one. From the first it is tested against the interest, and the second is a slip's.
+_LARGE, _HUGE = 8, 100
+_STEADY = 1.25  # the highest of a debt's yearly rates over its lowest
 
 
 def _called(line: pd.Series) -> str:
@@ -96,3 +99,56 @@ def check_interest(table: Table, frame: pd.DataFrame) -> None:
         table.log.warn("no_interest", "The schedule has no interest at all, which understates the cost of the debt.")
     elif (rate := lines["interest"].sum() / owed.sum()) < _LOWEST:
         table.log.warn("interest_too_low", f"Interest is only {100 * rate:.2g}% a year of the principal owed.", advice)
+    else:
+        debts = lines.assign(owed=owed).groupby(INSTRUMENT, as_index=False)[["amount", "interest", "owed"]].sum()
+        most = debts.iloc[debts["amount"].argmax()]
+        if 2 * most["amount"] > debts["amount"].sum() and 0 < (rate := most["interest"] / most["owed"]) < _LOWEST:
+            said = f"Most of the principal is that of {_called(most)}, whose interest is only {100 * rate:.2g}% a year."
+            table.log.warn("interest_too_low", said, advice)
+
+
+def _unevenness(principal: Floats, interest: Floats) -> float:
+    """The logarithm of the highest yearly rate over the lowest, on opening or average balances as fits better."""
+    opening, paid = principal[::-1].cumsum()[::-1], interest > 0
+    balances = (opening, opening - principal / 2)
+    return min(float(np.ptp(np.log(interest[paid] / balance[paid]))) for balance in balances)
+
+
+def _unearned(principal: Floats, interest: Floats, usual: float) -> Flags:
+    """The large instalments of one debt without which its interest would come to a far steadier rate."""
+    large, huge = principal >= _LARGE * usual, principal >= _HUGE * usual
+    interest = np.where(principal[::-1].cumsum()[::-1] > 0, interest, 0.0)
+    if np.count_nonzero(interest) < 2:
+        return huge & (not interest.any()) & (np.count_nonzero(principal[~huge]) > 1)
+    suspects = [np.arange(len(principal)) == at for at in np.flatnonzero(large)] + [large]
+    without = [_unevenness(np.where(suspect, usual, principal), interest) for suspect in suspects]
+    best, as_given = suspects[int(np.argmin(without))], _unevenness(principal, interest)
+    margin = 1.5 if huge[best].all() else 5
+    possible = interest.max() < _HIGHEST_NOMINAL * np.where(best, usual, principal).sum()
+    return best & possible & (as_given > max(np.log(_STEADY), margin * min(without)))
+
+
+def check_instalments(table: Table, frame: pd.DataFrame) -> None:
+    """Warn of an instalment far above its debt's others, unless the interest shows that it is owed."""
+    lines = frame.sort_values("maturity", kind="stable")
+    debt = lines.groupby(INSTRUMENT, sort=False).ngroup()
+    repaid = lines["amount"].where(lines["amount"] > 0).groupby(debt)
+    lines = lines.assign(
+        usual=debt.map(repaid.quantile(0.5, interpolation="lower")),
+        yearly=lines["interest"] * dates.YEAR / (lines["maturity"] - lines["accrues_from"]).dt.days,
+    )
+    uneven = repaid.transform("max") >= _LARGE * lines["usual"]
+    slips = [
+        f"{_called(line)} repays {in_figures(line['amount'])} in the year to {line['maturity']:%Y-%m-%d} (row "
+        f"{line['row']}) and {in_figures(line['usual'])} in a usual year"
+        for _, one in lines[uneven].groupby(debt[uneven])
+        for _, line in one[
+            _unearned(one["amount"].to_numpy(), one["yearly"].to_numpy(), one["usual"].iloc[0])
+        ].iterrows()
+    ]
+    if slips:
+        table.log.warn(
+            "instalment_too_large",
+            f"An instalment is far above the others, and the interest does not bear it out: {listed(slips, 3)}.",
+            "Check its unit and its decimal mark.",
+        )

@@ -52,6 +52,7 @@ def add_commands(command: Any) -> None:
     calibrate = reading("calibrate", "estimate the drivers from yield and deficit histories", "calibrate", nargs="+")
     portfolio.add_argument("--as-of", metavar="DATE", help="the date of the list, if the file does not give it")
     portfolio.add_argument("--coupons-per-year", metavar="N", help="if the file does not say (default: 2)")
+    portfolio.add_argument("--year-end", metavar="MONTH", help="the last month of a schedule's fiscal years")
     mix.add_argument("--periods-per-year", default=1, metavar="1|4|12", help="the model's period (default: 1)")
     calibrate.add_argument("--deficit-sign", metavar="positive|negative", help="how the file shows a deficit")
     for parser in (portfolio, mix):

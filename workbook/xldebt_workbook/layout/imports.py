@@ -32,6 +32,7 @@ BONDS = Import(
     ("portfolio_file",),
     ("portfolio",),
     (COMPARISON,),
+    ("year_end",),
 )
 FORECAST = Import(
     "forecast",

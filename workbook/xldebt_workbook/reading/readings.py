@@ -58,8 +58,11 @@ def corrections(entries: Entries, field: ReadingField) -> dict[str, str]:
 def reader_options(entries: Entries, file: str) -> dict[str, Any]:
     """The keyword arguments for the reader of "portfolio", "history" or "auction"."""
     from xldebt.readers.options import IGNORE, OTHERS, pairs_in
+    from xldebt.tabular.dates import month_number
 
     options = entries.options(file)
+    if file == "portfolio" and "year_end" in entries.areas:
+        options["year_end"] = month_number(entries.value("year_end"))
     for field in READING_FIELDS[file]:
         chosen = corrections(entries, field)
         if field.about == "type":
