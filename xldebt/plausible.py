@@ -3,6 +3,7 @@
 No fixed limit will do, since 45% is a slip in one country and an ordinary yield in another. So a figure is judged by
 its company. The *level* of a model's rates is the highest that two of its sources reach, and a figure is unusual if it
 is far above that. An unusual figure gets a warning, or is refused if it is so large that no result would be of use.
+A series that stays near a hundredth of the level gets a warning too.
 """
 
 from __future__ import annotations
@@ -16,6 +17,9 @@ from xldebt.errors import InputError
 from xldebt.notes import Note, warning
 
 SLIP_OF_UNIT = "slip_of_unit"
+
+_HIGH_LEVEL = 0.1  # from here, no home rate stays near zero
+_FAR_BELOW_HIGH, _FAR_BELOW_LOW = 25, 60  # a high level, and any other, over a series that is too low
 
 
 class Kind(NamedTuple):
@@ -94,6 +98,27 @@ def check(figures: Sequence[Figure]) -> list[Note]:
         said = f"Check the mean rates and growth: all are 100% or more, since {min(rates):g} means {min(rates):.0%}."
         doubts.append(warning(SLIP_OF_UNIT, f"{said} They were used as they are."))
     return doubts
+
+
+def too_low(rates: Sequence[float], called: str, level: float, may_rest_at_zero: bool) -> list[Note]:
+    """A warning if all of a series is about a hundredth of the level, as when 0.5 for 50% is read as 0.5%.
+
+    Where the level is not high, one such figure may be a recession, and a series that `may_rest_at_zero` is not judged.
+    """
+    peak, is_high = max(rates, key=abs, default=0.0), level >= _HIGH_LEVEL
+    if any(map(values.is_stated, rates)) or (not is_high and (may_rest_at_zero or len(rates) < 2)):
+        return []
+    if not 0 < peak * (_FAR_BELOW_HIGH if is_high else _FAR_BELOW_LOW) < level:
+        return []
+    return [
+        warning(
+            SLIP_OF_UNIT,
+            f"Check {called}: it is at most {100 * peak:.3g}%, while other rates reach {level:.0%}. It was used as it "
+            "is.",
+            f"If you meant {10_000 * peak:.4g}%, type {100 * peak:.3g}, or {10_000 * peak:.4g} in a file's column of "
+            "per cent.",
+        )
+    ]
 
 
 def long_run_figures(rates: Sequence[float], growth: float, index_growth: Sequence[float]) -> list[Figure]:

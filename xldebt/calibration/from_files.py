@@ -28,7 +28,8 @@ from xldebt.errors import DataError, InputError
 from xldebt.notes import Note, about, warning
 from xldebt.portfolio.portfolio import Portfolio
 from xldebt.readers.auctions import Mix, read_auctions
-from xldebt.readers.forecast import read_forecast
+from xldebt.readers.forecast import read_forecast, read_from_today
+from xldebt.readers.levels import Today, today_of
 from xldebt.readers.macro import read_macro
 from xldebt.readers.portfolio import read_portfolio
 from xldebt.tabular.dates import month_number
@@ -109,13 +110,14 @@ def _forecast(
     options: Mapping[str, Any],
     start: StartingPoint,
     year_end: int | str | None,
+    today: Today,
 ) -> tuple[pd.DataFrame | None, list[Note]]:
     """With its warnings. Of a file, what is past or has no place in the scenario is left out."""
     if source is None or (isinstance(source, pd.DataFrame) and not options):
         return source, []  # a DataFrame is as `Outlook` takes it
     usual: dict[str, Any] = {"year_end": year_end, "start": start.portfolio and start.portfolio.as_of + timedelta(1)}
     with _reading("forecast"):
-        forecast = read_forecast(source, **usual | dict(options))
+        forecast = read_from_today(source, today, **usual | dict(options))
     doubts = list(forecast.attrs["warnings"])
     if idle := [name for name in forecast if meaning_of(name, start.scenario) is None]:
         said = f"{', '.join(idle)} is left out, since no debt or instrument goes with it."
@@ -209,7 +211,9 @@ def from_files(
             warn_of("macro", economy.warnings)
             if economy.unfitted:
                 start.sources.append(assumption("Macro model", economy.unfitted, "Assumed, for this reason"))
-        ahead, doubts = _forecast(forecast, by_file["forecast"], start, year_end)
+        ahead, doubts = _forecast(
+            forecast, by_file["forecast"], start, year_end, today_of(debt, gdp, by_file["portfolio"])
+        )
         warn_of("forecast", doubts)
         start = with_outlook(start, gdp, macro, ahead, term_premium, year_end)
         log.warnings += curve_doubts(start)

@@ -22,6 +22,7 @@ from xldebt.types import Floats
 GROWTH, DEFICIT, DEFICIT_AMOUNT, OTHER = "growth", "deficit", "deficit_amount", "other_financing"
 REVENUE, REVENUE_AMOUNT = "revenue", "revenue_amount"
 NAMED = (GROWTH, DEFICIT, DEFICIT_AMOUNT, OTHER, REVENUE, REVENUE_AMOUNT)
+FIRST_LEVELS = "first_levels"  # among a forecast's attrs: by column, the date of the level from which it grows
 
 HALF_LIFE = 2.0  # years in which a series past its forecast's end goes half way to its long-run value
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
@@ -82,6 +83,8 @@ def checked_forecast(frame: pd.DataFrame, year_end: int | None) -> pd.DataFrame:
     result = pd.DataFrame(figures, pd.DatetimeIndex(np.array(days, "datetime64[s]"), name="date"), names)
     if stated:
         result.attrs["stated"] = sorted(stated)
+    if FIRST_LEVELS in frame.attrs:
+        result.attrs[FIRST_LEVELS] = frame.attrs[FIRST_LEVELS]
     return result
 
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
+import pandas as pd
 
 from xldebt import plausible, values
-from xldebt.core.labels import in_row_order
+from xldebt.core.labels import FIXED, in_row_order
 from xldebt.core.scenario import Scenario, scenario_figures
 from xldebt.economy import forecast
 from xldebt.economy.outlook import Outlook
@@ -59,6 +60,43 @@ def model_figures(scenario: Scenario, portfolio: Portfolio, outlook: Outlook, ti
     yield Figure(
         coupon, plausible.YIELD._replace(refused_from=np.inf), "the portfolio's mean coupon", "", source="debt"
     )
+
+
+def low_rates(scenario: Scenario, outlook: Outlook, timeline: Timeline, figures: Sequence[Figure]) -> Iterator[Note]:
+    """Growth, prices and nominal home yields far below the level of `figures`. Real and foreign yields may be so."""
+    level = plausible.level_of(figures)
+    yield from plausible.too_low([scenario.growth], "growth", level, False)
+    for field, called in (("rates", "the mean rates"), ("rates_today", "today's rates")):
+        at_home = [f.value for f in figures if f.field == field and scenario.kinds[f.row or 0] == FIXED]
+        yield from plausible.too_low(at_home, called, level, True)
+    depreciation = {index.name: index.growth for index in scenario.indices if index.foreign}
+    for meaning, series in forecast.series_of(outlook.forecast, scenario, timeline).items():
+        given = [figure for figure in figures if figure.field == "forecast" and figure.column == series.position]
+        if not given or not given[0].source:
+            continue
+        rates, called = [figure.value for figure in given], given[0].called
+        if isinstance(meaning, forecast.YieldKey):
+            if meaning.kind == FIXED and meaning.row is None:
+                yield from plausible.too_low(rates, called, level, True)
+        elif meaning in depreciation:  # a currency may be pegged, whatever the rates at home
+            yield from plausible.too_low(rates, called, min(level, depreciation[meaning]), True)
+        else:
+            yield from plausible.too_low(rates, called, level, False)
+
+
+def late_levels(frame: pd.DataFrame | None, timeline: Timeline) -> Iterator[Note]:
+    """The columns of a forecast that `read_forecast` took from levels, of which the first is after the as-of date."""
+    if frame is None:
+        return
+    for name, day in frame.attrs.get(forecast.FIRST_LEVELS, {}).items():
+        first = pd.Timestamp(day)
+        if name in frame and first.date() > timeline.as_of and frame[name][frame.index <= first].isna().all():
+            yield warning(
+                "first_level_not_met",
+                f"The forecast of {name} comes from levels that start on {day}, so the time up to then has the next "
+                "period's growth.",
+                f"Add a row with the level for {timeline.as_of} to the file, or give its growth.",
+            )
 
 
 def stress_figures(stress: Stress, row: int | None = None) -> Iterator[Figure]:

@@ -72,6 +72,8 @@ class Setting:
             *self._shocks.figures(scenario, self.timeline),
         ]
         self.warnings = plausible.check(self._figures)
+        self.warnings += doubts.low_rates(scenario, outlook, self.timeline, self._figures)
+        self.warnings += doubts.late_levels(outlook.forecast, self.timeline)
         self.expected = Expectations(scenario, outlook, self.timeline, self.instruments)
         self.central = self._shocks.central_path(scenario, self.expected.path)
         self.foreign = frozenset(index.name for index in scenario.indices if index.foreign)

@@ -40,7 +40,7 @@ def _years_apart(days: pd.Index) -> Floats:
     return np.where((np.abs(years - whole) < _SLACK) & (whole > 0), whole, years)
 
 
-def _lengths(series: Series, days: pd.Index) -> Floats:
+def lengths_of(series: Series, days: pd.Index) -> Floats:
     """The years that each figure is for: its label's, or the time since the date before, up to a year."""
     apart = _years_apart(days).clip(max=1)
     months = _by_date(series, months_in(series))[days].to_numpy()
@@ -92,7 +92,7 @@ def yearly_amounts(files: Sources, series: Series, amounts: pd.Series, start: da
         return amounts
     if _CUMULATIVE.search(plain(series.wording)):
         log.warn("running_total", f"{series.shown} is read as each period's own amount, not as a running total.")
-    lengths = _lengths(series, amounts.index)
+    lengths = lengths_of(series, amounts.index)
     if dated and (lengths < 1).any():
         at_first = bool((amounts.index.day == 1).all())  # a spreadsheet keeps Jan-26 as 1 January
         if at_first:
@@ -128,4 +128,4 @@ def yearly_growth(files: Sources, series: Series, rates: pd.Series) -> pd.Series
     if not _ON_THE_LAST.search(plain(series.wording)) or _says_yearly(series):
         return rates
     files.log.note("growth_compounded", f"{series.shown} is compounded to a yearly rate.")
-    return (1 + rates) ** (1 / _lengths(series, rates.index)) - 1
+    return (1 + rates) ** (1 / lengths_of(series, rates.index)) - 1

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import inspect
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from typing import Any
@@ -11,11 +12,13 @@ import numpy as np
 import pandas as pd
 
 from xldebt import values
+from xldebt.economy.forecast import FIRST_LEVELS
 from xldebt.errors import DataError, InputError
 from xldebt.portfolio.kinds import INFLATION
-from xldebt.readers import advice, budget, flows, options, roles
+from xldebt.readers import advice, budget, flows, levels, options, roles
 from xldebt.readers.flows import AMOUNTS
 from xldebt.readers.history import Series
+from xldebt.readers.levels import Today
 from xldebt.readers.macro import optional
 from xldebt.readers.observed import Sources
 from xldebt.readers.vocabulary import says, says_only
@@ -24,6 +27,8 @@ from xldebt.tabular.words import listed, offered, plain, quoted
 from xldebt.types import Day, Pairs, Source
 
 ROLES = ("growth", INFLATION, "prices", "revenue", *AMOUNTS, *roles.BUDGET)
+
+_CALENDAR = words.any_of(r"calendar (years?|yr)|cy|kalenderja\w+|annees? civiles?|anos? (calendario|civil|natural)")
 
 
 def _column_named(files: Sources, series: Series, indices: dict[str, str]) -> str | None:
@@ -47,10 +52,12 @@ def _column_named(files: Sources, series: Series, indices: dict[str, str]) -> st
     return None
 
 
-def _growth(levels: pd.Series) -> pd.Series:
-    """The yearly rate over the time since the entry before."""
-    years = np.round(12 * np.diff(levels.index.to_numpy()) / dates.DAY / dates.YEAR) / 12
-    return (levels / levels.shift())[1:] ** (1 / np.maximum(years, 1 / 12)) - 1
+def _in_calendar_years(series: Series) -> bool:
+    """Whether the nearest words that name a kind of year name the calendar's."""
+    for text in (series.wording, series.time.header, series.group, series.titles):
+        if (calendar := bool(_CALENDAR.search(plain(text)))) != says(text, "fiscal"):
+            return calendar
+    return False
 
 
 def _in_fiscal_years(files: Sources, year_end: int | None) -> None:
@@ -59,13 +66,16 @@ def _in_fiscal_years(files: Sources, year_end: int | None) -> None:
         months, split = flows.months_in(series), dates.fiscal_years(series.time.distinct[1])
         fiscal = series.time.map(split.__contains__, bool) | series.time.map(dates.part_of_fiscal_year).astype(bool)
         fiscal |= (months > 1) & series.time.map(lambda cell: says(cell, "fiscal"), bool)
-        fiscal |= (months > 1) & says(series.time.header, "fiscal")
+        calendar = _in_calendar_years(series) | series.time.map(lambda cell: bool(_CALENDAR.search(plain(cell))), bool)
+        fiscal |= (months > 1) & ~calendar & says(series.time.header, "fiscal")
         if year_end is None and fiscal.any():
             raise DataError("The years are fiscal years. Say in which month they end.", "year_end", ["6", "9", "12"])
-        moved, early = fiscal | (months == 12), 12 - (year_end or 12)
+        moved, early = fiscal | ((months == 12) & ~calendar), 12 - (year_end or 12)
         firsts = series.days.astype("datetime64[M]") + (1 - early) * dates.MONTH
         series.days = np.where(moved, firsts.astype("datetime64[D]") - dates.DAY, series.days)
-        if early and (~moved & (months > 1)).any():
+        if early and (~moved & (months == 12)).any():
+            files.log.note("calendar_years", "Years that the file calls calendar years end in December.")
+        if early and (~moved & (months > 1) & (months < 12)).any():
             files.log.note(
                 "calendar_quarters", "Quarters and half years are the calendar's, unless labelled as in 2026/27 Q1."
             )
@@ -120,12 +130,14 @@ def read_forecast(
 
     A figure for a year, quarter or month is dated by that period's last day. But a yield for a whole year is its
     average, and is dated at its middle, unless the file says "end of period". Growth and inflation that the file does
-    not state come from its levels of GDP and prices. Amounts stay in the file's unit, which must be the portfolio's,
-    and become yearly rates: 25 in a quarter is 100.
+    not state come from its levels of GDP and prices, and a currency's rise from levels headed as in "USD (KES per
+    USD)". Levels need a row for the as-of date or earlier. Amounts stay in the file's unit, which must be the
+    portfolio's, and become yearly rates: 25 in a quarter is 100.
 
     Args:
         source: the path of a CSV, JSON, .xlsx or .xls file, a DataFrame or a list of rows; or a list of paths.
-        year_end: the month in which the file's years end, as a number or name. By default, December.
+        year_end: the month in which the file's years end, as a number or name. By default, December. Years that
+            the file calls calendar years always end in December.
         indices: the names of your own price indices, if they head columns. "inflation" and currencies are known.
         start: the first year or date to keep.
         end: the last year or date to keep.
@@ -151,7 +163,21 @@ def read_forecast(
         >>> float(forecast["10Y"]["2027-06-30"]), float(forecast["growth"]["2027-12-31"])
         (0.042, 0.035)
     """
-    given = replace(options.checked(locals()), coarser_later=True)
+    return _read(locals(), Today())
+
+
+def read_from_today(source: Source | Sequence[Source], today: Today, **given: Any) -> pd.DataFrame:
+    """As `read_forecast`, with its options, but levels that start after `today` grow from today's."""
+    arguments = inspect.signature(read_forecast).bind(source, **given)
+    arguments.apply_defaults()
+    return _read(arguments.arguments, today)
+
+
+def _read(arguments: Mapping[str, Any], today: Today) -> pd.DataFrame:
+    source, year_end, indices, start, end = (
+        arguments[key] for key in ("source", "year_end", "indices", "start", "end")
+    )
+    given = replace(options.checked(arguments), coarser_later=True)
     first, last = dates.window(start, end, given.date_order)
     month = None if values.is_blank(year_end) else dates.month_number(year_end)
     if month is None and not values.is_blank(year_end):
@@ -161,25 +187,28 @@ def read_forecast(
     index_roles = {role: index_names[plain(role)] for role in given.columns if plain(role) in index_names}
     files = Sources(_each_source(source), given, (*ROLES, *index_roles))
     _in_fiscal_years(files, month)
-    frame = pd.DataFrame(_columns(files, index_names, index_roles, first)).sort_index().rename_axis("date")
+    today = today._replace(day=today.day or first)
+    frame = pd.DataFrame(_columns(files, index_names, index_roles, first, today)).sort_index().rename_axis("date")
     frame = frame.loc[first and pd.Timestamp(first) : last and pd.Timestamp(last)].dropna(axis=1, how="all")
+    if frame.empty and files.first_levels and not (first or last):
+        raise DataError("One level gives no growth. Add a row with today's level, or give the growth.")
     if frame.empty:
         raise DataError("No figure of the forecast lies within the window.", "start" if first else "end")
-    frame.attrs = files.close().finished()
+    frame.attrs = files.close().finished() | ({FIRST_LEVELS: files.first_levels} if files.first_levels else {})
     return frame
 
 
 def _columns(
-    files: Sources, indices: dict[str, str], index_roles: dict[str, str], start: date | None
+    files: Sources, indices: dict[str, str], index_roles: dict[str, str], start: date | None, today: Today
 ) -> dict[str, pd.Series]:
     """The forecast's columns, each by date. The steps after the first two add to `columns`, or change them."""
     chosen = _choose_series(files, indices, index_roles)
-    columns = _figures(files, chosen)
+    columns = _figures(files, chosen, today)
     _settle_budget(files, chosen, columns)
     amounts = {name: chosen[name] for name in AMOUNTS if name in columns}
     columns |= {name: flows.yearly_amounts(files, series, columns[name], start) for name, series in amounts.items()}
     _check_units(files, list(amounts.values()))
-    _add_growth_of_levels(files, columns)
+    _add_growth_of_levels(files, columns, today)
     _check_first_days(files, columns)
     _check_unused(files)
     return columns
@@ -199,15 +228,20 @@ def _choose_series(files: Sources, indices: dict[str, str], index_roles: dict[st
     return {name: only for name, candidates in rivals.items() if (only := files.only(name, candidates))}
 
 
-def _figures(files: Sources, chosen: dict[str, Series]) -> dict[str, pd.Series]:
-    """Amounts as they stand, and rates as fractions a year."""
-    rates = [name for name in chosen if name not in AMOUNTS]
+def _figures(files: Sources, chosen: dict[str, Series], today: Today) -> dict[str, pd.Series]:
+    """Amounts as they stand, and rates and the growth of levels as fractions a year."""
+    rises = [name for name in chosen if not files.is_yield(name) and name not in ("deficit", "revenue", *AMOUNTS)]
     columns = {name: files.levels(chosen[name]) for name in chosen if name in AMOUNTS}
+    for name in rises:
+        if levels.is_level(name, chosen[name]):
+            columns[name] = levels.growth_of(files, name, chosen[name], today)
+    rates = [name for name in chosen if name not in columns]
     for _, in_file in files.files:
         names = [name for name in rates if chosen[name] in in_file]
         columns |= dict(zip(names, files.fractions([chosen[name] for name in names]), strict=True))
     for name in rates:
-        if not files.is_yield(name) and name not in ("deficit", "revenue"):
+        if name in rises:
+            levels.check_rises(files, name, chosen[name], columns[name], today)
             columns[name] = flows.yearly_growth(files, chosen[name], columns[name])
     if averages := [name for name in chosen if files.is_yield(name) and _is_yearly_average(chosen[name])]:
         columns |= {name: columns[name].shift(-6, freq="ME") for name in averages}
@@ -241,20 +275,12 @@ def _settle_budget(files: Sources, chosen: dict[str, Series], columns: dict[str,
         columns[name], chosen[name] = revenue, series
 
 
-def _add_growth_of_levels(files: Sources, columns: dict[str, pd.Series]) -> None:
+def _add_growth_of_levels(files: Sources, columns: dict[str, pd.Series], today: Today) -> None:
     """Growth and inflation that the file does not state, from its GDP and prices. An index's rates are no prices."""
     for name, role in {"growth": "gdp", INFLATION: "prices"}.items():
         unused = [series for series in files.candidates(role) if files.roles.get(series, role) == role]
         if name not in columns and (series := files.only(role, unused)):
-            columns[name] = _growth(files.levels(series))
-            files.log.note(
-                "growth_from_levels", f"The column {name} is the growth of {series.shown} since the entry before."
-            )
-            if len(set(flows.months_in(series)[series.column.cells != ""])) > 1:
-                files.log.warn(
-                    "periods_of_several_lengths",
-                    f"{series.shown} mixes periods of several lengths, so check its growth.",
-                )
+            columns[name] = levels.growth_of(files, name, series, today)
 
 
 def _check_first_days(files: Sources, columns: dict[str, pd.Series]) -> None:

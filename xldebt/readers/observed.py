@@ -40,6 +40,7 @@ class Sources:
         self.named_tenors = {role: self._instrument(*tenor) for role, tenor in _named_tenors(options, known_roles)}
         self.roles: dict[Series, str] = {}
         self.reasons: dict[Series, str] = {}  # why a series is not used
+        self.first_levels: dict[str, str] = {}  # by column: the date from which a forecast's growth is known
         books = [sheets.load(source, options.encoding) for source in sources]
         wanted = plain(options.sheet or "")
         if not any(plain(sheet.name) == wanted for book in books for sheet in book):

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 import pandas as pd
 
-from xldebt import DataError, Note, read_forecast, values
-from xldebt.economy.forecast import NAMED, meaning_of
+from xldebt import DataError, Note, XldebtError, values
+from xldebt.economy.forecast import FIRST_LEVELS, NAMED, meaning_of
 from xldebt.notes import warning
 from xldebt.readers.flows import AMOUNTS
+from xldebt.readers.forecast import read_from_today
+from xldebt.readers.levels import Today, today_of
 from xldebt.tabular.words import listed
 from xldebt_workbook.layout.forecast import DATES, FILES, FORECAST, REPORT
 from xldebt_workbook.layout.parts import Rows
@@ -52,8 +55,23 @@ def _report(frame: pd.DataFrame, paths: list[Path], left_out: list[str], doubts:
     )
     if left_out:
         yield f"Left out, since the model has no such instrument or index: {listed(left_out, 20)}."
+    for name, day in frame.attrs.get(FIRST_LEVELS, {}).items():
+        yield (
+            f"Warning: The forecast of {name} comes from levels that start on {day}. If the as-of date is earlier, "
+            "import it again once the portfolio is in."
+        )
     yield from (f"Warning: {in_workbook_words(text)}" for text in (*doubts, *frame.attrs["warnings"]))
     yield from (text for text in frame.attrs["notes"] if text not in frame.attrs["warnings"])
+
+
+def _today(entries: Entries) -> Today:
+    """As far as the workbook has it. A forecast may be imported before the portfolio is in order."""
+    gdp = entries.value("gdp")
+    with suppress(XldebtError):
+        if entries.areas["portfolio"].rows:
+            known = float(gdp) if isinstance(gdp, int | float) and gdp > 0 else None
+            return today_of(read_pasted_portfolio(entries), known, entries.options("portfolio"))
+    return Today()
 
 
 def imported_forecast(entries: Entries, folder: Path | None) -> tuple[Rows, Tables]:
@@ -65,12 +83,12 @@ def imported_forecast(entries: Entries, folder: Path | None) -> tuple[Rows, Tabl
     scenario, options = read_scenario(entries), entries.options("forecasts")
     with entries.locating():
         scale = values.positive(1 if (typed := options.pop("scale")) is None else typed, "forecasts_scale")
+    indices, today = [index.name for index in scenario.indices], _today(entries)
     if options["start"] is None and entries.areas["portfolio"].rows:
-        options["start"] = read_pasted_portfolio(entries).as_of
-    indices = [index.name for index in scenario.indices]
+        options["start"] = today.day or read_pasted_portfolio(entries).as_of
     with entries.locating({name: f"forecasts_{name}" for name in options}), entries.naming_options("forecasts"):
         try:
-            frame = read_forecast(paths, year_end=entries.value("year_end"), indices=indices, **options)
+            frame = read_from_today(paths, today, year_end=entries.value("year_end"), indices=indices, **options)
         except DataError as error:
             if error.option != "year_end":
                 raise
