@@ -87,12 +87,14 @@ def test_levels_that_were_read_with_no_date_are_judged_in_the_projection(first):
 def test_an_exchange_rate_is_read_as_its_header_says(header, figures):
     point = start(rows(header, figures))
     assert point.outlook.forecast["USD"].tolist() == pytest.approx([0.4, 0.3])
-    assert doubts(point) == (["exchange_rate_direction"] if "level" in header else [])
+    assert not doubts(point)
 
 
 def test_exchange_rates_that_are_in_doubt():
     assert doubts(start(rows("USD", [21, 27.3]))) == ["rise_could_be_level"]
     assert doubts(start(rows("USD (GHS per USD)", [21, 27.3]), spot=1)) == [NOT_MET]
+    assert "exchange_rate_direction" in doubts(start(rows("USD (against GHS)", [5, 4])))
+    assert doubts(start(rows("Inflation (CPI, 2015=100)", [44, 36])))[0] == "rise_could_be_level"
     with pytest.raises(xd.DataError, match="against EUR, not GHS"):
         start(rows("USD (EUR per USD)", [0.9, 0.95]))
     with pytest.raises(xd.DataError, match="4 for 104"):

@@ -211,9 +211,8 @@ def from_files(
             warn_of("macro", economy.warnings)
             if economy.unfitted:
                 start.sources.append(assumption("Macro model", economy.unfitted, "Assumed, for this reason"))
-        ahead, doubts = _forecast(
-            forecast, by_file["forecast"], start, year_end, today_of(debt, gdp, by_file["portfolio"])
-        )
+        today = today_of(debt, gdp, by_file["portfolio"])
+        ahead, doubts = _forecast(forecast, by_file["forecast"], start, year_end, today)
         warn_of("forecast", doubts)
         start = with_outlook(start, gdp, macro, ahead, term_premium, year_end)
         log.warnings += curve_doubts(start)

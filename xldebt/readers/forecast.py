@@ -174,11 +174,9 @@ def read_from_today(source: Source | Sequence[Source], today: Today, **given: An
 
 
 def _read(arguments: Mapping[str, Any], today: Today) -> pd.DataFrame:
-    source, year_end, indices, start, end = (
-        arguments[key] for key in ("source", "year_end", "indices", "start", "end")
-    )
+    source, year_end, indices = arguments["source"], arguments["year_end"], arguments["indices"]
     given = replace(options.checked(arguments), coarser_later=True)
-    first, last = dates.window(start, end, given.date_order)
+    first, last = dates.window(arguments["start"], arguments["end"], given.date_order)
     month = None if values.is_blank(year_end) else dates.month_number(year_end)
     if month is None and not values.is_blank(year_end):
         raise InputError("year_end", f"{quoted(year_end)} is not a month, such as 9 or September")
@@ -233,7 +231,7 @@ def _figures(files: Sources, chosen: dict[str, Series], today: Today) -> dict[st
     rises = [name for name in chosen if not files.is_yield(name) and name not in ("deficit", "revenue", *AMOUNTS)]
     columns = {name: files.levels(chosen[name]) for name in chosen if name in AMOUNTS}
     for name in rises:
-        if levels.is_level(name, chosen[name]):
+        if levels.is_level(files, name, chosen[name]):
             columns[name] = levels.growth_of(files, name, chosen[name], today)
     rates = [name for name in chosen if name not in columns]
     for _, in_file in files.files:

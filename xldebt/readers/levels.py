@@ -18,7 +18,7 @@ from xldebt.readers import flows, options
 from xldebt.readers.history import Series
 from xldebt.readers.observed import Sources
 from xldebt.readers.vocabulary import says
-from xldebt.tabular import dates, words
+from xldebt.tabular import dates, figures, words
 from xldebt.tabular.words import any_of, plain
 
 _RISE = any_of(r"depreciat\w+|appreciat\w+|devalu\w+|rise|increase|fractions?|y ?o ?y")
@@ -31,6 +31,7 @@ _AVERAGE = any_of(r"average|avg|mean")
 # How far the first period's growth may lie from the next one's, as a logarithm a year, beyond the size of the next.
 _GDP_SWING, _CURRENCY_SWING = 0.3, 1.5
 _FAR_FROM_PAR = 0.5  # the logarithm of an exchange rate that cannot be taken for its inverse
+_LEAST_INDEX = 80  # smaller figures under "Inflation (2015=100)" are more likely its rates
 _LIKE_SPOT = (0.9, 2.0)  # times today's exchange rate
 
 
@@ -63,13 +64,22 @@ def _says_rise(series: Series) -> bool:
     return marked or says(said, "percent growth basis_points") or bool(_RISE.search(plain(said)))
 
 
-def is_level(name: str, series: Series) -> bool:
+def is_level(files: Sources, name: str, series: Series) -> bool:
     """Whether the header of the series for an index or for growth says that it holds levels."""
     if _CHAINED.search(series.wording.casefold()):
         raise DataError(f"{series.shown} is neither a level nor a rise. Give the rise in per cent: 4 for 104.")
     if not _is_priced(name):
         beside_name = series.wording.casefold().removeprefix(name.casefold())
-        return bool(_INDEX_LEVEL.search(beside_name)) and not says(beside_name, "percent growth")
+        if not _INDEX_LEVEL.search(beside_name) or says(beside_name, "percent growth"):
+            return False
+        if figures.raw_rates(series.column).largest_bare >= _LEAST_INDEX:
+            return True
+        files.log.warn(
+            "rise_could_be_level",
+            f"{series.shown} is headed as a level, but its figures are small, so it is read as a yearly rise.",
+            'Add "(%)" to its header if it is one. If not, give an index that starts near 100.',
+        )
+        return False
     if _says_rise(series):
         return False
     said = plain(f"{series.wording} {series.group}")
@@ -103,9 +113,11 @@ def _in_home_currency(files: Sources, name: str, series: Series, levels: pd.Seri
         return levels if name in quoted_per[-1] else 1 / levels
     if quoted_per and says(_PER.split(said)[-1], "home"):
         return 1 / levels
-    spot = math.log(today.exchange_rates.get(name, 1.0))
-    if abs(spot) > _FAR_FROM_PAR and not _INDEX_LEVEL.search(series.wording.casefold()):
-        return levels if spot * math.log(levels.iloc[0]) > 0 else 1 / levels
+    spot = today.exchange_rates.get(name, 1.0)
+    is_telling = abs(math.log(spot)) > _FAR_FROM_PAR
+    for turned in (levels, 1 / levels) if is_telling else ():
+        if _LIKE_SPOT[0] <= turned.iloc[0] / spot <= _LIKE_SPOT[1]:
+            return turned
     if name in words.CURRENCIES:
         files.log.warn(
             "exchange_rate_direction",
@@ -141,9 +153,8 @@ def _with_first_period(files: Sources, name: str, series: Series, levels: pd.Ser
         years, ratio = calendar_time(first) - calendar_time(today.day), levels.iloc[0] / base
         after = math.log1p(growth.iloc[0]) if len(growth) and growth.iloc[0] > -1 else 0.0
         swing = _GDP_SWING if files.roles[series] == "gdp" else _CURRENCY_SWING
-        if ratio > 0 and abs(math.log(ratio) / years - after) <= (
-            swing + abs(after) if len(growth) else _CURRENCY_SWING
-        ):
+        allowed = swing + abs(after) if len(growth) else _CURRENCY_SWING
+        if ratio > 0 and abs(math.log(ratio) / years - after) <= allowed:
             files.log.note("growth_from_today", f"{series.shown} starts from today's level, {base:,.10g}.")
             return pd.concat([pd.Series(ratio ** (1 / years) - 1, levels.index[:1]), growth])
         cause = f"{series.shown} starts at {levels.iloc[0]:,.10g}, too far from today's {base:,.10g} to follow it"

@@ -129,11 +129,11 @@ def test_import_doubts_amounts_in_another_unit_and_can_convert_them(office, tmp_
 
 
 def test_import_starts_levels_from_todays_gdp(office, tmp_path):
-    gdp = office["in_gdp"]
+    [[gdp]] = office["in_gdp"]
     (tmp_path / "outlook.csv").write_text(f"Year,GDP\n2026,{1.1 * gdp}\n2027,{1.1 * 1.05 * gdp}\n")
     office.type(forecasts_files=["outlook.csv"])
     assert office.press("ImportForecast") == []
-    assert [row[1] for row in office["in_forecast"][1:]] == pytest.approx([0.1, 0.05])
+    assert [row[1] for row in office["in_forecast"][1:]] == pytest.approx([1.1 ** (1 / 1.5) - 1, 0.05])
 
 
 def test_deleting_the_forecast_sheet_leaves_a_comparison_with_no_forecast(office):
