@@ -29,7 +29,7 @@ ESTIMATED = {
     "simulate, 100 rows by month": "xd.simulate(model(100, per_year=12)[0], 20_000, 120).risk()",
     "simulate, 20 loans": "xd.simulate(model(20, loans=True)[0], 10_000, 240).risk()",
     "paper_experiments": "xd.paper_experiments(model(12, 1)[0], 20_000, 200)",
-    "compare, US": "xd.compare(*US, EXAMPLE.strategies, 20, 10_000, stresses=EXAMPLE.stresses)",
+    "compare, US": "xd.compare(*US, EXAMPLE.strategies, 20, 10_000, stresses=EXAMPLE.stresses, long_run_risk=False)",
     "project, 30 loans": "xd.project(*model(30, 2, loans=True, longest=40), 40, 2000)",
     "check_economy": "xd.check_economy(*model(6, 1, macro=True), 100, 20_000)",
     "strategy_frontier, US": "xd.strategy_frontier(*US, 20, 2000, points=9)",

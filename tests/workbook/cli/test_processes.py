@@ -48,11 +48,15 @@ def ctrl_c():
     assert signal.signal(signal.SIGINT, before) is signal.default_int_handler
 
 
-@pytest.mark.parametrize("library", ["swallows it", "calls it another error"])
+@pytest.mark.parametrize("library", ["swallows it", "calls it another error", "is freeing an object"])
 def test_ctrl_c_ends_a_command_whatever_a_library_makes_of_it(template_path, monkeypatch, capsys, ctrl_c, library):
+    class Archive:
+        def __del__(self):
+            ctrl_c()
+
     def careless(*_):
         try:
-            ctrl_c()
+            Archive() if library == "is freeing an object" else ctrl_c()
         except KeyboardInterrupt:
             if library == "calls it another error":
                 raise TypeError("expected an int") from None
@@ -60,6 +64,7 @@ def test_ctrl_c_ends_a_command_whatever_a_library_makes_of_it(template_path, mon
             threading.Event().wait(0.1)
 
     monkeypatch.setattr(run, "run", careless)
+    monkeypatch.setattr(sys, "unraisablehook", sys.__unraisablehook__)
     assert main(["run", str(template_path), "--json"]) == 130
     assert capsys.readouterr().err == "xldebt: cancelled. No file is left half written.\n"
 

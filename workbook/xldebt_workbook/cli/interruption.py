@@ -32,6 +32,7 @@ class Interruption:
         self._received: signal.Signals | None = None
         self._repeating = False
         self._before: dict[int, Any] = {}
+        self._usual_report = sys.unraisablehook
         self._over, self._insisting = threading.Event(), threading.Thread(target=self._insist, daemon=True)
 
     def _insist(self) -> None:
@@ -47,7 +48,13 @@ class Interruption:
         if not (self._over.is_set() or (repeated and _is_stopping())):
             raise KeyboardInterrupt
 
+    def _report(self, swallowed: sys.UnraisableHookArgs) -> None:
+        """Python prints what is raised while an object is being freed. An interruption will be raised again."""
+        if not isinstance(swallowed.exc_value, KeyboardInterrupt):
+            self._usual_report(swallowed)
+
     def __enter__(self) -> None:
+        sys.unraisablehook = self._report
         if threading.current_thread() is threading.main_thread():
             for number in _SIGNALS:
                 if signal.getsignal(number) in _AS_PYTHON_STARTS:  # one that nohup ignores stays ignored
@@ -57,6 +64,7 @@ class Interruption:
         self._over.set()
         if self._insisting.is_alive():
             self._insisting.join()
+        sys.unraisablehook = self._usual_report
         for number, handler in self._before.items():
             signal.signal(number, handler)
         if self._received is not None and kind is not None:
