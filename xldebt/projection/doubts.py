@@ -9,9 +9,8 @@ import pandas as pd
 
 from xldebt import plausible, values
 from xldebt.core.labels import FIXED, in_row_order
-from xldebt.core.scenario import Scenario, scenario_figures
+from xldebt.core.scenario import scenario_figures
 from xldebt.economy import forecast
-from xldebt.economy.outlook import Outlook
 from xldebt.economy.stress import Stress
 from xldebt.economy.timeline import Timeline
 from xldebt.notes import Note, note, warning
@@ -19,6 +18,7 @@ from xldebt.plausible import SLIP_OF_UNIT, Figure
 from xldebt.portfolio.kinds import BILL
 from xldebt.portfolio.portfolio import Portfolio
 from xldebt.projection.money import money
+from xldebt.projection.parts import ModelParts
 from xldebt.projection.strategy import Strategy
 from xldebt.tabular.dates import years_between
 
@@ -26,11 +26,12 @@ _LONGEST_PHASE_IN = 30  # years
 _FLOOR = plausible.YIELD._replace(usual=0.99)  # below that, `floor_doubts` has a sharper test
 
 
-def _forecast_figures(scenario: Scenario, outlook: Outlook, timeline: Timeline) -> Iterator[Figure]:
+def _forecast_figures(parts: ModelParts) -> Iterator[Figure]:
+    scenario, outlook = parts.scenario, parts.outlook
     if outlook.forecast is None:
         return
     stated = outlook.forecast.attrs.get("stated", ())
-    for meaning, series in forecast.series_of(outlook.forecast, scenario, timeline).items():
+    for meaning, series in parts.forecast_series.items():
         if (kind := forecast.kind_of(meaning, scenario)) is None:
             continue
         called = f"the forecast of {outlook.forecast.columns[series.position]}"
@@ -42,8 +43,9 @@ def _forecast_figures(scenario: Scenario, outlook: Outlook, timeline: Timeline) 
             yield Figure(value, kind, called, "forecast", row, series.position, source)
 
 
-def model_figures(scenario: Scenario, portfolio: Portfolio, outlook: Outlook, timeline: Timeline) -> Iterator[Figure]:
+def model_figures(parts: ModelParts) -> Iterator[Figure]:
     """Those of the scenario and the outlook, and the portfolio's mean coupon, which vouches for high yields."""
+    scenario, portfolio, outlook = parts.scenario, parts.portfolio, parts.outlook
     yield from scenario_figures(scenario, with_shocks=outlook.economy is None)
     yield Figure(scenario.deficit, plausible.SHARE_OF_GDP, "the mean deficit, a share of GDP", "deficit")
     if outlook.economy is None and (swing := getattr(scenario.drivers, "deficit_vol", 0.0)):
@@ -53,7 +55,7 @@ def model_figures(scenario: Scenario, portfolio: Portfolio, outlook: Outlook, ti
             yield Figure(rate, plausible.YIELD, "today's rates", "rates_today", row, source="today")
     for row, deficit in enumerate(outlook.deficit_forecast.values()):
         yield Figure(deficit, plausible.SHARE_OF_GDP, "the forecast of the deficit", "forecast_deficits", row)
-    yield from _forecast_figures(scenario, outlook, timeline)
+    yield from _forecast_figures(parts)
     if outlook.rate_floor is not None:
         yield Figure(outlook.rate_floor, _FLOOR, "the floor on rates", "rate_floor")
     coupon = float(np.average(portfolio.table["coupon"], weights=portfolio.table["amount"]))
@@ -62,15 +64,15 @@ def model_figures(scenario: Scenario, portfolio: Portfolio, outlook: Outlook, ti
     )
 
 
-def low_rates(scenario: Scenario, outlook: Outlook, timeline: Timeline, figures: Sequence[Figure]) -> Iterator[Note]:
+def low_rates(parts: ModelParts, figures: Sequence[Figure]) -> Iterator[Note]:
     """Growth, prices and nominal home yields far below the level of `figures`. Real and foreign yields may be so."""
-    level = plausible.level_of(figures)
+    scenario, level = parts.scenario, plausible.level_of(figures)
     yield from plausible.too_low([scenario.growth], "growth", level, False)
     for field, called in (("rates", "the mean rates"), ("rates_today", "today's rates")):
         at_home = [f.value for f in figures if f.field == field and scenario.kinds[f.row or 0] == FIXED]
         yield from plausible.too_low(at_home, called, level, True)
     depreciation = {index.name: index.growth for index in scenario.indices if index.foreign}
-    for meaning, series in forecast.series_of(outlook.forecast, scenario, timeline).items():
+    for meaning, series in parts.forecast_series.items():
         given = [figure for figure in figures if figure.field == "forecast" and figure.column == series.position]
         if not given or not given[0].source:
             continue

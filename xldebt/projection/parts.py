@@ -32,6 +32,7 @@ class ModelParts(NamedTuple):
     scenario: Scenario
     portfolio: Portfolio
     outlook: Outlook
+    forecast_series: dict[str | forecast.YieldKey, forecast.ForecastSeries]
     instruments: Instruments
     payments: pd.DataFrame
     old_pools: dict[tuple[str, bool], PoolTerms]
@@ -52,7 +53,7 @@ def checked_parts(scenario: Scenario, portfolio: Portfolio, outlook: Outlook) ->
     if outlook.rates_today:
         rates = in_row_order(outlook.rates_today, scenario.labels, "rates_today", None)
         values.each(rates, "rates_today", lambda rate, *_: rate, len(scenario.tenors))
-    forecast.series_of(outlook.forecast, scenario, Timeline(portfolio.as_of, 1, steps, outlook.year_end))
+    series = forecast.series_of(outlook.forecast, scenario, Timeline(portfolio.as_of, 1, steps, outlook.year_end))
 
     instruments, payments = instruments_of(scenario, steps, _usual_coupons_per_year(portfolio)), portfolio.payments()
     kinds = dict.fromkeys(zip(payments["kind"].tolist(), payments["floating"].tolist(), strict=True))
@@ -67,7 +68,7 @@ def checked_parts(scenario: Scenario, portfolio: Portfolio, outlook: Outlook) ->
         for index in (pool.follows for pool in pools.values() if pool.base_row is not None)
         if instruments.short_row(index) is None
     )
-    return ModelParts(scenario, portfolio, outlook, instruments, payments, pools, notes)
+    return ModelParts(scenario, portfolio, outlook, series, instruments, payments, pools, notes)
 
 
 def _old_pool(scenario: Scenario, instruments: Instruments, kind: str, floating: bool) -> PoolTerms:

@@ -68,11 +68,11 @@ class Setting:
         if years < _LONG_HORIZON and self._shocks.reaches(longer := self.timeline.with_stub_on_top()):
             self.timeline = longer
         self._figures = [
-            *doubts.model_figures(scenario, portfolio, outlook, self.timeline),
+            *doubts.model_figures(parts),
             *self._shocks.figures(scenario, self.timeline),
         ]
         self.warnings = plausible.check(self._figures)
-        self.warnings += doubts.low_rates(scenario, outlook, self.timeline, self._figures)
+        self.warnings += doubts.low_rates(parts, self._figures)
         self.warnings += doubts.late_levels(outlook.forecast, self.timeline)
         self.expected = Expectations(scenario, outlook, self.timeline, self.instruments)
         self.central = self._shocks.central_path(scenario, self.expected.path)

@@ -85,7 +85,7 @@ def _read_imported_list(entries: Entries, rows: Rows, first_row: int) -> Portfol
     asks for it, as it does for a row added by hand.
     """
     from xldebt import read_portfolio
-    from xldebt.readers.interest import coupons_a_year
+    from xldebt.readers.coupon_dates import coupons_a_year
 
     typed = entries.options("portfolio")
     used = {"as_of": typed["as_of"] or imported_as_of(entries)}
