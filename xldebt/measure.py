@@ -34,20 +34,21 @@ OF_PATHS = Unit("% of paths", 100)
 
 #: What is taken across the paths, in one year:
 #:   mean, sd:         the mean, and the standard deviation
+#:   surprise:         the standard deviation of what a regression on the year before leaves
 #:   tail:             the mean beyond the user's `risk_percentile`
 #:   at risk:          that percentile itself
 #:   relative at risk: that percentile less the mean
 #:   fan:              each of the user's `percentiles`
-Statistic = Literal["mean", "sd", "tail", "at risk", "relative at risk", "fan"]
+Statistic = Literal["mean", "sd", "surprise", "tail", "at risk", "relative at risk", "fan"]
 
 
 class Use(Flag):
     """Where a projection's measure appears, and the statistics that it may have there."""
 
     NONE = 0
-    TABLE = auto()  # a column of `Projection.table`: mean, sd or fan
+    TABLE = auto()  # a column of `Projection.table`: mean, sd, surprise or fan
     INDICATOR = auto()  # a row of `Comparison.indicators`: mean, or either "at risk" of a series that has a fan
-    RISK = auto()  # a choice of `risk` for the optimiser, which averages it over the years: sd or tail
+    RISK = auto()  # a choice of `risk` for the optimiser, which averages it over the years: sd, surprise or tail
 
 
 class Measure(NamedTuple):
@@ -86,7 +87,7 @@ class Measure(NamedTuple):
     def header(self) -> str:
         """The label of a column, as in "Debt / GDP"."""
         header = self.unit.header.format(self.label)
-        return f"{header}: standard deviation" if self.statistic == "sd" else header
+        return header + {"sd": ": standard deviation", "surprise": ": surprise"}.get(self.statistic, "")
 
 
 def by_name(*measures: Measure) -> dict[str, Measure]:

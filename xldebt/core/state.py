@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from xldebt.types import Floats
+from xldebt.types import Floats, Ints
 
 
 class State(NamedTuple):
@@ -27,16 +27,39 @@ class State(NamedTuple):
 
 
 class PathBlock(NamedTuple):
-    """The paths from `first` to `first + size` of a run. Each block has its own stream of random numbers."""
+    """The paths from `first` to `first + size` of a run. Each block has its own stream of random numbers.
+
+    Its draws are matched within groups of about `group` paths. With 1, every path is independent.
+    """
 
     seed: int
     number: int
     first: int
     size: int
+    group: int = 1
 
     def random(self) -> np.random.Generator:
         """The fastest of NumPy's generators, since drawing is the largest part of the work."""
         return np.random.Generator(np.random.SFC64(np.random.SeedSequence(self.seed, spawn_key=(self.number,))))
+
+    @property
+    def group_edges(self) -> Ints:
+        """Where each group begins within the block, and where the last one ends."""
+        groups = max(self.size // self.group, 1)
+        return np.arange(groups + 1) * self.size // groups
+
+    def matched(self, draws: Floats) -> Floats:
+        """Standard normal draws (shocks × paths), changed in place to a mean of 0 and a variance of 1 in each group.
+
+        That takes most of the chance out of a mean over the paths. Groups stay independent of each other, so standard
+        errors are taken across them.
+        """
+        if self.group > 1:
+            edges = self.group_edges
+            starts, sizes = edges[:-1], np.diff(edges)
+            draws -= (np.add.reduceat(draws, starts, axis=1) / sizes).repeat(sizes, axis=1)
+            draws *= np.sqrt(sizes / np.add.reduceat(draws * draws, starts, axis=1)).repeat(sizes, axis=1)
+        return draws
 
 
 class Economy(Protocol):

@@ -121,6 +121,8 @@ class GivenPaths:
 class GivenShocks(ShockModel):
     """`GivenPaths` as the source of a projection's paths."""
 
+    is_drawn = False
+
     def __init__(self, given: GivenPaths) -> None:
         self._table, self._count = given._table, given.count
 

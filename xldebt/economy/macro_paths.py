@@ -73,7 +73,7 @@ class MacroEconomy(NamedTuple):
         yield state(0, to_rates @ now, now[0], self.levels @ now)
         for (transition, impact), steps, drift in self.periods:
             before = now
-            now = transition @ before + impact @ random.standard_normal((impact.shape[1], block.size))
+            now = transition @ before + impact @ block.matched(random.standard_normal((impact.shape[1], block.size)))
             extra_growth = (self.levels @ (now - before) + drift[:, None]) / spans[steps].sum()
             rates, deficit = to_rates @ now, self.deficit @ now
             for step in steps:

@@ -32,6 +32,8 @@ class ShockModel(ABC):
 
     #: Whether a stress on inflation moves nominal GDP by as much.
     prices_move_gdp = True
+    #: Whether its paths come from random numbers, which can be matched.
+    is_drawn = True
 
     @abstractmethod
     def economy(self, scenario: Scenario, central: CentralPath, paths: int) -> Economy:
@@ -94,7 +96,8 @@ class _InSteps(NamedTuple):
         periods = (np.arange(timeline.steps) + timeline.skipped) // self.substeps - timeline.skipped // self.substeps
         parts = timeline.spans()[1:] * timeline.per_year / self.substeps
         shape, sizes = (self.drivers.process.impact.shape[1], block.size), np.sqrt(np.bincount(periods, parts))
-        shocks = (random.standard_normal(shape) * size for size in sizes)  # a short first period has smaller shocks
+        # A short first period has smaller shocks.
+        shocks = (block.matched(random.standard_normal(shape)) * size for size in sizes)
         drawn, no_growth = self.drivers.states_after(shocks, block.size), np.zeros(1)
         yield next(drawn)._replace(growth=no_growth)
         for period, size in enumerate(sizes):

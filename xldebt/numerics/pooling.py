@@ -11,7 +11,7 @@ import numpy as np
 from xldebt.core.state import PathBlock
 from xldebt.errors import XldebtError
 from xldebt.numerics.stopping import checkpoint
-from xldebt.types import Floats
+from xldebt.types import Floats, Ints
 
 _WIDEST_STRIDE = 16
 _LEAST_SPREAD = 1e-6  # a variance over the mean square, above which their difference keeps 9 digits
@@ -57,16 +57,17 @@ class BlockReport(NamedTuple):
 
 
 class Summary(NamedTuple):
-    """By name. Arrays run over years from 0, but for the last two fields, which are the pooled `Closing`."""
+    """By name. Arrays run over years from 0, but for `by_path` and `totals`, which are the pooled `Closing`."""
 
     means: dict[str, Floats]
     deviations: dict[str, Floats]
-    errors: dict[str, Floats]  # of the means
+    errors: dict[str, Floats]  # of the means, if the paths are independent
     fans: dict[str, Floats]  # percentiles × years
     first: dict[str, Floats]  # the first path
     percentile_error: float  # added by thinning, as a fraction of the percentiles' sampling error
     by_path: dict[str, Floats]
     totals: dict[str, Floats]  # as means over paths
+    groups: Ints | None  # the edges of the groups of matched paths in `by_path`, if there are any
 
 
 class _Year(NamedTuple):
@@ -157,7 +158,7 @@ class Pooled:
             room = self._by_path[name][..., block.first : block.first + block.size]
             room[:] = figures[..., : room.shape[-1]]
 
-    def summary(self, percentiles: Sequence[float]) -> Summary:
+    def summary(self, percentiles: Sequence[float], groups: Ints | None = None) -> Summary:
         with np.errstate(over="ignore", invalid="ignore"):
             deviations = np.sqrt(np.maximum(self._squares, 0) / (self._paths - 1))
             for year in self._sample:  # one at a time, since nothing can stop a sort
@@ -170,7 +171,7 @@ class Pooled:
         by_year = self._means, deviations, deviations / math.sqrt(self._paths), self._first
         means, sds, errors, first = (dict(zip(self._series, figures.T, strict=True)) for figures in by_year)
         fans = {name: lines[:, at].T for at, name in enumerate(self._fans)}
-        return Summary(means, sds, errors, fans, first, self._thinning.error, self._by_path, self._totals)
+        return Summary(means, sds, errors, fans, first, self._thinning.error, self._by_path, self._totals, groups)
 
 
 def _percentiles(ordered: Floats, levels: Sequence[float]) -> Floats:

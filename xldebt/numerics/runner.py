@@ -22,12 +22,13 @@ from xldebt.errors import InputError
 from xldebt.numerics.pooling import BlockReport, Closing, Pooled, Summary, Thinning, YearRecorder
 from xldebt.numerics.stopping import checkpoint
 from xldebt.numerics.workers import in_order
-from xldebt.types import Floats, Progress
+from xldebt.types import Floats, Ints, Progress
 
 Record = Callable[[Floats], None]
 
 BLOCK_PATHS = 10_000  # at most. Changing this changes what a seed means.
 EXACT_UP_TO = 5_000_000  # paths × years for which every value is kept for the percentiles
+_GROUP_PATHS, _FEWEST_GROUPS = (5, 50), 20  # of matched draws. These are part of what a seed means too.
 _THREADED_FROM = 2_000  # paths in a block; below it, one thread is quicker than several
 
 
@@ -90,20 +91,39 @@ class Case(NamedTuple):
 
 
 class Room(NamedTuple):
-    """What holds a run's memory down."""
+    """How a run's paths are split up, which holds its memory down."""
 
     block_paths: int  # at most. It is part of what a seed means.
     exact_up_to: int  # paths × years for which every value is kept for the percentiles
     kept_paths: int  # for which figures are kept path by path
+    matched: bool = False  # whether the draws are matched within groups of paths
 
     @classmethod
     def for_every_path(cls, paths: int) -> Room:
         """That of the paper's simulation."""
         return cls(BLOCK_PATHS, EXACT_UP_TO, paths)
 
+    def blocks(self, sampling: Sampling) -> list[PathBlock]:
+        group = _group_size(sampling.paths) if self.matched else 1
+        return [block._replace(group=group) for block in path_blocks(sampling.paths, sampling.seed, self.block_paths)]
+
+    def group_edges(self, sampling: Sampling) -> Ints | None:
+        """Where each whole group among the kept paths begins, and the last ends. None if the paths are independent."""
+        blocks = [block for block in self.blocks(sampling) if block.first < self.kept_paths]
+        if blocks[0].group == 1:
+            return None
+        edges = np.concatenate([[0], *(block.first + block.group_edges[1:] for block in blocks)])
+        return edges[edges <= self.kept_paths]
+
     def thinning(self, sampling: Sampling, years: int) -> Thinning:
         block_paths = sampling.paths // count_blocks(sampling.paths, self.block_paths)
         return Thinning.of(block_paths, sampling.percentiles, sampling.paths * years <= self.exact_up_to)
+
+
+def _group_size(paths: int) -> int:
+    """Small runs have smaller groups, so that there are enough of them to give a standard error."""
+    fewest, most = _GROUP_PATHS
+    return 1 if paths < 4 * fewest else min(max(paths // _FEWEST_GROUPS, fewest), most)
 
 
 def count_blocks(paths: int, most: int) -> int:
@@ -151,7 +171,7 @@ def run(
 ) -> list[Summary]:
     """Simulate every case on the same draws. With no executor, up to `threads` blocks run at once."""
     room = room or Room.for_every_path(sampling.paths)
-    blocks = path_blocks(sampling.paths, sampling.seed, room.block_paths)
+    blocks = room.blocks(sampling)
     thinning = room.thinning(sampling, cases[0].books.years)
     kept = min(room.kept_paths, sampling.paths)
     pooled = [Pooled(case.books.series, case.fans, blocks, thinning, kept) for case in cases]
@@ -165,4 +185,5 @@ def run(
                 pool.add(block, report)
             if progress:
                 progress((block.first + block.size) / sampling.paths)
-    return [pool.summary(sampling.percentiles) for pool in pooled]
+    groups = room.group_edges(sampling)
+    return [pool.summary(sampling.percentiles, groups) for pool in pooled]

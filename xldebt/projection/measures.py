@@ -66,12 +66,16 @@ MEASURES = by_name(
     Measure("negative_issuance", "Paths with negative issuance", OF_PATHS, _TABLE, "negative_issuance"),
     Measure("debt_to_gdp_sd", "Debt", OF_GDP, _TABLE, "debt_to_gdp", statistic="sd", stock=True),
     Measure("accrued_cost_to_gdp_sd", "Accrued cost", COST_OF_GDP, _TABLE, "accrued_cost_to_gdp", statistic="sd"),
+    Measure("accrued_cost_to_gdp_surprise", "Accrued cost", COST_OF_GDP, _TABLE, "accrued_cost_to_gdp",
+            statistic="surprise"),
 
     # What the optimiser minimises, and the risks that it can cap. It has gradients only for the series in the
     # accounts' `BY_PATH`: accrued_cost_to_gdp, total_deficit_to_gdp and financing_to_gdp.
     Measure("cost", "Mean accrued cost", COST_OF_GDP, series="accrued_cost_to_gdp"),
     Measure("cost_sd", "Standard deviation of the accrued cost", COST_OF_GDP, _RISK, "accrued_cost_to_gdp",
             statistic="sd", meaning="the standard deviation of a year's cost"),
+    Measure("cost_surprise", "Surprise in the accrued cost", COST_OF_GDP, _RISK, "accrued_cost_to_gdp",
+            statistic="surprise", meaning="how far a year's cost typically differs from what the year before foretold"),
     Measure("cost_tail", "Mean accrued cost on the dearest paths", COST_OF_GDP, _RISK, "accrued_cost_to_gdp",
             statistic="tail", meaning="the mean of a year's cost beyond its {percentile} percentile"),
     Measure("deficit_sd", "Standard deviation of the total deficit", OF_GDP, _RISK, "total_deficit_to_gdp",

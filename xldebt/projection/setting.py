@@ -118,7 +118,7 @@ class Setting:
 
     @property
     def _room(self) -> runner.Room:
-        return runner.Room(self.block_paths, _EXACT_UP_TO, KEPT_PATHS)
+        return runner.Room(self.block_paths, _EXACT_UP_TO, KEPT_PATHS, matched=self._shocks.is_drawn)
 
     @cached_property
     def size(self) -> ProjectionSize:
@@ -129,7 +129,7 @@ class Setting:
         return projection_effort(self.size, self._room, sampling, strategies, shifts)
 
     def blocks(self, sampling: runner.Sampling) -> list[PathBlock]:
-        return runner.path_blocks(sampling.paths, sampling.seed, self.block_paths)
+        return self._room.blocks(sampling)
 
     def stress_shifts(self, stress: Stress, field: str = "stress", row: int | None = None) -> list[State]:
         """What a stress adds to the state of each step. `row` is its position among several."""
@@ -182,8 +182,9 @@ class Setting:
         return sorted({names.index(year) for year in years})
 
     def year_parts(self, chosen: list[int]) -> Floats:
-        """The part that each of the `chosen_years` has in a mean over them, which goes by its length."""
-        lengths = self.timeline.year_lengths[chosen]
+        """The part that each projected year has in a mean over the `chosen_years`, which goes by its length."""
+        lengths = np.zeros(self.timeline.years)
+        lengths[chosen] = self.timeline.year_lengths[chosen]
         return lengths / lengths.sum()
 
 

@@ -25,11 +25,14 @@ _OF_STOCK = (DEBT, "maturity", "due", "refixing", "refixing_due")
 _GROUPS = ("fixed", "floating", "indexed", "foreign", "bill")
 TO_GDP = {name: f"{name}_to_gdp" for name in _AMOUNTS}
 TOTAL_DEFICIT = "total_deficit_to_gdp"  # the primary deficit and the accrued cost
+#: The series that have a surprise, each with the name of its change from the year before.
+CHANGE_IN = {TO_GDP[ACCRUED]: "change_in_cost"}
 #: What the accounts record in each year, on each path. The measures in `projection/measures.py` are made of these.
 SERIES = (
     *TO_GDP.values(),
     *_AMOUNTS,
     TOTAL_DEFICIT,
+    *CHANGE_IN.values(),
     *_OF_STOCK[1:],
     *_GROUPS,
     "gdp",
@@ -206,7 +209,7 @@ class BudgetBooks(NamedTuple):
 
     @property
     def series(self) -> tuple[str, ...]:
-        return SERIES if self.detailed else tuple(TO_GDP[name] for name in STRESSED)
+        return SERIES if self.detailed else (*(TO_GDP[name] for name in STRESSED), *STRESSED, *CHANGE_IN.values())
 
     @property
     def years(self) -> int:
@@ -221,7 +224,9 @@ class BudgetBooks(NamedTuple):
             stock, faces = years.stock(self.foreign)
             figures = years.flows | stock | years.other_series(stock[DEBT], self.revenue)
         else:
-            figures = years.flows | {TO_GDP[DEBT]: years.debt_to_gdp()}
+            debt_to_gdp, gdp = years.debt_to_gdp(), market.gdp[self.opening.timeline.year_ends]
+            figures = years.flows | {TO_GDP[DEBT]: debt_to_gdp, DEBT: debt_to_gdp * gdp}
+        figures |= {change: np.diff(figures[name], axis=0, prepend=0.0) for name, change in CHANGE_IN.items()}
         table = np.empty((self.years + 1, len(self.series), paths))
         for at, name in enumerate(self.series):
             table[:, at] = figures[name]

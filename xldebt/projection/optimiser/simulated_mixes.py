@@ -108,8 +108,8 @@ class SimulatedMix:
         series = self._years.flows[measure.series]
         chosen = self._setting.chosen_years(self._question.over_years, measure.series)
         weights = np.zeros_like(series)
-        weights[1:][chosen] = weights_over_years(
-            measure.statistic, series[1:][chosen], self._setting.year_parts(chosen), self._question.level
+        weights[1:] = weights_over_years(
+            measure.statistic, series[1:], self._setting.year_parts(chosen), self._question.level
         )
         return series, weights
 
