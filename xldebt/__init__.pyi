@@ -53,6 +53,7 @@ from .projection.functions import strategy_frontier as strategy_frontier
 from .projection.model import DebtModel as DebtModel
 from .projection.optimiser.strategy_frontier import StrategyFrontier as StrategyFrontier
 from .projection.projection import Projection as Projection
+from .projection.settled import LongRun as LongRun
 from .projection.strategy import Strategy as Strategy
 from .readers.auctions import Mix as Mix
 from .readers.auctions import read_auctions as read_auctions

@@ -8,6 +8,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from datetime import date, timedelta
 from os import PathLike
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -16,7 +17,7 @@ from xldebt import values
 from xldebt.calibration import ages
 from xldebt.calibration.calibration import Calibration
 from xldebt.calibration.histories import calibrate
-from xldebt.calibration.origins import assumption
+from xldebt.calibration.origins import Origin, assumption
 from xldebt.calibration.starting_economy import starting_economy
 from xldebt.calibration.starting_outlook import curve_doubts, with_outlook, with_strategies
 from xldebt.calibration.starting_point import StartingPoint
@@ -27,6 +28,7 @@ from xldebt.economy.macro import MacroModel
 from xldebt.errors import DataError, InputError
 from xldebt.notes import Note, about, warning
 from xldebt.portfolio.portfolio import Portfolio
+from xldebt.projection.assumptions import DEBT, GIVEN
 from xldebt.readers.auctions import Mix, read_auctions
 from xldebt.readers.forecast import read_forecast, read_from_today
 from xldebt.readers.levels import Today, today_of
@@ -88,6 +90,12 @@ def _each_file(source: Any) -> tuple[Any, ...]:
     is_list = isinstance(source, list | tuple)
     several = is_list and all(isinstance(one, str | PathLike | pd.DataFrame | pd.Series) for one in source)
     return tuple(source) if several else (source,)
+
+
+def _read_from(source: Any) -> str:
+    """Where something came from, in words."""
+    names = [Path(one).name for one in _each_file(source) if isinstance(one, str | PathLike)]
+    return f"Read from {', '.join(names)}" if names else GIVEN
 
 
 def _read(name: str, source: Any, options: Mapping[str, Any]) -> Any:
@@ -202,6 +210,8 @@ def from_files(
 
     start = starting_scenario(debt, mix, calibration, growth, per_year)
     log.warnings += start.warnings
+    if debt:
+        start.sources.append(Origin("Portfolio", f"{debt.securities:,} lines", _read_from(portfolio), covers=[DEBT]))
     if gdp is not None:
         gdp = values.positive(gdp, "gdp")
         if not isinstance(macro, MacroModel):
@@ -214,6 +224,6 @@ def from_files(
         today = today_of(debt, gdp, by_file["portfolio"])
         ahead, doubts = _forecast(forecast, by_file["forecast"], start, year_end, today)
         warn_of("forecast", doubts)
-        start = with_outlook(start, gdp, macro, ahead, term_premium, year_end)
+        start = with_outlook(start, gdp, macro, ahead, term_premium, year_end, _read_from(forecast))
         log.warnings += curve_doubts(start)
     return replace(with_strategies(start), warnings=log.finished()["warnings"], warned_files=warned_files)

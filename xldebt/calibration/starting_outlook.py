@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from xldebt.calibration.origins import Origin, Unit, assumption
+from xldebt.calibration.origins import Origin, assumption
 from xldebt.calibration.starting_point import StartingPoint
 from xldebt.calibration.starting_scenario import is_far_from_growth
 from xldebt.calibration.tilts import tilted
@@ -23,6 +23,18 @@ from xldebt.economy.stress import Stress
 from xldebt.errors import InputError
 from xldebt.notes import Note, collecting, warning
 from xldebt.portfolio.kinds import INFLATION
+from xldebt.projection.assumptions import (
+    CURVE_READ,
+    DURATION_PRICE,
+    FORECAST,
+    GDP,
+    INSTRUMENT_PRICE,
+    PREMIUM,
+    YIELD_TODAY,
+    Unit,
+    macro_name,
+    named,
+)
 from xldebt.projection.model import DebtModel
 from xldebt.projection.strategy import Strategy
 
@@ -54,10 +66,18 @@ def usual_size_price(scenario: Scenario) -> tuple[SizePrice, list[Origin]]:
     price = SizePrice(scenario.shares, instrument=_SIZE_INSTRUMENT)
     return price, [
         assumption(
-            "Price of duration", 0.0, "Assumed. Try Belton et al.'s 6 bp for the US: it can outweigh the premium"
+            "Price of duration",
+            0.0,
+            "Assumed. Try Belton et al.'s 6 bp for the US: it can outweigh the premium",
+            covers=[DURATION_PRICE],
         ),
-        assumption("Price of doubling one instrument", _SIZE_INSTRUMENT),
+        assumption("Price of doubling one instrument", _SIZE_INSTRUMENT, covers=[INSTRUMENT_PRICE]),
     ]
+
+
+def curve_origin() -> Origin:
+    reason = "Assumed: longer bonds keep the premium that their yields imply"
+    return assumption("Curve read to", CURVE_YEARS, reason, unit="years", covers=[CURVE_READ])
 
 
 def macro_sources(model: MacroModel, scenario: Scenario) -> list[Origin]:
@@ -65,7 +85,14 @@ def macro_sources(model: MacroModel, scenario: Scenario) -> list[Origin]:
 
     def origin(name: str, value: float | str, argument: str, unit: Unit = "rate") -> Origin:
         source = model.source_of(argument)
-        return Origin(f"Macro model: {name}", value, source, assumed=model.is_assumed(argument), unit=unit)
+        return Origin(
+            f"Macro model: {name}",
+            value,
+            source,
+            assumed=model.is_assumed(argument),
+            unit=unit,
+            covers=[macro_name(model, argument)],
+        )
 
     origins = [
         origin("output, inflation and rates", model.window or "no history", "transition"),
@@ -111,7 +138,11 @@ def _as_projected(start: StartingPoint, outlook: Outlook) -> tuple[Outlook, list
         reason = "Assumed: today's nominal yield less expected inflation. Projections start here, not at the mean"
         for name, kind, rate in zip(scenario.labels, scenario.kinds, outlook.rates_today, strict=True):
             if kind == INFLATION and rate is not None:
-                sources.append(assumption(f"Real yield today, {name}", rate, reason, topic="real_yield"))
+                sources.append(
+                    assumption(
+                        f"Real yield today, {name}", rate, reason, topic="real_yield", covers=[named(YIELD_TODAY, name)]
+                    )
+                )
     for currency, depreciation in central.depreciation.items():
         has_short_rate = any(scenario.tenors[row] <= 1 for row in _bullets(scenario, currency))
         follows = "the gap between the short rates" if has_short_rate else "its mean"
@@ -154,11 +185,12 @@ def with_outlook(
     forecast: pd.DataFrame | None,
     term_premium: float | None,
     year_end: Any,
+    forecast_source: str,
 ) -> StartingPoint:
     """`term_premium` is None where the user states none. `Outlook` checks it, and `year_end`."""
     year = f", and taken to be that of the year to {start.portfolio.as_of}" if start.portfolio else ""
     scenario = start.scenario
-    sources = [Origin("GDP", gdp, f"Given{year}", unit="amount", topic="gdp"), *start.sources]
+    sources = [Origin("GDP", gdp, f"Given{year}", unit="amount", topic="gdp", covers=[GDP]), *start.sources]
     size_price, size_sources = usual_size_price(scenario)
     assumed = term_premium is None and FIXED in scenario.kinds
     outlook = Outlook(
@@ -179,11 +211,18 @@ def with_outlook(
         if _forecasts_yields(outlook, scenario):
             source += ". The forecast of yields holds over it, and the Economy sheet has the premium that it implies"
         sources.append(
-            Origin("Term premium at 10 years", outlook.term_premium, source, assumed=assumed, topic="premium")
+            Origin(
+                "Term premium at 10 years",
+                outlook.term_premium,
+                source,
+                assumed=assumed,
+                topic="premium",
+                covers=[PREMIUM],
+            )
         )
+        sources.append(curve_origin())
     if forecast_names:
-        source = "Given. In a projection it holds over the long-run figures, which follow it"
-        sources.append(Origin("Forecast", ", ".join(forecast_names), source))
+        sources.append(Origin("Forecast", ", ".join(forecast_names), forecast_source, covers=[FORECAST]))
     sources += [*macro_sources(economy, scenario), *size_sources]
     return replace(start, outlook=outlook, rates_today=tuple(outlook.rates_today), sources=sources)  # type: ignore[arg-type]
 

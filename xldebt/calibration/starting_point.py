@@ -7,14 +7,16 @@ from functools import cached_property
 from typing import Any
 
 from xldebt.calibration.calibration import Calibration
-from xldebt.calibration.origins import Origin, Value
+from xldebt.calibration.origins import Origin, Value, sources_of
 from xldebt.core.scenario import Scenario
 from xldebt.economy.outlook import Outlook
 from xldebt.economy.stress import Stress
 from xldebt.errors import InputError
 from xldebt.notes import Note
 from xldebt.portfolio.portfolio import Portfolio
+from xldebt.projection.assumptions import stated
 from xldebt.projection.model import DebtModel
+from xldebt.projection.parts import checked_parts
 from xldebt.projection.strategy import Strategy
 from xldebt.readers.auctions import Mix
 
@@ -63,7 +65,8 @@ class StartingPoint:
             raise InputError("portfolio", "a model starts from today's debt, so give a list of bonds or a schedule")
         if self.outlook is None:
             raise InputError("gdp", "a model needs GDP. Give it, or a history that has it")
-        return DebtModel(self.scenario, self.portfolio, self.outlook)
+        parts = self.scenario, self.portfolio, self.outlook
+        return DebtModel(*parts, sources=sources_of(stated(checked_parts(*parts)), self.sources))
 
     def __repr__(self) -> str:
         sources = (f"{name}: {_shown(value)} ({source})" for name, value, source in self.sources)

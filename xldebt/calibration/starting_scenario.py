@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,17 @@ from xldebt.long_run.baseline import baseline
 from xldebt.notes import Note, warning
 from xldebt.portfolio.kinds import BILL, FIXED, INFLATION
 from xldebt.portfolio.portfolio import Portfolio
+from xldebt.projection.assumptions import (
+    DEFICIT,
+    DEFICIT_SHOCKS,
+    INDEX_GROWTH,
+    INDEX_SHOCKS,
+    LONG_RUN_YIELD,
+    SHARE,
+    YIELD_SHOCKS,
+    YIELD_TODAY,
+    named,
+)
 from xldebt.readers.auctions import Mix
 from xldebt.tabular import dates
 from xldebt.types import Floats
@@ -52,12 +64,14 @@ def _issuance(portfolio: Portfolio | None, mix: Mix | None, per_year: int, sourc
     if mix is not None:
         mix = mix.for_periods(per_year)
         source = f"The auctions of {mix.start} to {mix.end}"
-        sources.append(Origin("Shares", f"{mix.auctions:,} auctions", source, topic="shares"))
+        sources.append(Origin("Shares", f"{mix.auctions:,} auctions", source, topic="shares", covers=[SHARE]))
         sources += [Origin("Shares", remark, "Reading the auctions", topic="shares") for remark in mix.notes]
         return dict(zip(zip(mix.kinds, mix.tenors, strict=True), mix.shares, strict=True))
     if portfolio is None:
         paper = baseline()
-        sources.append(assumption("Shares", "1, 3 and 10 years", "Assumed: the paper's baseline", topic="shares"))
+        sources.append(
+            assumption("Shares", "1, 3 and 10 years", "Assumed: the paper's baseline", topic="shares", covers=[SHARE])
+        )
         return {(FIXED, tenor): share for tenor, share in zip(paper.tenors, paper.shares, strict=True)}
     table = portfolio.table
     left = dates.years_between(np.datetime64(portfolio.as_of), table["maturity"].to_numpy())
@@ -71,7 +85,7 @@ def _issuance(portfolio: Portfolio | None, mix: Mix | None, per_year: int, sourc
     yearly = (table["amount"] / lives).groupby([kinds, tenors]).sum()
     loans = "foreign loans, " if portfolio.scheduled and any(map(other_kinds.is_foreign, kinds.unique())) else ""
     source = f"{loans}bills, and bonds of 2, 5, 10 and 30 years, in shares that keep the time to maturity near today's"
-    sources.append(assumption("Shares", "from the portfolio", f"Assumed: {source}", topic="shares"))
+    sources.append(assumption("Shares", "from the portfolio", f"Assumed: {source}", topic="shares", covers=[SHARE]))
     return (yearly[yearly > 0] / yearly.sum()).to_dict()
 
 
@@ -82,9 +96,10 @@ def _nominal_rates(
     if calibration is not None and calibration.rates:
         by_row = calibration.for_rows(tenors)
         span = f"{min(r.first_year for r in calibration.rates)} to {max(r.last_year for r in calibration.rates)}"
-        lines = [("means, volatilities, persistence", f"AR(1) on annual means, {span}")]
-        lines += [(remark, "Fitting the history to the rows") for remark in by_row.notes]
-        sources += [Origin("Nominal yields", value, source, topic="nominal_yield") for value, source in lines]
+        origin = partial(Origin, "Nominal yields", topic="nominal_yield")
+        fitted = "means, volatilities, persistence", f"AR(1) on annual means, {span}"
+        sources.append(origin(*fitted, covers=[LONG_RUN_YIELD, YIELD_SHOCKS]))
+        sources += [origin(remark, "Fitting the history to the rows") for remark in by_row.notes]
         means, volatilities, persistences = (np.array(part, dtype=float) for part in by_row[:3])
         return _Rates(means, volatilities, persistences, by_row.correlation)
     rate, source = other_kinds.ROUND_RATE, "Assumed: a flat curve"
@@ -96,10 +111,18 @@ def _nominal_rates(
         rate = float(np.average(bonds["coupon"], weights=bonds["amount"]))
         source += " at the portfolio's average fixed coupon"
     sources += [
-        assumption("Nominal yields", rate, source, topic="nominal_yield"),
-        assumption("Volatility of yields", _RATE_VOLATILITY),
-        assumption("Persistence of yields", _RATE_PERSISTENCE, unit="number"),
-        assumption("Correlation between yields", _RATE_CORRELATION, "Assumed; none with the deficit", unit="number"),
+        assumption("Nominal yields", rate, source, topic="nominal_yield", covers=[LONG_RUN_YIELD]),
+        assumption("Volatility of yields", _RATE_VOLATILITY, covers=[YIELD_SHOCKS]),
+        assumption(
+            "Persistence of yields", _RATE_PERSISTENCE, unit="number", covers=[named(YIELD_SHOCKS, "persistence")]
+        ),
+        assumption(
+            "Correlation between yields",
+            _RATE_CORRELATION,
+            "Assumed; none with the deficit",
+            unit="number",
+            covers=[YIELD_SHOCKS],
+        ),
     ]
     order = DriverOrder(len(tenors))
     correlation = np.diag(order.join(rates=1.0, deficit=1.0))
@@ -121,23 +144,34 @@ def _for_kinds(
     with_nominal = np.ones(len(shares))
     for row, (((kind, _), share), name) in enumerate(zip(shares.items(), names, strict=True)):
         shocks = f"a correlation of {_WITH_NOMINAL} with the nominal yield"
+        covers = [named(LONG_RUN_YIELD, name)]
         if split_kind(kind)[1]:
             means[row], reason = other_kinds.spread(portfolio, kind)
             volatilities[row] = with_nominal[row] = 0.0
-            sources.append(assumption(f"Spread, {name}", float(means[row]), f"Assumed constant, at {reason}"))
+            sources.append(
+                assumption(f"Spread, {name}", float(means[row]), f"Assumed constant, at {reason}", covers=covers)
+            )
         elif kind == INFLATION:
             means[row], with_nominal[row] = (1 + means[row]) / (1 + other_kinds.inflation(growth)) - 1, _WITH_NOMINAL
             reason = f"the nominal mean less inflation, with its volatility and persistence, and {shocks}"
             sources.append(
                 assumption(
-                    f"Real yield in the long run, {name}", float(means[row]), f"Assumed: {reason}", topic="real_yield"
+                    f"Real yield in the long run, {name}",
+                    float(means[row]),
+                    f"Assumed: {reason}",
+                    topic="real_yield",
+                    covers=covers,
                 )
             )
         elif kind != FIXED:
             means[row], reason = other_kinds.foreign_yield(portfolio, kind, share > 0)
             volatilities[row], persistences[row], with_nominal[row] = _RATE_VOLATILITY, _RATE_PERSISTENCE, _WITH_NOMINAL
             reason += f", with volatility {_RATE_VOLATILITY:.1%}, persistence {_RATE_PERSISTENCE} and {shocks}"
-            sources.append(assumption(f"Yield, {name}", float(means[row]), f"Assumed: {reason}", topic="foreign_yield"))
+            sources.append(
+                assumption(
+                    f"Yield, {name}", float(means[row]), f"Assumed: {reason}", topic="foreign_yield", covers=covers
+                )
+            )
     loadings = DriverOrder(len(shares)).join(rates=with_nominal, deficit=1.0)
     covariance = nominal.correlation * np.outer(loadings, loadings) + np.diag(1 - loadings**2)
     return _Rates(means, volatilities, persistences, estimation.as_correlations(covariance))
@@ -156,9 +190,15 @@ def _deficit(calibration: Calibration | None, per_year: int, sources: list[Origi
     mean, volatility, persistence = figures
     origin = assumption if fitted is None else Origin
     sources += [
-        origin("Primary deficit, share of GDP", mean, source, unit="share_of_gdp", topic="deficit"),
-        origin("Volatility of the deficit", volatility, source, unit="share_of_gdp"),
-        origin("Persistence of the deficit", persistence, source, unit="number"),
+        origin("Primary deficit, share of GDP", mean, source, unit="share_of_gdp", topic="deficit", covers=[DEFICIT]),
+        origin("Volatility of the deficit", volatility, source, unit="share_of_gdp", covers=[DEFICIT_SHOCKS]),
+        origin(
+            "Persistence of the deficit",
+            persistence,
+            source,
+            unit="number",
+            covers=[named(DEFICIT_SHOCKS, "persistence")],
+        ),
     ]
     return figures
 
@@ -171,7 +211,10 @@ def _indices(kinds: list[str], growth: float, sources: list[Origin]) -> list[Ind
             name = f"Depreciation against {kind} in the long run" if index.foreign else "Inflation in the long run"
             shocks = f"volatility {index.volatility:.1%}, persistence {index.persistence:g} and no correlations"
             topic: Topic = "depreciation" if index.foreign else "inflation"
-            sources.append(assumption(name, index.growth, f"Assumed: {reason}, with {shocks}", topic=topic))
+            covers = [named(INDEX_GROWTH, kind), named(INDEX_SHOCKS, kind)]
+            sources.append(
+                assumption(name, index.growth, f"Assumed: {reason}, with {shocks}", topic=topic, covers=covers)
+            )
             indices.append(index)
     return indices
 
@@ -213,7 +256,14 @@ def _rates_today(
     as_of = portfolio and pd.Timestamp(portfolio.as_of)
     day = max((known.index[-1].date() for series in histories if len(known := series[:as_of])), default=None)
     if calibration is None or day is None:
-        sources.append(assumption("Today's yields", "the means", "Assumed: no history reaches back to the as-of date"))
+        sources.append(
+            assumption(
+                "Today's yields",
+                "the means",
+                "Assumed: no history reaches back to the as-of date",
+                covers=[YIELD_TODAY],
+            )
+        )
         late = "The yields in the files all come after the as-of date, so yields start from their long-run means."
         return (None,) * len(rows), [warning("no_curve_today", late)] if histories else []
     curve, warnings = calibration.curve_on(day), []
@@ -226,7 +276,10 @@ def _rates_today(
                 "Replace them if the market has moved.",
             )
         )
-    sources.append(Origin("Today's yields", f"the curve on {day}", "The history, interpolated between its tenors"))
+    covers = [named(YIELD_TODAY, label(tenor)) for kind, tenor in rows if kind == FIXED]
+    sources.append(
+        Origin("Today's yields", f"the curve on {day}", "The history, interpolated between its tenors", covers=covers)
+    )
     return tuple(yield_at(curve, tenor) if kind == FIXED else None for kind, tenor in rows), warnings
 
 

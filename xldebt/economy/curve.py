@@ -33,6 +33,16 @@ class ShortRates(NamedTuple):
         """From continuously compounded annual rates, one for each whole step from today."""
         return cls(np.arange(len(rates) + 1) / per_year, -np.concatenate([[0.0], rates.cumsum()]) / per_year)
 
+    @classmethod
+    def level(cls, rate: float) -> ShortRates:
+        """One continuously compounded rate for ever."""
+        return cls.of(np.array([rate]), 1)
+
+    @property
+    def last(self) -> float:
+        """The continuously compounded rate that goes on for ever."""
+        return float(-np.diff(self.log_discount[-2:])[0] / np.diff(self.times[-2:])[0])
+
     def at(self, times: Floats) -> Floats:
         """ln D at these times. Before today and after the last known time, the nearest rate goes on."""
         first, last = (np.diff(self.log_discount) / np.diff(self.times))[[0, -1]]

@@ -28,11 +28,26 @@ _MOST_LOG_GROWTH = 300
 _CURRENCY_HALF_LIFE = 0.25  # years: a forecast depreciation is an event, not a trend that goes on
 
 
+def rows_on_curve(outlook: Outlook, instruments: Instruments) -> list[int]:
+    """The bonds whose expected yields follow from today's curve and the term premium, and not from their means."""
+    if outlook.term_premium is None:
+        return []
+    return np.flatnonzero(~(instruments.foreign | instruments.floating | instruments.loans)).tolist()
+
+
+def at_parity(scenario: Scenario, outlook: Outlook, instruments: Instruments) -> list[str]:
+    """The currencies that drift by the gap between short rates, and not by their mean growth."""
+    if outlook.term_premium is None:
+        return []
+    return [index.name for index in scenario.indices if index.foreign and instruments.short_row(index.name) is not None]
+
+
 class Expectations:
     """An outlook worked out for each step of a projection.
 
     `path` is the central path. `other_financing` is an amount in each step, and `revenue` a share of GDP, or None if it
-    is not forecast.
+    is not forecast. `settled_rates` and `settled_growth` are the yields, and each index's yearly growth, at which the
+    path comes to rest.
     """
 
     def __init__(self, scenario: Scenario, outlook: Outlook, timeline: Timeline, instruments: Instruments) -> None:
@@ -46,6 +61,8 @@ class Expectations:
         ten_year_yield = np.interp(10, instruments.lives[bonds], rates[0, bonds]) if bonds else 0.0
         self._duration_yield = max(DURATION_YIELD, float(np.log1p(ten_year_yield)))
         self._unread: list[int] = []  # rows of the home curve from which no short rates are read
+        self.settled_rates = list(scenario.rates)
+        self.settled_growth = {index.name: index.growth for index in scenario.indices}
         growth = self._log_growth(GROWTH, np.full(len(self._times), np.log1p(scenario.growth)))
         foreign = {index.name for index in scenario.indices if index.foreign}
         for name in self._index_growth.keys() - foreign:
@@ -112,6 +129,14 @@ class Expectations:
         """The logarithm of an index over today's, at the end of each step."""
         return (self._index_growth[index] * self._timeline.spans(self._extra_steps)).cumsum()
 
+    def growth_over(self, index: str, years: float, path: CentralPath) -> float:
+        """An index's mean yearly growth from today: on `path` up to the horizon, and as expected after it."""
+        return float(np.expm1(np.interp(years, self._times, self._log_levels_along(index, path)) / years))
+
+    def _log_levels_along(self, index: str, path: CentralPath) -> Floats:
+        growth = np.concatenate([path.index_growth[index], self._index_growth[index][self._timeline.steps + 1 :]])
+        return (growth * self._timeline.spans(self._extra_steps)).cumsum()
+
     def stated_premia(self, lives: Floats, by_tenor: dict[float, float]) -> Floats:
         """The premia for these lives in years, given those of some tenors. High yields shorten every duration."""
         return curve.stated_premia(lives, by_tenor, self._duration_yield)
@@ -128,13 +153,14 @@ class Expectations:
 
         def set_yields(index: str, short: curve.ShortRates, is_real: bool = False) -> None:
             """Each bond's yield is its fair one plus its premium. What today's yield has beyond that fades."""
-            is_bond = (np.array(instruments.indices) == index) & ~instruments.floating & ~instruments.loans
-            for row in np.flatnonzero(is_bond).tolist():
+            at_rest = curve.ShortRates.level(home.last - np.log1p(self.settled_growth.get(index, 0.0)))
+            for row in (row for row in rows_on_curve(self._outlook, instruments) if instruments.indices[row] == index):
                 fair = curve.fair_yields(instruments, row, short, timeline)
                 premium = nominal_premia[row] - self._outlook.inflation_premium if is_real else today[row] - fair[0]
                 fading_gap = (today[row] - fair[0] - premium) * forecast.part_left(self._middles[:kept])
                 rates[:kept, row] = fair + premium + fading_gap
                 rates[kept:, row] = rates[kept - 1, row]
+                self.settled_rates[row] = float(curve.fair_yields(instruments, row, at_rest, timeline)[0] + premium)
 
         bonds = instruments.bullets()
         shortest, *others = curve.telling_rows(instruments, today)
@@ -152,6 +178,8 @@ class Expectations:
                 abroad = curve.from_rolling(instruments, row, self._middles, rates[:, row] - stated[row])
                 drift = np.diff(abroad.at(self._times) - home.at(self._times)) / np.diff(self._times)
                 self._index_growth[index.name] = np.concatenate([drift[:1], drift])
+                at_rest = curve.from_rolling(instruments, row, np.zeros(1), self.settled_rates[row] - stated[[row]])
+                self.settled_growth[index.name] = float(np.expm1(home.last - at_rest.last))
 
     def premia(self, path: CentralPath) -> Floats | None:
         """Steps × rows: what each instrument is expected to cost a year beyond rolling the shortest home bond.
@@ -165,8 +193,7 @@ class Expectations:
         for row in np.flatnonzero(~instruments.floating).tolist():
             index, discounting = instruments.indices[row], short
             if index != FIXED:
-                growth = np.concatenate([path.index_growth[index], self._index_growth[index][timeline.steps + 1 :]])
-                discounting = short.with_index(self._times, (growth * timeline.spans(self._extra_steps)).cumsum())
+                discounting = short.with_index(self._times, self._log_levels_along(index, path))
             premia[:, row] -= curve.fair_yields(instruments, row, discounting, timeline)
         return premia
 

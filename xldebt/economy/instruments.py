@@ -13,6 +13,7 @@ from xldebt.core.scenario import Scenario, terms
 from xldebt.types import Flags, Floats
 
 DURATION_YIELD = 0.04  # durations are those of par bonds at this yield, unless another is named
+_GRANT_DISCOUNT, _CONCESSIONAL = 0.05, 0.35  # the IMF's discount rate, and its least grant element
 
 
 class YieldCurves(NamedTuple):
@@ -76,6 +77,13 @@ class Instruments:
     def short_row(self, index: str) -> int | None:
         """The row that gives a currency's short rate, if there is one."""
         return self.curves.short_rows.get(index)
+
+
+def concessional(scenario: Scenario, instruments: Instruments) -> Flags:
+    """The foreign fixed-rate loans whose terms a lender sets far below any market's."""
+    payments = instruments.principal + instruments.interest * np.array(scenario.rates)[:, None] / instruments.per_year
+    present_value = payments @ (1 + _GRANT_DISCOUNT) ** (-np.arange(payments.shape[1]) / instruments.per_year)
+    return instruments.loans & instruments.foreign & ~instruments.floating & (1 - present_value >= _CONCESSIONAL)
 
 
 def duration_share(years: Floats, at_yield: float = DURATION_YIELD) -> Floats:

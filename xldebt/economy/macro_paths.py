@@ -16,14 +16,14 @@ from xldebt.core.labels import FIXED
 from xldebt.core.process import impact_of
 from xldebt.core.scenario import Scenario
 from xldebt.core.state import PathBlock, State
-from xldebt.economy.instruments import Instruments, duration_share, instruments_of
+from xldebt.economy.instruments import concessional, duration_share, instruments_of
 from xldebt.economy.macro import VARIABLES, MacroModel
 from xldebt.economy.path import CentralPath
 from xldebt.economy.shocks import ShockModel
 from xldebt.economy.timeline import Timeline
 from xldebt.errors import InputError
 from xldebt.notes import Note, note
-from xldebt.types import Flags, Floats
+from xldebt.types import Floats
 
 # The entries of the system's vector y: the model's four variables, the deficit's own shock, the shock to foreign
 # yields, and two running sums: the logarithm of the price index over GDP's prices, and that of GDP's prices.
@@ -32,7 +32,6 @@ _GAP, _INFLATION, _SHORT, _LONG, _DEFICIT, _FOREIGN, _INDEX_PRICES, _PRICES, _CU
 _CORE = slice(len(VARIABLES))
 _HIGH_YIELD = 0.08
 _SHORT_YEARS, _LONG_YEARS = 0.25, 10
-_GRANT_DISCOUNT, _CONCESSIONAL = 0.05, 0.35  # the IMF's discount rate, and its least grant element
 
 
 class _Move(NamedTuple):
@@ -139,13 +138,6 @@ def _with_running_sums(whole: _Move, length: float, per_year: int) -> _Move:
     return _Move(summing @ (unit + length * (whole.transition - unit)), summing @ whole.impact * math.sqrt(length))
 
 
-def _concessional(scenario: Scenario, instruments: Instruments) -> Flags:
-    """The foreign fixed-rate loans whose terms a lender sets far below any market's."""
-    payments = instruments.principal + instruments.interest * np.array(scenario.rates)[:, None] / instruments.per_year
-    present_value = payments @ (1 + _GRANT_DISCOUNT) ** (-np.arange(payments.shape[1]) / instruments.per_year)
-    return instruments.loans & instruments.foreign & ~instruments.floating & (1 - present_value >= _CONCESSIONAL)
-
-
 def _yield_loadings(model: MacroModel, scenario: Scenario, steps_a_year: int, entries: int) -> Floats:
     """Rows × entries: how far each row's annual yield departs from the central path for each entry of y.
 
@@ -166,7 +158,7 @@ def _yield_loadings(model: MacroModel, scenario: Scenario, steps_a_year: int, en
     result = np.zeros((len(weights), entries))
     result[:, _CORE] = over_life[:, _SHORT] + np.outer(part, premium) - is_real * over_life[:, _INFLATION]
     result[instruments.foreign] = np.eye(entries)[_FOREIGN]
-    result[instruments.floating | _concessional(scenario, instruments)] = 0
+    result[instruments.floating | concessional(scenario, instruments)] = 0
     return result
 
 

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from xldebt.core.labels import FIXED
 from xldebt.core.scenario import Scenario
 from xldebt.core.state import State
 from xldebt.economy.expectations import Expectations
@@ -49,6 +50,22 @@ class TermPremia:
             "premium_mean": self._means,
         }
         return pd.DataFrame(columns, pd.Index(self._scenario.labels, name="instrument"))
+
+    def break_evens(self) -> pd.DataFrame:
+        """By linker and foreign bond: the yearly growth of its `index` at which it costs what a home bond of its life
+        does at today's yields, and the growth that is `expected` over that life.
+        """
+        instruments, today, home = self._instruments, self._central.rates[0], self._instruments.bullets()
+        between = np.where(instruments.bills, instruments.lives, instruments.coupon_steps / instruments.per_year)
+        compounded = np.log1p(today * between) / between
+        rows = {}
+        for row, (index, life) in enumerate(zip(instruments.indices, instruments.lives, strict=True)):
+            if home and index != FIXED and not instruments.floating[row]:
+                gap = np.interp(life, instruments.lives[home], compounded[home]) - compounded[row]
+                expected = self._expected.growth_over(index, life, self._central)
+                rows[self._scenario.labels[row]] = index, float(np.expm1(gap)), expected
+        table = pd.DataFrame.from_dict(rows, "index", columns=["index", "break_even", "expected"])
+        return table.rename_axis("instrument")
 
     @property
     def ten_year(self) -> float | None:

@@ -16,6 +16,7 @@ from xldebt.core.scenario import Scenario
 from xldebt.economy.macro import MacroModel
 from xldebt.economy.outlook import Outlook
 from xldebt.economy.size_price import SizePrice
+from xldebt.projection import assumptions as names
 from xldebt.projection.strategy import Strategy
 from xldebt.readers.portfolio import read_portfolio
 
@@ -40,6 +41,17 @@ _OLD_DEBT = (
     ("Commercial loans", "Fixed", "USD", 2_400, 0.075, 1, 6),
     ("Treasury bills", "Bill", "LCU", 400_000, 0.09, 1, 1),
     ("Treasury bonds", "Fixed", "LCU", 1_000_000, 0.105, 1, 8),
+)
+_OF_SCENARIO = (
+    names.SHARE,
+    names.YIELD_TODAY,
+    names.LONG_RUN_YIELD,
+    names.GROWTH,
+    names.DEFICIT,
+    names.INDEX_GROWTH,
+    names.YIELD_SHOCKS,
+    names.DEFICIT_SHOCKS,
+    names.INDEX_SHOCKS,
 )
 
 
@@ -109,15 +121,24 @@ def loans() -> StartingPoint:
         today,
         [
             assumption("The country", "Made up", "Assumed: no figure here describes a real country or lender"),
-            assumption("Existing debt", "principal and interest by fiscal year", made_up),
+            assumption("Existing debt", "principal and interest by fiscal year", made_up, covers=[names.DEBT]),
             assumption("Pesos to the dollar", _PESOS_A_DOLLAR, made_up, unit="number"),
-            assumption("GDP, millions of pesos", _GDP, made_up, unit="amount"),
-            assumption("Forecast", "growth, inflation, the deficit and revenue, to 2030", made_up),
+            assumption("GDP, millions of pesos", _GDP, made_up, unit="amount", covers=[names.GDP]),
+            assumption(
+                "Forecast", "growth, inflation, the deficit and revenue, to 2030", made_up, covers=[names.FORECAST]
+            ),
             assumption(_CONCESSIONAL, "a concessional loan, whose terms do not follow the market", made_up),
             assumption(_MULTILATERAL, "a multilateral loan, at a spread over the 1Y USD rate", made_up),
             assumption(_COMMERCIAL, "a commercial loan", made_up),
             assumption("1Y USD", "not issued: it sets dollar floaters' rate, and the peso's drift at parity", made_up),
-            assumption("Term premium, macro model and price of size", "round figures", made_up, topic="premium"),
+            assumption(
+                "Term premium, macro model and price of size",
+                "round figures",
+                made_up,
+                topic="premium",
+                covers=[names.PREMIUM, names.CURVE_READ, names.FLOOR, names.INSTRUMENT_PRICE],
+            ),
+            assumption("Shares, yields and the long run", "round figures", made_up, covers=_OF_SCENARIO),
             assumption("Limits", "what official lenders offer, and what the home market takes", made_up),
         ],
         read_portfolio(_schedule(), as_of=_AS_OF, currency="LCU", exchange_rates={"USD": _PESOS_A_DOLLAR}),

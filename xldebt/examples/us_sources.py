@@ -15,7 +15,7 @@ from xldebt.calibration.economy_fit import INDEX_INFLATION, fit_macro
 from xldebt.calibration.from_files import from_files
 from xldebt.calibration.histories import calibrate
 from xldebt.calibration.origins import Origin, assumption
-from xldebt.calibration.starting_outlook import CURRENT, CURVE_YEARS, macro_sources, usual_size_price
+from xldebt.calibration.starting_outlook import CURRENT, CURVE_YEARS, curve_origin, macro_sources, usual_size_price
 from xldebt.core.labels import label
 from xldebt.core.scenario import Scenario
 from xldebt.economy.macro import MacroModel
@@ -23,6 +23,7 @@ from xldebt.economy.outlook import Outlook
 from xldebt.notes import note
 from xldebt.portfolio.kinds import BILL, FIXED, FLOATING, INFLATION
 from xldebt.portfolio.portfolio import Portfolio
+from xldebt.projection import assumptions as names
 from xldebt.projection.model import DebtModel
 from xldebt.readers.auctions import BILLS_THAT_ROLL, REOPENINGS, Mix, read_auctions
 from xldebt.readers.forecast import read_forecast
@@ -46,7 +47,6 @@ _FIRST_YEAR = 1990  # of the yield file
 _TIPS_TENOR = 10.0
 _PANDEMIC = (2020, 2021)
 _VOLATILITIES = ("volatilities", "deficit_volatility", "index_volatility")
-_HORIZON = 20  # years
 _AUCTION_RANGE = (0.75, 2.0)  # times the last year's auctions
 
 
@@ -178,8 +178,8 @@ def derive(folder: Path) -> dict[str, Any]:
         "curve_years": CURVE_YEARS,
         "rate_floor": 0.0,
     }
-    central = DebtModel(scenario, portfolio, Outlook(**settings, forecast=forecast)).without_shocks(_HORIZON)
-    scenario = scenario.replace(rates=central.premia["yield_at_horizon"].round(5).tolist())
+    settled = DebtModel(scenario, portfolio, Outlook(**settings, forecast=forecast)).long_run().scenario
+    scenario = scenario.replace(rates=np.round(settled.rates, 6).tolist())
 
     cbo, fred = "Congressional Budget Office", "Federal Reserve Board, through FRED"
     replaced = ("nominal_yield", "real_yield", "inflation")  # the topics whose first guesses are replaced above
@@ -189,36 +189,73 @@ def derive(folder: Path) -> dict[str, Any]:
             "Portfolio",
             f"{portfolio.securities} marketable securities, merged by kind and maturity date",
             f"US Treasury, Monthly Statement of the Public Debt, {as_of}",
+            covers=[names.DEBT],
         ),
-        Origin("GDP, millions", millions, f"{cbo}: fiscal year {year}, as since revised", unit="amount", topic="gdp"),
-        Origin("Forecast of growth and inflation", f"to {forecast.index[-1].year}", f"{cbo}, February {year}"),
-        Origin("Forecast of the deficit and revenue", f"to {forecast.index[-1].year}", f"{cbo}, May {year}"),
-        Origin("Term premium at 10 years", premium, f"Kim and Wright's estimate for {as_of}. {fred}", topic="premium"),
         Origin(
-            "Real yield today, 10Y inflation", real, f"The 10-year TIPS yield on {as_of}. {fred}", topic="real_yield"
+            "GDP, millions",
+            millions,
+            f"{cbo}: fiscal year {year}, as since revised",
+            unit="amount",
+            topic="gdp",
+            covers=[names.GDP],
+        ),
+        Origin(
+            "Forecast of growth and inflation",
+            f"to {forecast.index[-1].year}",
+            f"{cbo}, February {year}",
+            covers=[names.FORECAST],
+        ),
+        Origin(
+            "Forecast of the deficit and revenue",
+            f"to {forecast.index[-1].year}",
+            f"{cbo}, May {year}",
+            covers=[names.named(names.FORECAST, series) for series in ("deficit amount", "revenue amount")],
+        ),
+        Origin(
+            "Term premium at 10 years",
+            premium,
+            f"Kim and Wright's estimate for {as_of}. {fred}",
+            topic="premium",
+            covers=[names.PREMIUM],
+        ),
+        Origin(
+            "Real yield today, 10Y inflation",
+            real,
+            f"The 10-year TIPS yield on {as_of}. {fred}",
+            topic="real_yield",
+            covers=[names.named(names.YIELD_TODAY, label(_TIPS_TENOR, INFLATION))],
         ),
         assumption(
-            "Curve read to", CURVE_YEARS, "Assumed: longer bonds keep the premium that their yields imply", unit="years"
+            "Floaters' spread today",
+            "its mean",
+            "Assumed",
+            covers=[
+                names.named(names.YIELD_TODAY, name)
+                for name, kind in zip(scenario.labels, scenario.kinds, strict=True)
+                if kind == FLOATING
+            ],
         ),
-        assumption("Floor on yields", 0.0),
+        curve_origin(),
+        assumption("Floor on yields", 0.0, covers=[names.FLOOR]),
         Origin("Macro history", "by quarter", f"{cbo}, January 2025: actual values only, as since revised"),
         *macro_sources(economy, scenario),
         *size_sources,
         assumption("Limits on each bond's auctions", f"{low:g} to {high:g} times the last year's"),
+        Origin("Long-run growth", growth, f"{cbo}, GDP of {_FIRST_YEAR} to {year - 1}", covers=[names.GROWTH]),
         Origin(
-            "Long-run yields",
-            f"the central path's after {_HORIZON} years",
-            "Today's curve and the term premium",
-            topic="nominal_yield",
+            "Long-run inflation", inflation, "The forecast's last year", topic="inflation", covers=[names.INDEX_GROWTH]
         ),
-        Origin("Long-run growth", growth, f"{cbo}, GDP of {_FIRST_YEAR} to {year - 1}"),
-        Origin("Long-run inflation", inflation, "The forecast's last year", topic="inflation"),
-        Origin("Long-run shocks to yields", "volatilities, persistence", f"AR(1), {_FIRST_YEAR} to {year - 1}"),
-        assumption("Long-run shocks to inflation and the real yield", "round figures"),
+        Origin(
+            "Long-run shocks to yields",
+            "volatilities, persistence",
+            f"AR(1), {_FIRST_YEAR} to {year - 1}",
+            covers=[names.YIELD_SHOCKS],
+        ),
+        assumption("Long-run shocks to inflation and the real yield", "round figures", covers=[names.INDEX_SHOCKS]),
         Origin("Auctions", "by issue date", "US Treasury, Fiscal Data, Treasury Securities Auctions Data"),
         Origin("Yields", "daily", "US Treasury, Daily Treasury Par Yield Curve Rates"),
         Origin("Deficits", "by fiscal year", f"{cbo}, Historical Budget Data, January 2025"),
-        *(origin for origin in start.sources if origin.topic not in replaced),
+        *(origin for origin in start.sources if origin.topic not in replaced and names.DEBT not in origin.covers),
         assumption("More bills", "twice the bills", "Assumed, for illustration; shares are then scaled to 100%"),
         assumption("Longer", "half the bills, and half as much again from 10 years up", "Assumed, likewise"),
         assumption("More TIPS", "three times the TIPS", "Assumed, likewise"),

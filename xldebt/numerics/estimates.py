@@ -121,7 +121,7 @@ def _tail_weights(sample: Floats, level: float) -> Floats:
 
 
 def _with_year_before(years: Floats, parts: Floats) -> Iterator[tuple[int, Floats, Floats]]:
-    """Each year that counts: its position, its figures, and those of the year before. Today is the same on all paths."""
+    """Each year that counts: its position, its figures, and the year before's. Today is the same on all paths."""
     for year in np.flatnonzero(parts).tolist():
         yield year, years[year], years[year - 1] if year else np.zeros(years.shape[1])
 

@@ -11,7 +11,7 @@ from xldebt import plausible, values
 from xldebt.core.labels import FIXED, in_row_order
 from xldebt.core.scenario import scenario_figures
 from xldebt.economy import forecast
-from xldebt.economy.stress import Stress
+from xldebt.economy.stress import SHOCKS, Stress
 from xldebt.economy.timeline import Timeline
 from xldebt.notes import Note, note, warning
 from xldebt.plausible import SLIP_OF_UNIT, Figure
@@ -103,10 +103,22 @@ def late_levels(frame: pd.DataFrame | None, timeline: Timeline) -> Iterator[Note
 
 def stress_figures(stress: Stress, row: int | None = None) -> Iterator[Figure]:
     """`row` is its position among the stress tests."""
-    for shock in ("rates", "short_rates", "growth", "inflation", "deficit"):
+    for shock in SHOCKS:
         kind = plausible.SHARE_OF_GDP._replace(refused_from=1) if shock == "deficit" else plausible.RATE
         called = f"the shock to {shock.replace('_', ' ')} in the stress test '{stress.name}'"
         yield Figure(getattr(stress, shock), kind, called, f"stress_{shock}", row)
+
+
+def unmoved_floaters(stress: Stress, parts: ModelParts) -> Iterator[Note]:
+    """Foreign floaters that have no base rate of their own follow the home one, in a stress too."""
+    floating = {pool.follows for pool in parts.old_pools.values() if pool.base_row is not None}
+    for name in (index.name for index in parts.scenario.indices if index.foreign and stress.foreign_rates):
+        if name in floating and parts.instruments.short_row(name) is None:
+            yield warning(
+                "floaters_not_stressed",
+                f"'{stress.name}' does not move the floaters in {name}, which have no base rate of their own.",
+                f"Add a fixed-rate {name} row of a year or less to the issuance table, with no share.",
+            )
 
 
 def floor_doubts(floor: float | None, home_yields: np.ndarray) -> Iterator[Note]:

@@ -125,7 +125,7 @@ def _far_from_history(table: pd.DataFrame) -> Iterator[Note]:
     if abs(simulated - history) > _FAR_SLOPE:
         yield note(
             FAR_FROM_HISTORY,
-            f"The mean slope is {simulated:.2%} simulated and {history:.2%} in history, so the curve inverts "
+            f"The mean slope is {simulated:.1%} simulated and {history:.1%} in history, so the curve inverts "
             f"{'more' if simulated < history else 'less'} easily here. "
             "The simulated slope comes from the term premium or the forecast, and not from the shocks.",
         )
@@ -133,7 +133,7 @@ def _far_from_history(table: pd.DataFrame) -> Iterator[Note]:
         if history > 0 and not 1 / _FAR <= simulated / history <= _FAR and not np.isnan(simulated):
             yield note(
                 FAR_FROM_HISTORY,
-                f"{LABELS[name]}: {simulated:.2%} simulated, which is far from history's {history:.2%}.",
+                f"{LABELS[name]}: {simulated:.1%} simulated, which is far from history's {history:.1%}.",
             )
 
 

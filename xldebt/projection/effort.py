@@ -10,6 +10,7 @@ from xldebt.numerics import runner
 from xldebt.numerics.effort import Effort
 from xldebt.numerics.unit_costs import FLOAT_BYTES, sample_bytes, seconds_of
 from xldebt.projection.accounts.market import Opening
+from xldebt.projection.accounts.valuation import VALUED_PATHS
 
 
 class ProjectionSize(NamedTuple):
@@ -47,9 +48,12 @@ class ProjectionSize(NamedTuple):
         return self.steps * seconds_of(paths, blocks, passes, calls, 3 * self.pools * terms)
 
     def describing(self, paths: int, blocks: int) -> float:
-        """The seconds that a strategy's stock, plan and percentiles take."""
+        """The seconds that a strategy's stock, market value, plan and percentiles take."""
         passes = self.steps * (6 * self.rows + self.mean_repayments) + 200 * self.years
-        return seconds_of(paths, blocks, passes, self.years * (60 + 4 * self.rows) + 10 * self.repayments)
+        seconds = seconds_of(paths, blocks, passes, self.years * (60 + 4 * self.rows) + 10 * self.repayments)
+        valuing = self.years * (self.steps * (40 * self.pools + self.mean_repayments))
+        calls = self.years * (30 * self.pools + 8 * self.rows + 4 * self.repayments)
+        return seconds + seconds_of(min(paths, blocks * VALUED_PATHS), blocks, valuing, calls)
 
     @property
     def market_bytes(self) -> float:
@@ -72,7 +76,7 @@ def projection_effort(
     seconds = size.drawing(paths, blocks) + (1 + shifts) * size.preparing(paths, blocks)
     seconds += strategies * ((1 + shifts) * size.borrowing(paths, blocks) + size.describing(paths, blocks))
     sample = strategies * sample_bytes(room.thinning(sampling, size.years), paths, size.years, fans=2)
-    by_path = FLOAT_BYTES * strategies * (3 * size.years + 28 + 3 * shifts)
+    by_path = FLOAT_BYTES * strategies * (3 * size.years + 31 + 7 * shifts) + FLOAT_BYTES * size.years * (2 + shifts)
     # The states that the cases share, and the next market while the last is still held.
     shared = (strategies > 1 or shifts > 0) * size.market_bytes + (shifts > 0) * size.market_bytes
     of_block = size.market_bytes + shared + size.borrowing_bytes + FLOAT_BYTES * 56 * size.years + by_path

@@ -35,7 +35,8 @@ def _as_function(name: str, method: Callable[Concatenate[DebtModel, Arguments], 
         return method(DebtModel(scenario, portfolio, outlook), *args, **kwargs)
 
     signature = inspect.signature(method)
-    parts, (_self, *others) = inspect.signature(DebtModel).parameters.values(), signature.parameters.values()
+    parts = [part for part in inspect.signature(DebtModel).parameters.values() if part.kind != part.KEYWORD_ONLY]
+    _self, *others = signature.parameters.values()
     function.__signature__ = signature.replace(parameters=[*parts, *others])  # type: ignore[attr-defined]
     function.__name__ = function.__qualname__ = name
     function.__doc__ = f"`DebtModel(scenario, portfolio, outlook).{method.__name__}(...)`, in one call."

@@ -69,6 +69,10 @@ MEASURES = by_name(
     Measure("accrued_cost_to_gdp_surprise", "Accrued cost", COST_OF_GDP, _TABLE, "accrued_cost_to_gdp",
             statistic="surprise"),
 
+    # The debt on each year's yield curve
+    Measure("market_value", "Market value", CURRENCY, _TABLE, "market_value", stock=True),
+    Measure("duration", "Duration", YEARS, _TABLE, "duration", over="market_value", stock=True),
+
     # What the optimiser minimises, and the risks that it can cap. It has gradients only for the series in the
     # accounts' `BY_PATH`: accrued_cost_to_gdp, total_deficit_to_gdp and financing_to_gdp.
     Measure("cost", "Mean accrued cost", COST_OF_GDP, series="accrued_cost_to_gdp"),

@@ -6,15 +6,20 @@ from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
 
+import pandas as pd
+
 from xldebt import limits, values
 from xldebt.core.mixes import Mixes
 from xldebt.core.scenario import Scenario
+from xldebt.economy.given_paths import GivenPaths
 from xldebt.economy.macro import MacroModel
 from xldebt.economy.outlook import Outlook
 from xldebt.economy.stress import Stress
+from xldebt.errors import InputError
 from xldebt.numerics import estimates
 from xldebt.portfolio.portfolio import Portfolio
 from xldebt.projection import measures
+from xldebt.projection.assumptions import Sources, assumptions_table, checked_sources
 from xldebt.projection.comparison.comparison import Comparison, compare_strategies
 from xldebt.projection.economy_check import EconomyCheck, compare_with_history
 from xldebt.projection.optimiser.frontier_tracing import FrontierRequest
@@ -24,6 +29,7 @@ from xldebt.projection.optimiser.strategy_frontier import StrategyFrontier, chec
 from xldebt.projection.parts import ModelParts, checked_parts
 from xldebt.projection.projection import Projection, on_central_path, project_strategy
 from xldebt.projection.setting import Setting
+from xldebt.projection.settled import ByIndex, LongRun, farthest_setting, overridden, settled_scenario
 from xldebt.projection.strategy import Strategy, as_strategy
 from xldebt.types import ByInstrument, Progress
 
@@ -43,6 +49,8 @@ class DebtModel:
             deficit a fraction of GDP. Φ may be 1 or more.
         portfolio: today's debt, from `read_portfolio`.
         outlook: GDP, today's yields, any forecast, where the shocks come from, and the price of size.
+        sources: for `assumptions`, by a row's name: its value, and where that came from, in words. A source counts
+            only while the value is unchanged. They change no result.
 
     Example:
         >>> debt = xd.read_portfolio([["Maturity", "Amount", "Coupon (%)"], ["2026-06-30", 800, 4]], as_of="2024-12-31")
@@ -55,10 +63,12 @@ class DebtModel:
     scenario: Scenario
     portfolio: Portfolio
     outlook: Outlook
+    sources: Sources = field(default_factory=dict, compare=False, kw_only=True)
     _parts: ModelParts = field(init=False, compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "_parts", checked_parts(self.scenario, self.portfolio, self.outlook))
+        object.__setattr__(self, "sources", checked_sources(self.sources))
 
     def __hash__(self) -> int:
         return hash((self.portfolio, self.scenario.labels, self.outlook.gdp))
@@ -89,7 +99,52 @@ class DebtModel:
             self.scenario if scenario is None else scenario,
             self.portfolio if portfolio is None else portfolio,
             self.outlook if outlook is None else outlook,
+            sources=self.sources,
         )
+
+    @property
+    def assumptions(self) -> pd.DataFrame:
+        """Everything that the results rest on, by name, with its `value` and its `source`.
+
+        What was merely assumed comes first, and its source starts with "Assumed". A value is a figure, a tuple of
+        figures, or words. Rates and shares are fractions. The names may be reworded from one release to the next.
+        """
+        return assumptions_table(farthest_setting(self._parts), self.sources)
+
+    def long_run(
+        self,
+        *,
+        rates: ByInstrument | None = None,
+        growth: float | None = None,
+        deficit: float | None = None,
+        inflation: ByIndex | None = None,
+        depreciation: ByIndex | None = None,
+    ) -> LongRun:
+        """The paper's steady state at the yields, growth, inflation and deficit on which the expected path settles.
+
+        With a term premium, those yields follow from today's curve, and not from the scenario's mean rates. A series
+        in given paths stays as it is in their last year. Each argument overrides one figure, for the long run alone.
+
+        Args:
+            rates: yields as fractions a year: a dict by instrument, or a list by row with None for those to keep.
+            growth: of nominal GDP, as a fraction a year.
+            deficit: the primary deficit, as a fraction of GDP.
+            inflation: the growth of price indices, as a fraction a year: one figure, or a dict by index.
+            depreciation: the growth of exchange rates, likewise.
+
+        Returns:
+            A `SteadyState` with a `table`, which sets any overridden figures beside the outlook's.
+
+        Example:
+            >>> model = xd.example("loans").model
+            >>> model.long_run(growth=0.09).table.loc[["wac", "growth"]].columns.tolist()
+            ['outlook', 'overridden']
+        """
+        setting = farthest_setting(self._parts)
+        settled = settled_scenario(setting)
+        scenario = overridden(settled, rates, growth, deficit, inflation, depreciation)
+        setting.begin(None)
+        return LongRun(scenario, settled)
 
     def project(
         self,
@@ -98,7 +153,7 @@ class DebtModel:
         *,
         seed: int = 0,
         strategy: Strategy | Sequence[float] | None = None,
-        stress: Stress | None = None,
+        stress: Stress | Sequence[Stress] | None = None,
         percentiles: Sequence[float] = (15, 50, 85),
         executor: Executor | None = None,
         progress: Progress | None = None,
@@ -115,7 +170,7 @@ class DebtModel:
             paths: how many random paths to take the means and percentiles over.
             seed: a whole number. The same seed gives the same paths.
             strategy: a `Strategy`, or shares, in place of the scenario's own mix.
-            stress: a `Stress` to add to every path.
+            stress: a `Stress` to add to every path, or a list of them to add together.
             percentiles: which to give of debt and accrued cost over GDP, from 1 to 99.
             executor: a `concurrent.futures.Executor` to run blocks of paths on. By default, this machine's cores.
             progress: a function that is called with the fraction done. It may raise `Cancelled`.
@@ -156,7 +211,7 @@ class DebtModel:
         chosen = as_strategy(self.scenario.shares if strategy is None else strategy)
         rule = setting.rule(chosen, "the strategy")
         setting.begin(None)
-        return on_central_path(setting, chosen, rule)
+        return Projection(on_central_path(setting, chosen, rule))
 
     def compare(
         self,
@@ -169,30 +224,32 @@ class DebtModel:
         risk_percentile: float = 95,
         premium_range: float = 0.005,
         long_run_risk: bool = True,
+        long_run: LongRun | None = None,
         percentiles: Sequence[float] = (15, 50, 85),
         executor: Executor | None = None,
         progress: Progress | None = None,
     ) -> Comparison:
-        """Project several strategies on the same random paths, stress them, and rank them under other term premia.
+        """Project several strategies on the same random paths, stress them, and rank them under other assumptions.
 
         Args:
             strategies: a dict from each name to its shares or its `Strategy`. The first is the yardstick.
             years: how many years to project.
             paths: how many random paths to take the means and percentiles over.
             seed: a whole number. The same seed gives the same paths.
-            stresses: `Stress` tests to apply to every strategy.
+            stresses: `Stress` tests to apply to every strategy. Those of one name are added up.
             risk_percentile: cost-at-risk is this percentile of a year's accrued cost over GDP, from 50 to below 100.
             premium_range: how far the low and the high 10-year term premium lie from the central one, as a fraction a
                 year. Today's curve stays as it is, so a higher premium means lower short rates ahead. 0 tries no
                 others.
             long_run_risk: whether to simulate the long run's cost-at-risk too, which takes a century of paths or more.
+            long_run: a result of this model's `long_run`, to override its figures. By default, where the outlook leads.
             percentiles: which to give of debt and accrued cost over GDP, from 1 to 99.
             executor: a `concurrent.futures.Executor` to run blocks of paths on. By default, this machine's cores.
             progress: a function that is called with the fraction done. It may raise `Cancelled`.
 
         Returns:
-            A result with `summary`, `by_year`, `indicators`, `stresses`, `redemptions`, `projections`, `issuance`,
-            `premia`, `term_premia`, `warnings` and `notes`. Its `findings()` puts the results into sentences.
+            A result with `summary`, `by_year`, `indicators`, `stresses`, `sensitivity`, `redemptions`, `projections`,
+            `issuance`, `premia`, `warnings` and `notes`. Its `findings()` puts the results into sentences.
 
         Example:
             >>> bonds = [["Maturity", "Amount", "Coupon (%)"], ["2026-06-30", 800, 4]]
@@ -211,9 +268,20 @@ class DebtModel:
             risk_percentile=risk_percentile,
             premium_range=premium_range,
             long_run_risk=long_run_risk,
+            for_ever=self._checked_long_run(long_run, setting),
             executor=values.executor(executor),
             progress=values.callback(progress),
         )
+
+    def _checked_long_run(self, given: LongRun | None, setting: Setting) -> LongRun:
+        if given is None:
+            is_given = isinstance(self.outlook.economy, GivenPaths)
+            settled = settled_scenario(farthest_setting(self._parts) if is_given else setting)
+            return LongRun(settled, settled)
+        values.of_type(given, "long_run", LongRun, "Get one from this model's long_run")
+        if given.scenario.labels != self.scenario.labels:
+            raise InputError("long_run", "it is that of a model with other instruments")
+        return given
 
     def frontier(
         self,
@@ -251,9 +319,10 @@ class DebtModel:
             paths: how many random paths. All are held in memory, so too many are refused, with the number that fits.
             seed: a whole number. The same seed gives the same paths.
             points: how many mixes to give, from the safest to the cheapest.
-            risk: the mean over the years of: "cost_sd", the standard deviation of accrued cost over GDP; "cost_tail",
-                its mean beyond `risk_percentile`; "deficit_sd", the standard deviation of the primary deficit and
-                accrued cost together; or "financing_tail", the mean of gross financing need beyond `risk_percentile`.
+            risk: the mean over the years of: "cost_sd", the standard deviation of accrued cost over GDP;
+                "cost_surprise", that of what the year before does not foretell of it; "cost_tail", its mean beyond
+                `risk_percentile`; "deficit_sd", the standard deviation of the primary deficit and accrued cost
+                together; or "financing_tail", the mean of gross financing need beyond `risk_percentile`.
             risk_percentile: where the tail begins, from 50 to below 100.
             over_years: the years that cost and risk are averaged over, such as range(2030, 2036). By default, all.
             cap: the chosen mix is the cheapest with at most this risk, as a fraction of GDP. By default, the current

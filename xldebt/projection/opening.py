@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import pandas as pd
 
 from xldebt import values
@@ -37,6 +39,7 @@ def opening_of(parts: ModelParts, central: CentralPath, other_financing: Floats)
         gdp=parts.outlook.gdp,
         other_financing=other_financing,
         discounted=instruments.bills & (not scheduled),
+        index_growth={name: math.log1p(central.mean_growth(name)) for name in central.index_growth},
     )
 
 

@@ -48,7 +48,9 @@ class Projection:
 
         It has amounts, their ratios to GDP, the standard deviations and percentiles of debt and accrued cost over
         GDP, and the indicators, which are ratios of means. `negative_issuance` is the share of paths on which the
-        need that the shares divide is negative at some time in the year.
+        need that the shares divide is negative at some time in the year. `accrued_cost_to_gdp_surprise` is the
+        standard deviation of what the year before does not foretell of the cost. `market_value` is the worth of the
+        debt's payments on that year's curve, and `duration` their mean time ahead in years, weighted by that worth.
         """
         timeline, has_revenue = self._setting.timeline, self._setting.expected.revenue is not None
         columns: dict[str, Floats] = {}
@@ -183,7 +185,7 @@ def _kind_of_old_debt(index: str, floats: bool, is_bill: bool) -> str:
 def project_strategy(
     setting: Setting,
     strategy: Strategy,
-    stress: Stress | None,
+    stress: Stress | Sequence[Stress] | None,
     sampling: runner.Sampling,
     executor: Executor | None,
     progress: Progress | None,
@@ -193,14 +195,16 @@ def project_strategy(
         lambda paths: setting.effort(sampling._replace(paths=paths)), sampling.paths, "years or instruments"
     )
     books = setting.books(setting.rule(strategy, "the strategy"))
-    shifts = None if stress is None else setting.stress_shifts(stress)
+    given: Any = stress if isinstance(stress, list | tuple) else [stress]
+    stresses = [setting.check_stress(one) for one in given if one is not None]
+    shifts = setting.stress_shifts(stresses) if stresses else None
     setting.begin(progress)
     (summary,) = setting.run([runner.Case(books, measures.FANS, shifts)], sampling, executor, progress)
     return Projection(ProjectionRun(setting, strategy, sampling, summary), sampling.percentiles)
 
 
-def on_central_path(setting: Setting, strategy: Strategy, rule: IssuanceRule) -> Projection:
-    """A strategy's projection with no shocks. `rule` is the strategy as the setting has worked it out."""
+def on_central_path(setting: Setting, strategy: Strategy, rule: IssuanceRule) -> ProjectionRun:
+    """A strategy's run with no shocks. `rule` is the strategy as the setting has worked it out."""
     sampling = runner.Sampling(paths=2, periods=0, seed=0, percentiles=(50,))  # the fewest that the runner takes
     (summary,) = runner.run(Recorded(setting.central.states()), [runner.Case(setting.books(rule))], sampling)
-    return Projection(ProjectionRun(setting, strategy, sampling, summary))
+    return ProjectionRun(setting, strategy, sampling, summary)

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
 from xldebt.notes import Note, note, warning
 from xldebt.projection.projection_run import ProjectionRun, kind_name
+from xldebt.projection.rounding import Rough, percent
 from xldebt.projection.setting import Setting
 from xldebt.projection.strategy import years_named
 
@@ -73,7 +75,9 @@ def _negative_issuance(run: ProjectionRun, name: str) -> Note:
     """A residual that is negative only between two large redemptions, or on a few paths, is worth no warning."""
     negative, residual = run.summary.means["negative_issuance"], run.summary.totals["residual"]
     years = np.array(run.setting.timeline.year_names)
-    how_often = f"on up to {negative.max():.1%} of paths in a year, first in {years[negative > 0][0]}"
+    most = float(negative.max())
+    share = percent(Rough(most, math.sqrt(most * abs(1 - most) / run.sampling.paths)))
+    how_often = f"on up to {share} of paths in a year, first in {years[negative > 0][0]}"
     if run.strategy.amounts is None:
         return note(
             "negative_issuance",

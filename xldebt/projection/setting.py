@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
+from copy import copy
 from functools import cached_property
 
 import numpy as np
@@ -16,9 +17,10 @@ from xldebt.economy.expectations import Expectations
 from xldebt.economy.given_paths import GivenPaths, GivenShocks
 from xldebt.economy.macro import MacroModel
 from xldebt.economy.macro_paths import MacroShocks
+from xldebt.economy.outlook import Outlook
 from xldebt.economy.premia import TermPremia
 from xldebt.economy.shocks import DriverShocks, Floored, ShockModel
-from xldebt.economy.stress import Stress, diluted_depreciation, stressed
+from xldebt.economy.stress import Stress, diluted_depreciation, start_of, stressed
 from xldebt.economy.timeline import Timeline
 from xldebt.errors import InputError
 from xldebt.notes import Note, announce
@@ -27,7 +29,7 @@ from xldebt.numerics.effort import Effort
 from xldebt.numerics.pooling import Summary
 from xldebt.projection import doubts
 from xldebt.projection.accounts.borrowing import IssuanceRule, PaymentRules
-from xldebt.projection.accounts.budget import FINANCING, TO_GDP, BudgetBooks
+from xldebt.projection.accounts.budget import BY_PATH, FINANCING, TO_GDP, BudgetBooks
 from xldebt.projection.effort import ProjectionSize, projection_effort
 from xldebt.projection.opening import opening_indicators, opening_of
 from xldebt.projection.parts import ModelParts
@@ -63,6 +65,7 @@ class Setting:
         scenario, portfolio, outlook = parts.scenario, parts.portfolio, parts.outlook
         years = values.whole(years, "years", 1, limits.MAX_PERIODS // scenario.periods_per_year)
         self.scenario, self.portfolio, self.outlook, self.instruments = scenario, portfolio, outlook, parts.instruments
+        self.parts = parts
         self.timeline = Timeline(portfolio.as_of, years, self.instruments.per_year, outlook.year_end)
         self._shocks = _shock_model(outlook.economy)
         if years < _LONG_HORIZON and self._shocks.reaches(longer := self.timeline.with_stub_on_top()):
@@ -131,12 +134,28 @@ class Setting:
     def blocks(self, sampling: runner.Sampling) -> list[PathBlock]:
         return self._room.blocks(sampling)
 
-    def stress_shifts(self, stress: Stress, field: str = "stress", row: int | None = None) -> list[State]:
-        """What a stress adds to the state of each step. `row` is its position among several."""
+    def check_stress(self, stress: Stress, field: str = "stress", row: int | None = None) -> Stress:
+        """A user's stress, with any warnings and notes on it kept. `row` is its position among several."""
         values.of_type(stress, field, Stress)
+        start_of(stress, self.timeline, row)
         self._warn(plausible.check([*self._figures, *doubts.stress_figures(stress, row)]))
+        self._warn(doubts.unmoved_floaters(stress, self.parts))
         self.notes += diluted_depreciation(stress, self.central, self.foreign)
-        return self.central.shifts_to(stressed(self.central, self.scenario, stress, self._shocks.prices_move_gdp))
+        return stress
+
+    def stress_shifts(self, stresses: Iterable[Stress]) -> list[State]:
+        """What some stresses together add to the state of each step."""
+        path = self.central
+        for stress in stresses:
+            path = stressed(path, self.scenario, self.instruments, stress, self._shocks.prices_move_gdp)
+        return self.central.shifts_to(path)
+
+    def around_the_same_path(self, outlook: Outlook) -> Setting:
+        """With this outlook's shocks and price of size, but the same central path."""
+        other = copy(self)
+        other.outlook, other._shocks = outlook, _shock_model(outlook.economy)
+        other.rules = IssuanceRules(self.parts._replace(outlook=outlook), self.central, self.opening, self.payments)
+        return other
 
     def indicators_today(self) -> pd.DataFrame:
         """The portfolio's `indicators`, with the base rates that the projection starts from."""
@@ -148,8 +167,9 @@ class Setting:
             self._warn(doubts.strategy_doubts(strategy, name))
         return self.rules.of(strategy)
 
-    def books(self, rule: IssuanceRule, detailed: bool = True) -> BudgetBooks:
-        return BudgetBooks(self.opening, self.payments, rule, self.foreign, self.expected.revenue, detailed)
+    def books(self, rule: IssuanceRule, detailed: bool = True, also_by_path: Sequence[str] = ()) -> BudgetBooks:
+        by_path = (*(BY_PATH if detailed else ()), *also_by_path)
+        return BudgetBooks(self.opening, self.payments, rule, self.foreign, self.expected.revenue, detailed, by_path)
 
     def run(
         self,

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from xldebt_workbook.building.page import Page
-from xldebt_workbook.building.styles import HEADER_LOOK, ROW
-from xldebt_workbook.layout.parts import AMOUNT, GENERAL, PERCENT, SMALL, Result, Rows, cell_at
+from xldebt_workbook.building.styles import HEADER_LOOK, HEIGHTS, ROW
+from xldebt_workbook.layout.parts import AMOUNT, GENERAL, PERCENT, SMALL, TEXT, Result, Rows, cell_at
 
 
 class Placed(NamedTuple):
@@ -31,7 +31,10 @@ def _header(placed: Placed, table: Result, labels: list[Any]) -> None:
             page.put(column, placed.value(0, column), "spare header", align="right")
         filled = f'{xl_rowcol_to_cell(page.row, fixed)}<>""'
         page.look_when(filled, HEADER_LOOK, page.row, fixed, width=placed.width - fixed)
-    page.headers(labels[:fixed], at_least=max(page.lines_needed(labels), 2 if table.flexes and table.spare else 1))
+    left = [0, *(at for at, (_, shown_as) in enumerate(table.columns) if shown_as == TEXT)]
+    page.headers(
+        labels[:fixed], left, at_least=max(page.lines_needed(labels), 2 if table.flexes and table.spare else 1)
+    )
 
 
 def result(page: Page, table: Result, given: Rows | None, with_room: bool, alone: bool, charted: bool) -> Placed:
@@ -49,7 +52,8 @@ def result(page: Page, table: Result, given: Rows | None, with_room: bool, alone
     placed = Placed(page, page.row, height, table.width if with_room else used, rows)
     formats = [shown_as for _, shown_as in table.columns] or [GENERAL]
     formats += formats[-1:] * table.spare
-    sides = ["left", *["right"] * (placed.width - 1)]
+    sides = ["left", *("left" if shown_as == TEXT else "right" for shown_as in formats[1:])]
+    sides += ["right"] * (placed.width - len(sides))
     rows_shown, columns_shown = table.optional_shown(rows)
     for column in range(placed.width):
         if table.in_deficit_unit and formats[column] in (AMOUNT, SMALL) and height:
@@ -63,13 +67,14 @@ def result(page: Page, table: Result, given: Rows | None, with_room: bool, alone
         _header(placed, table, rows[0])
     shown = max(len(body), 1) if charted else len(body)
     for at in range(len(body) if alone and not table.flexes else height):
+        look = table.look if at else table.first_look or table.look
         for column in range(0 if alone and at >= len(body) else placed.width):
             value = cell_at(body, at, column)
-            is_plain = formats[column] == GENERAL and column >= len(table.columns) and table.look == "text"
+            is_plain = formats[column] == GENERAL and column >= len(table.columns) and look == "text"
             if value is not None or not (alone or is_plain):
-                page.put(column, value, table.look, formats[column], sides[column])
+                page.put(column, value, look, formats[column], sides[column])
         unused = table.flexes and at >= shown
-        page.advance(ROW, hidden=unused or not rows_shown.get(table.header_rows + at, True))
+        page.advance(HEIGHTS.get(look, ROW), hidden=unused or not rows_shown.get(table.header_rows + at, True))
     page.define(table.name, placed.top, 0, table.header_rows + height, placed.width)
     if alone:
         page.keep_labels_in_view(table.label_columns, placed.width)

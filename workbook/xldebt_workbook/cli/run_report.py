@@ -36,7 +36,8 @@ def _long_run_lines(summary: dict[str, Any], years: Any) -> list[str]:
 def report(summary: dict[str, Any], years: Any) -> str:
     """In ASCII, for any console. What follows from today's portfolio comes first."""
     lines = [
-        f"{row['strategy']}: cost {row['cost']:.2%} of GDP a year, risk {row['risk']:.3%}"
+        f"{row['strategy']}: cost {row['cost']:.2%} of GDP a year, risk {row['risk']:.2%}, "
+        f"surprise {row['surprise']:.2%}"
         for row in summary.get("comparison", {}).get("summary", ())
     ]
     for row in summary.get("comparison", {}).get("indicators", ()):

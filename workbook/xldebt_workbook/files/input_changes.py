@@ -10,7 +10,7 @@ from xldebt import InputError, values
 from xldebt.core.labels import label
 from xldebt_workbook.files.changes import Change, Figure, as_label, distinct, same
 from xldebt_workbook.layout import sheets
-from xldebt_workbook.layout.inputs import STRATEGIES
+from xldebt_workbook.layout.inputs import ORIGINS, STRATEGIES
 from xldebt_workbook.layout.parts import Field, Grid, InputTable, Rows, Scalars, cell_at
 from xldebt_workbook.layout.readings import CHANGE_TO, ReadingField
 from xldebt_workbook.layout.strategies import AMOUNTS, MIXES
@@ -101,7 +101,7 @@ def _full_label(field: Field) -> str:
 
 def _inputs(entries: Entries, other: Entries) -> Figures:
     figures: Figures = {}
-    for part in sheets.INPUT_PARTS:
+    for part in (part for part in sheets.INPUT_PARTS if part is not ORIGINS):
         named: Iterable[tuple[str, Figure]] = ()
         if isinstance(part, Scalars):
             named = [(_full_label(field), Figure(entries.value(field.key), field.format)) for field in part.fields]

@@ -3,37 +3,30 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from xldebt import AR1, MacroModel, Outlook, Scenario, StartingPoint, steady_state
-from xldebt.calibration.origins import Origin, Unit, Value
+from xldebt import AR1, InputError, MacroModel, Outlook, Scenario, StartingPoint, steady_state
+from xldebt.calibration.origins import Origin, Value, origin_of
 from xldebt.core.labels import FIXED, in_row_order
 from xldebt.core.scenario import driver_names
+from xldebt.economy.expectations import at_parity, rows_on_curve
+from xldebt.economy.instruments import instruments_of
 from xldebt.economy.outlook import premium_by_tenor
+from xldebt.notes import collecting
+from xldebt.projection.assumptions import ASSUMED, INDEX_GROWTH, LONG_RUN_YIELD, YIELD_TODAY, named
 from xldebt_workbook.files import filling
 from xldebt_workbook.layout import economy, inputs, optimise
 from xldebt_workbook.layout.macro_parameters import macro_inputs
 from xldebt_workbook.layout.sheets import FIELDS
 from xldebt_workbook.reading.entries import Entries
 from xldebt_workbook.reading.optimise import PREFIX
+from xldebt_workbook.reading.origins import source_inputs
 from xldebt_workbook.reading.settings import portfolio_rows
+from xldebt_workbook.reports.assumptions import with_unit
 from xldebt_workbook.reports.calibration import matrix_rows
 
 _PATHS = 2000
-# How the Sources sheet shows a figure of each unit. A bare number stays a number.
-_SHOWN_AS: dict[Unit, str] = {
-    "rate": "{:.2%} a year",
-    "share_of_gdp": "{:.2%} of GDP",
-    "amount": "{:,.10g} in the portfolio's unit",
-    "years": "{:g} years",
-}
-_LONG_RUN_ONLY = (
-    "Mean yields, volatilities and correlations",
-    "for Simulate and Frontier",
-    "Compare and Optimise start from today's yields and follow the term premium. The macro model gives their shocks to "
-    "yields, prices and the deficit",
-)
 
 
 def _drivers(scenario: Scenario) -> dict[str, Any]:
@@ -48,6 +41,7 @@ def _drivers(scenario: Scenario) -> dict[str, Any]:
             "drivers": "matrix",
             "matrix": matrix_rows(driver_names(scenario), drivers.matrix),
             "correlation": None,
+            "rate_correlation": None,
         }
     return shocks | {
         "matrix": [inputs.MATRIX.field.default[0][:1]],  # without the paper's figures
@@ -113,24 +107,65 @@ def _limits(limits: Mapping[str, Any], scenario: Scenario) -> dict[str, Any]:
     return typed
 
 
-def with_unit(origin: Origin) -> Value:
-    """The value for the Sources sheet. One column holds rates, amounts and words, so it has no number format."""
+def shown_value(origin: Origin) -> Value:
+    """For the Sources sheet, and for what `xldebt new` prints. A bare number stays a number."""
     if not isinstance(origin.value, int | float):
         return origin.value
-    if origin.unit == "number":
-        return round(origin.value, 2)
-    return _SHOWN_AS[origin.unit].format(origin.value)
+    return round(origin.value, 2) if origin.unit == "number" else with_unit(origin.value, origin.unit)
 
 
-def _sources(start: StartingPoint) -> dict[str, Any]:
-    rows = [(origin.input, with_unit(origin), origin.source) for origin in start.sources]
-    if start.outlook and start.outlook.economy:
-        rows.insert(0, _LONG_RUN_ONLY)
-    return {field.key: column for field, column in zip(inputs.SOURCES.fields, zip(*rows, strict=True), strict=True)}
+def _notes(origins: Sequence[Origin]) -> dict[str, Any]:
+    rows = [(origin.input, shown_value(origin), origin.source) for origin in origins]
+    return {field.key: [row[at] for row in rows] for at, field in enumerate(inputs.SOURCES.fields)}
+
+
+def _followers(start: StartingPoint) -> tuple[list[int], list[str]]:
+    """The rows whose yields, and the currencies whose growth, the outlook decides."""
+    scenario, outlook = start.scenario, start.outlook
+    if outlook is None or start.portfolio is None:
+        return [], []
+    instruments = instruments_of(scenario, scenario.periods_per_year, 1)
+    return rows_on_curve(outlook, instruments), at_parity(scenario, outlook, instruments)
+
+
+def overruled(start: StartingPoint) -> set[str]:
+    """The names of the scenario's means that no result rests on, since the outlook decides them."""
+    rows, currencies = _followers(start)
+    yields = (named(LONG_RUN_YIELD, start.scenario.labels[row]) for row in rows if start.rates_today[row] is not None)
+    return {*yields, *(named(INDEX_GROWTH, name) for name in currencies)}
+
+
+def _following_the_outlook(start: StartingPoint) -> dict[str, Any]:
+    """The means that the outlook decides are left blank, and the table of assumptions takes the sources that it can.
+
+    There is nothing here if the parts make no model yet. A run then names the cell at fault.
+    """
+    try:
+        with collecting():
+            long_run, sources = start.model.long_run(), dict(start.model.sources)
+    except InputError:
+        return {}
+    scenario, (rows, currencies) = start.scenario, _followers(start)
+    means, today = list[Any](scenario.rates), list(start.rates_today)
+    for row in rows:
+        if today[row] is None:  # the mean stood in for it
+            today[row], label = means[row], scenario.labels[row]
+            origin = origin_of(named(LONG_RUN_YIELD, label), start.sources)
+            source = f"{ASSUMED}: none was given, so the mean stands in" + (f" ({origin.source})" if origin else "")
+            sources[named(YIELD_TODAY, label)] = today[row], source
+        means[row] = None
+    return {
+        "rates": means,
+        "rates_today": today,
+        "index_growth": [None if index.name in currencies else index.growth for index in scenario.indices],
+        **_long_run_settings(long_run.scenario),
+        **source_inputs(sources),
+        **_notes([origin for origin in start.sources if not origin.covers]),
+    }
 
 
 def entries_of(start: StartingPoint) -> Entries:
-    """Reading them gives the same model again. With no outlook, the Economy sheet keeps its defaults."""
+    """Reading them gives the same projections again. With no outlook, the Economy sheet keeps its defaults."""
     scenario, outlook = start.scenario, start.outlook
     typed = {
         "title": start.title,
@@ -143,6 +178,7 @@ def entries_of(start: StartingPoint) -> Entries:
         **filling.strategy_inputs(start.strategies, scenario),
         **filling.stress_inputs(start.stresses),
         **_limits(start.limits, scenario),
-        **_sources(start),
+        **_notes(start.sources),
+        **_following_the_outlook(start),
     }
     return Entries(Entries.defaults().areas | Entries.holding(typed).areas)

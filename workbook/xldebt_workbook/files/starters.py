@@ -15,7 +15,7 @@ from xldebt.calibration.origins import Topic
 from xldebt.core.labels import FIXED
 from xldebt.notes import reworded
 from xldebt.readers.options import checked
-from xldebt_workbook.files.model_inputs import entries_of, with_unit
+from xldebt_workbook.files.model_inputs import entries_of, overruled, shown_value
 from xldebt_workbook.layout.imports import BONDS, FORECAST, IMPORTS, MEMORY
 from xldebt_workbook.layout.results import ESTIMATES, IMPORT_REPORT
 from xldebt_workbook.layout.sheets import FIELDS
@@ -66,10 +66,11 @@ def _printed_report(start: StartingPoint, source: str) -> list[str]:
 
 def _main_sources(start: StartingPoint, always: Sequence[Topic]) -> list[str]:
     """A line for each input that moves results much, if it had to be assumed or its topic is `always` shown."""
+    unused = overruled(start)
     return [
-        f"{origin.input}: {with_unit(origin)} ({origin.source})"
+        f"{origin.input}: {shown_value(origin)} ({origin.source})"
         for origin in start.sources
-        if origin.topic in always or (origin.topic and origin.assumed)
+        if (origin.topic in always or (origin.topic and origin.assumed)) and not unused.intersection(origin.covers)
     ]
 
 

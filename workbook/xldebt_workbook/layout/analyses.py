@@ -9,7 +9,7 @@ from xldebt_workbook import actions
 from xldebt_workbook.layout import imports, inputs
 from xldebt_workbook.layout.parts import Field
 
-OPTIMISE, ECONOMY, CHECK = inputs.OPTIMISE, "economy", "economy_check"
+OPTIMISE, ECONOMY, CHECK = inputs.OPTIMISE, inputs.ECONOMY_SHEET, "economy_check"
 SWITCH = {"yes": True, "no": False}
 
 
@@ -38,15 +38,30 @@ ANALYSES = {analysis.key: analysis for analysis in [
              also_on=("Outlook", "Summary", "Projection", "Strategy data", "Plan", "Plan data", "Plan charts")),
     Analysis(OPTIMISE, actions.OPTIMISE, "portfolio", since=2, switch="optimise_in_run_all", projects=True, work=3,
              also_on=("Optimise points", "Optimise stocks", "Optimise data")),
-    Analysis(ECONOMY, actions.SHOW_YIELDS, "portfolio", since=2, projects=True, work=0.01, also_on=("Economy data",)),
+    Analysis(ECONOMY, actions.SHOW_YIELDS, "portfolio", since=2, projects=True, work=0.01,
+             also_on=("Economy data", "Sources")),
     Analysis(CHECK, actions.CHECK_ECONOMY, "portfolio", since=2, switch="check_in_run_all", projects=True, work=0.2,
              also_on=("Economy data",)),
 ]}
 # fmt: on
 #: What every run leaves for the dashboard's formulas, whichever button started it, with its first format.
-LEFT_BY_EVERY_RUN = {inputs.COVARIANCES: 1, inputs.VERDICT: 2}
+LEFT_BY_EVERY_RUN = {inputs.COVARIANCES: 1, inputs.VERDICT: 2, inputs.SETTLED: 3}
 #: Each group of results that can go stale, with its first format.
 GROUPS = {key: analysis.since for key, analysis in ANALYSES.items()} | LEFT_BY_EVERY_RUN
+#: The paper's long run. Where a mean rate is left blank to follow the outlook, it also rests on `FOLLOWED`.
+OF_THE_LONG_RUN = (inputs.SIMULATION, inputs.FRONTIER, inputs.VERDICT, inputs.SETTLED)
+FOLLOWED = (
+    "rates_today",
+    "term_premium",
+    "premium_tenors",
+    "premium_values",
+    "curve_years",
+    "inflation_premium",
+    "shocks",
+    "given_paths_file",
+)
+# What else the yields that the outlook settles on rest on. The mix does not, so the five figures follow it at once.
+_INSTRUMENTS = ("tenors", "kinds", "grace", "rates", "periods_per_year", "index_name", "index_growth", "index_kind")
 
 
 def title_of(group: str) -> str:
@@ -56,6 +71,8 @@ def title_of(group: str) -> str:
 
 def rests_on(group: str, field: Field) -> bool:
     """Whether a group's results go stale when this input changes."""
+    if (group in OF_THE_LONG_RUN and field.key in FOLLOWED) or (group == inputs.SETTLED and field.key in _INSTRUMENTS):
+        return True
     affects = kind.affects if (kind := imports.import_of(field)) else field.affects
     is_shared = inputs.COMPARISON in affects and not field.compare_only
     return group in affects or (is_shared and group in ANALYSES and ANALYSES[group].projects)

@@ -6,11 +6,12 @@ zone of columns. Its first rows say, for each input, where its copy starts, its 
 
 from __future__ import annotations
 
-from collections.abc import Container, Mapping
+from collections.abc import Collection, Mapping
 
-from xldebt_workbook.layout.analyses import OPTIMISE, rests_on
+from xldebt import values
+from xldebt_workbook.layout.analyses import FOLLOWED, OF_THE_LONG_RUN, OPTIMISE, rests_on
 from xldebt_workbook.layout.inputs import UNNAMED
-from xldebt_workbook.layout.parts import Field, Rows
+from xldebt_workbook.layout.parts import Field, Rows, cell_at
 from xldebt_workbook.layout.sheets import FIELDS
 from xldebt_workbook.layout.strategies import ADJUSTMENTS
 from xldebt_workbook.old_formats.orders import RELEASED_BASIS
@@ -31,12 +32,29 @@ def fields_of(group: str) -> list[Field]:
     return [FIELDS[key] for key in dict.fromkeys(keys)]
 
 
-def copy(group: str, entries: Mapping[str, Rows], unused: Container[str] = ()) -> Rows:
+def follows_outlook(entries: Mapping[str, Rows]) -> bool:
+    """Whether a mean rate, or an index's mean growth, is left blank."""
+
+    def is_blank(key: str, row: int) -> bool:
+        return values.is_blank(cell_at(entries[key], row, 0))
+
+    pairs = {"rates": "rates_today", "index_growth": "index_name"}
+    return any(
+        is_blank(mean, row) and not is_blank(beside, row)
+        for mean, beside in pairs.items()
+        if mean in entries and beside in entries
+        for row in range(len(entries[beside]))
+    )
+
+
+def copy(group: str, entries: Mapping[str, Rows], unused: Collection[str] = ()) -> Rows:
     """The zone's contents, given the cells of each input that the workbook has, from the top of its name.
 
     No change to an `unused` input makes the results stale.
     """
     fields = fields_of(group)
+    if group in OF_THE_LONG_RUN and not follows_outlook(entries):
+        entries, unused = {key: entries[key] for key in entries if key not in FOLLOWED}, {*unused, *FOLLOWED}
     index: Rows = []
     body: Rows = []
     for field in fields:

@@ -41,7 +41,7 @@ METRICS = [
 _HEADLINE, _REASON = sentences.verdict_formulas()
 VERDICT = [Live("verdict", _HEADLINE, "verdict"), Live("reason", _REASON, "text")]
 
-OUTLOOK = Result("dashboard_outlook", 4, flexes=True, look="lead", since=2)
+OUTLOOK = Result("dashboard_outlook", 4, flexes=True, look="lead", since=2).longer(8, 3, first_look="verdict")
 #: The columns of the figures, by their names in `Projection.table`.
 COLUMNS = {
     "debt": ("Debt", MONEY),
@@ -68,6 +68,8 @@ _FRONTIER_NOTE = Live("own_paths", (
 _LAST = [actions.EXPORT, actions.SHOW_SHEETS, actions.CANCEL]
 _TITLE = Live("title", sentences.TITLE, "title")
 _HINT = Text("Change the mix on the Inputs sheet: the paper's test and its five figures follow, even with macros off.")
+_WHERE_IT_LEADS = Text("These five are where the outlook leads, but for any long-run figures of your own. The Economy "
+                       "sheet has both. They follow the mix on Inputs, even with macros off.")
 
 FOR_THE_PAPER = Sheet(visibility.LONG_RUN, (230, 114), [
     _TITLE._replace(named=True), Links(visibility.PAPER_STEPS),
@@ -80,8 +82,8 @@ FOR_THE_PAPER = Sheet(visibility.LONG_RUN, (230, 114), [
 FOR_A_PORTFOLIO = Sheet(visibility.OUTLOOK, (230, 114, 114, 114, 114, 114, 108, 80, 56, 80), [
     _TITLE, Links(visibility.PORTFOLIO_STEPS),
     Buttons([actions.RUN_ALL, actions.COMPARE, actions.OPTIMISE, actions.SIMULATE, *_LAST]),
-    comparison.STATUS, OUTLOOK, FIGURES, Charts([_DEBT, DUE], _SIZE),
+    comparison.STATUS, OUTLOOK, FIGURES, Charts([_DEBT, DUE], _SIZE), comparison.FAN_CAUTION,
     sentences.status(OPTIMISE), _FRONTIER_NOTE, optimise.CHARTS._replace(size=_SIZE),
-    *VERDICT, Metrics(METRICS), _HINT,
+    Metrics(METRICS), VERDICT[1], _WHERE_IT_LEADS,
 ], since=2, one_page=True)
 # fmt: on

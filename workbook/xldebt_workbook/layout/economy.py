@@ -12,6 +12,7 @@ from xldebt_workbook.layout.analyses import CHECK, ECONOMY, SWITCH
 from xldebt_workbook.layout.inputs import between, one_of
 from xldebt_workbook.layout.macro_parameters import macro_inputs
 from xldebt_workbook.layout.parts import (
+    FINE_FIGURE,
     FINE_PERCENT,
     GENERAL,
     PERCENT,
@@ -55,7 +56,7 @@ _BASIS_POINTS = "0"
 # fmt: off
 YIELDS = Scalars([
     _assumption("term_premium", "Term premium at 10 years",
-                "Over rolling bills. Blank: each yield reverts to its mean rate on Inputs.",
+                "Over rolling bills. Blank: yields revert to the mean rates on Inputs, if any.",
                 unit="a year", format=PERCENT, rule=_PREMIUM, default=0.005),
     _assumption("curve_years", "Read today's curve out to",
                 "Longer bonds keep the premium that their yields imply. Blank: all of it.",
@@ -143,6 +144,13 @@ CURVE = _result("economy_curve", limits.MAX_ROWS, [
     ("Tenor", GENERAL), ("Today", PERCENT), ("Expected at the horizon", PERCENT), ("Today ", _BASIS_POINTS),
     ("On average", _BASIS_POINTS),
 ], flexes=True)
+# Its spare column has the user's own figures, if any differ from the outlook's.
+LONG_RUN = Result("economy_long_run", 7 + limits.MAX_INDICES + limits.MAX_ROWS, [
+    ("In the long run", GENERAL), ("Where the outlook leads", FINE_FIGURE),
+], flexes=True, spare=1, since=3)
+# One that is too long for its columns goes on in the next row.
+ASSUMPTIONS = Result("assumptions", 400, [("Assumption", GENERAL), ("Value", TEXT), ("Source", TEXT)], flexes=True,
+                     since=3)
 
 FINDINGS = _result("check_findings", 10, flexes=True)
 _PAIRS = len(names_of("correlation"))
@@ -179,6 +187,8 @@ SHEETS = [
         Text("To state the premium at other tenors too, open the rows below with the + at their left."),
         Fold([PREMIA_BY_TENOR]), _CURVE_CHARTS,
         Text("A floater's yield is its spread, a linker's is real, and a foreign one is in its own currency."), PREMIA,
+        Text("The long run", "heading"),
+        Text("To try other figures for it, type a mean rate on Inputs, or open the folded rows on Advanced."), LONG_RUN,
         Text("The price of size", "heading"), SIZE,
         Text("The usual mix is the one on Inputs. To give another, open the rows below with the + at their left."),
         Fold([USUAL_MIX]),
@@ -191,6 +201,7 @@ SHEETS = [
     Sheet("Economy check", (400, 110), [
         Text("The simulated economy against history", "title"), Live(CHECK, sentences.status_formula(CHECK), "status"),
         Buttons([actions.CHECK_ECONOMY, actions.CANCEL]), FINDINGS, _FAN_CHARTS,
+        Text("The fans hold ordinary shocks. They leave out crises, default and changes of policy."),
         Text("Simulated and in history", "heading"), SIZES, CORRELATIONS,
         Text("Settings and notes", "heading"), CHECKING, CHECK_NOTES,
     ], "optional", [FINDINGS], since=2, one_page=True),

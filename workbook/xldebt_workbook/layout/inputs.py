@@ -20,9 +20,10 @@ from xldebt_workbook.layout.parts import (
     Scalars,
 )
 
-# The groups of results that an input may affect. The last two are kept for the dashboard's formulas.
+# The groups of results that an input may affect. The last three are kept for the dashboard's formulas.
 SIMULATION, FRONTIER, COMPARISON, OPTIMISE = "simulation", "frontier", "comparison", "optimise"
-COVARIANCES, VERDICT = "covariances", "verdict"
+COVARIANCES, VERDICT, SETTLED = "covariances", "verdict", "settled"
+ECONOMY_SHEET = "economy"
 _RUNS = (SIMULATION, FRONTIER, COMPARISON)
 _MODEL = (*_RUNS, VERDICT)
 _SHOCKS = (*_MODEL, COVARIANCES)
@@ -80,7 +81,7 @@ ISSUANCE = InputTable([
           rule=between(0.08, limits.MAX_TENOR_YEARS), default=[1, 3, 10], affects=_SHOCKS),
     Field("shares", "Share f", "The shares must sum to 100%.",
           format=PERCENT, rule=_SHARE, default=[0.4, 0.5, 0.1], affects=_MODEL),
-    Field("rates", "Mean rate r", "A year. A floater's spread; an indexed bond's real or foreign yield.",
+    Field("rates", "Mean rate r", "Or a spread, real or foreign yield. With a portfolio, blank follows the outlook.",
           format=PERCENT, rule=_RATE, default=[0.02, 0.04, 0.05], affects=_MODEL),
     Field("rate_vols", "Volatility σ", "Standard deviation of the rate's yearly shock.",
           format=PERCENT, rule=_SHARE, default=[0.002, 0.004, 0.005], affects=_SHOCKS),
@@ -146,10 +147,20 @@ CONVENTIONS = Scalars([
           "", "−1 to 1", GENERAL, _SIGNED, 0, _SHOCKS),
 ])
 
+LONG_RUN = Scalars([
+    Field(f"long_run_{argument}", label, note, unit=unit, format=PERCENT, rule=rule, affects=(*_MODEL, ECONOMY_SHEET),
+          compare_only=True, argument=argument, optional=True, since=3)
+    for argument, label, unit, rule, note in [
+        ("growth", "Growth in the long run alone", "a year", _RATE, "Blank: as on Inputs."),
+        ("deficit", "Deficit in the long run alone", "of GDP", between(-0.49, 0.49), "Primary. Blank: as on Inputs."),
+        ("inflation", "Inflation in the long run alone", "a year", _RATE, "Of every price index. Blank: as above."),
+    ]
+])
+
 INDICES = InputTable([
     Field("index_name", "Index", "Prices: a name with inflation or CPI in it. An exchange rate: a code such as USD.",
           affects=_SHOCKS),
-    Field("index_growth", "Mean growth π", "Yearly inflation, or depreciation of the home currency.",
+    Field("index_growth", "Mean growth π", "Yearly inflation or depreciation. Blank for a currency at interest parity.",
           format=PERCENT, rule=_RATE, affects=_MODEL),
     Field("index_volatility", "Volatility", "Standard deviation of the yearly shock. Blank is 0.",
           format=PERCENT, rule=_SHARE, affects=_SHOCKS, argument="volatility"),
@@ -205,19 +216,29 @@ _STRESSES = [
     ("Inflation +3 points, 2 years", None, None, None, None, 0.03, None, 2),
     ("Depreciation of 30%", None, None, None, None, None, 0.3, 1),
 ]
-STRESSES = InputTable([
-    Field(f"stress_{argument}", label, note, format=shown_as, rule=rule, default=list(default), affects=(COMPARISON,),
-          compare_only=True, argument=argument)
+
+
+def _stress(argument: str, label: str, note: str, shown_as: str, rule: dict[str, Any], **more: Any) -> Field:
+    return Field(f"stress_{argument}", label, note, format=shown_as, rule=rule, affects=(COMPARISON,),
+                 compare_only=True, argument=argument, **more)
+
+
+STRESSES = InputTable([*(
+    _stress(argument, label, note, shown_as, rule, default=list(default))
     for (argument, label, note, shown_as, rule), default in zip([
-        ("name", "Stress test", "Clear a row to drop the test.", GENERAL, {}),
+        ("name", "Stress test", "Rows of one name are added up. Clear a row to drop it.", GENERAL, {}),
         ("rates", "All rates", "Added to every domestic yield.", PERCENT, _RATE),
         ("short_rates", "Short rates", "Added in full up to 1 year, and not at all from 10 years.", PERCENT, _RATE),
         ("deficit", "Deficit (% of GDP)", "Added to the primary deficit.", PERCENT, _RATE),
         ("growth", "Growth", "Added to nominal growth.", PERCENT, _RATE),
         ("inflation", "Inflation", "Added to price indices; in the macro model, to GDP too.", PERCENT, _RATE),
         ("depreciation", "Depreciation", "Added to the growth of exchange rates.", PERCENT, between(-0.5, 5)),
-        ("years", "For years", "Blank is the whole projection.", GENERAL, between(1, 100, "integer")),
-    ], zip(*_STRESSES, strict=True), strict=True)
+        ("years", "For years", "Blank: to the horizon.", GENERAL, between(1, 100, "integer")),
+    ], zip(*_STRESSES, strict=True), strict=True)),
+    _stress("start", "From year", "Such as 2028, or 3 for the third. Blank: at once.", "0", between(1, 2500, "integer"),
+            since=3),
+    _stress("foreign_rates", "Foreign rates", "Added to foreign yields, but not to concessional loans.", PERCENT, _RATE,
+            since=3),
 ], shown=8)
 
 FORECAST = InputTable([
@@ -302,4 +323,9 @@ AUCTION_READING = Scalars([
 SOURCES = InputTable([
     Field("source_inputs", "Input"), Field("source_values", "Value"), Field("source_notes", "Source or assumption"),
 ], shown=2, reach=200, wraps=True)
+#: Where each of the model's assumptions came from, with the value that it then had as JSON. Users do not type these.
+ORIGINS = InputTable([
+    Field(f"origin_{key}", label, format=TEXT, affects=(ECONOMY_SHEET,), since=3)
+    for key, label in (("names", "Assumption"), ("values", "Its value then"), ("sources", "Its source"))
+], shown=0, reach=300)
 # fmt: on

@@ -46,8 +46,9 @@ _SHARE_OF_DEBT = "0.0%"
 
 # fmt: off
 QUESTION = Scalars([
-    _field("optimise_risk", "Measure of risk", "sd: standard deviation. tail: the mean beyond the at-risk level.",
-           unit="choice", rule=one_of(RISKS), default="cost: sd"),
+    _field("optimise_risk", "Measure of risk",
+           "surprise: against a year before. sd: standard deviation. tail: the worst.",
+           unit="choice", rule=one_of(RISKS), default="cost: surprise", before="cost: sd"),
     _optional("optimise_cap", "Cap on risk", "The chosen mix is the cheapest within it. Blank: the current mix's risk.",
               unit="of GDP", format=FINE_PERCENT, rule=_SHARE),
     _optional("optimise_first_year", "Count years from", "Cost and risk are means over the years. Blank: the first.",
@@ -124,7 +125,7 @@ SHEET = Sheet("Optimise", (230, 110), [
     Live(OPTIMISE, sentences.status_formula(OPTIMISE), "status"),
     Buttons([actions.OPTIMISE, actions.ADD_STRATEGY, actions.CANCEL]),
     ADVICE,
-    Text("To see how the chosen mix fares under other term premia and under stress, press Add to strategies and then "
+    Text("To see how the chosen mix fares under other assumptions and under stress, press Add to strategies and then "
          "Compare.", only_with_macros=True),
     CHARTS,
     Text("The chosen mix, on paths that the search has not seen", "heading"), FRESH,

@@ -7,7 +7,7 @@ explains what follows for a workbook that is older.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from xldebt_workbook.actions import Action, Picker
@@ -111,10 +111,11 @@ class Result:
     is not recomputed by a run, so an export or upgrade takes it over as it stands. One with `totals` shows in bold
     each row whose label starts with Total. One that is `in_deficit_unit` shows its amounts as percentages where the
     deficit is a share of GDP. On a sheet of its own, its first `label_columns` stay in view and print on every page.
-    `look` is a key of the builder's cell styles.
+    `look` is a key of the builder's cell styles, and `first_look` that of a text's first line if it differs.
 
     A table that has been replaced has a last format, `until`. One that has only gained or reordered columns keeps
-    its key, and `was` is its earlier form, whose columns are picked from the new rows by their headers.
+    its key, and `was` is its earlier form, whose columns are picked from the new rows by their headers. One
+    that has gained rows has them at its end, and its earlier form goes without.
     """
 
     key: str
@@ -131,6 +132,7 @@ class Result:
     in_deficit_unit: bool = False
     label_columns: int = 1
     look: str = "text"
+    first_look: str = ""
     since: int = 1
     until: int | None = None
     was: Result | None = None
@@ -173,6 +175,10 @@ class Result:
         header = [(renamed or {}).get(label, label) for label, _ in self.columns] + list(more)
         body = [list(row) for row in rows]
         return [header, *body] if self.header_rows else body
+
+    def longer(self, rows: int, since: int, **changes: Any) -> Result:
+        """The same table with more rows from a later format on."""
+        return replace(self, rows=rows, since=since, was=self, **changes)
 
 
 BANDS = ("band", "pale band")

@@ -31,6 +31,8 @@ ABOUT = Result("about", 4, [("This file", GENERAL), ("Value", GENERAL)])
 HEADLINE = Result("headline", 2)
 DIVERGENCE = Result("divergence", 2)  # the verdict's headline and reason, if the mean is in doubt
 COVARIANCES = Result("covariances", limits.MAX_ROWS, [("Σ at the last run", GENERAL)])
+# What the blank means on Inputs and Advanced stand for, row by row of those tables.
+SETTLED = Result("settled", limits.MAX_ROWS + 29, [("Mean rate", PERCENT), ("Mean growth", PERCENT)], since=3)
 
 MOMENTS = Result("moments", 4, [
     ("Source", GENERAL), ("Mean debt E(Q)", AMOUNT), ("Mean interest E(I)", SMALL), ("Cost ratio", FINE_PERCENT),

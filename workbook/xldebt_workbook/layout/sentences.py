@@ -10,7 +10,7 @@ from xldebt_workbook.layout.analyses import ANALYSES, title_of
 from xldebt_workbook.layout.inputs import VERDICT
 from xldebt_workbook.layout.parts import Live
 from xldebt_workbook.layout.results import DIVERGENCE, RECORD_HEADERS, RECORDS
-from xldebt_workbook.layout.workings import OF_GDP
+from xldebt_workbook.layout.workings import OF_GDP, WAITS
 
 DONE, UNFINISHED = "done", "unfinished"
 # Formulas cannot see a file. So results that rest on one have a state of their own, and are not called up to date.
@@ -21,6 +21,15 @@ NOT_TESTED_YET = (
     "Passes the paper's test. Press Simulate for the full verdict.",
     "Rates that persist can still make mean debt diverge, and these inputs have not been tested for that.",
 )
+WAITING = (
+    "The outlook has changed. Press Simulate for the full verdict.",
+    "Blank mean rates follow the outlook, and any run works out where it now leads.",
+)
+# A portfolio's verdict is about its horizon first, so with one these must not seem to speak of the next years.
+BEYOND_THE_HORIZON = {
+    verdict.SUSTAINABLE: "In the long run, debt settles, relative to the economy.",
+    verdict.OUTGROWS: "In the long run, the debt's cost is above growth, so it has no level to settle at.",
+}
 TITLE = '=IFERROR(IF(in_title="","xldebt",in_title&""),"xldebt")'
 UNIT = f'=IF({OF_GDP}=1,"Debt and interest are in % of GDP.","Debt and interest are in the unit of the deficit.")'
 ON_A_COPY = {
@@ -28,7 +37,7 @@ ON_A_COPY = {
     "reason": "To use these inputs, paste their values into the original sheet.",
 }
 # A line without any of these words is shown as a warning.
-CALM_STATUSES, CALM_VERDICTS = (UP_TO_DATE, NOT_RUN, AS_THEY_WERE), ("Sustainable", "full verdict")
+CALM_STATUSES, CALM_VERDICTS = (UP_TO_DATE, NOT_RUN, AS_THEY_WERE), ("Sustainable", "debt settles", "full verdict")
 
 
 def _formula(sentence: str, pieces: Mapping[str, str]) -> str:
@@ -44,8 +53,8 @@ def verdict_formulas() -> list[str]:
     problem = 'IF(w_problem<>"",w_problem,w_level_problem)'
     doubt, why = (f"INDEX({DIVERGENCE.name},{line})" for line in (1, 2))
 
-    def by_case(bad: str, outgrows: str, passes: str) -> str:
-        return f'=IF({problem}<>"",{bad},IF(w_headroom<=0,{outgrows},{passes}))'
+    def by_case(waiting: str, bad: str, outgrows: str, passes: str) -> str:
+        return f'=IF({WAITS},"{waiting}",IF({problem}<>"",{bad},IF(w_headroom<=0,{outgrows},{passes})))'
 
     def by_last_run(untested: str, in_doubt: str, sustainable: str) -> str:
         return f'IF(w_changed_{VERDICT}>0,"{untested}",IF({doubt}<>"",{in_doubt},{sustainable}))'
@@ -55,11 +64,14 @@ def verdict_formulas() -> list[str]:
         "growth": _per_cent("w_per_year*w_trend") + f'&IF(w_per_year>1,"{verdict.COMPOUNDED}","")',
         "detail": by_last_run(NOT_TESTED_YET[1], why, _formula(verdict.FALLS_DUE, {"theta1": _per_cent("w_rollover")})),
     }
-    outgrows, sustainable = (f'"{verdict.HEADLINES[key]}"' for key in (verdict.OUTGROWS, verdict.SUSTAINABLE))
+    outgrows, sustainable = (
+        f'IF({OF_GDP}=1,"{BEYOND_THE_HORIZON[key]}","{verdict.HEADLINES[key]}")'
+        for key in (verdict.OUTGROWS, verdict.SUSTAINABLE)
+    )
     as_sentence = f'UPPER(LEFT({problem}))&MID({problem},2,200)&"."'
     return [
-        by_case(f'"{BAD_INPUTS}"', outgrows, by_last_run(NOT_TESTED_YET[0], doubt, sustainable)),
-        by_case(as_sentence, _formula(verdict.FAILS, figures), _formula(verdict.PASSES, figures)),
+        by_case(WAITING[0], f'"{BAD_INPUTS}"', outgrows, by_last_run(NOT_TESTED_YET[0], doubt, sustainable)),
+        by_case(WAITING[1], as_sentence, _formula(verdict.FAILS, figures), _formula(verdict.PASSES, figures)),
     ]
 
 

@@ -20,6 +20,7 @@ from xldebt_workbook.layout import (
     visibility,
 )
 from xldebt_workbook.layout import results as out
+from xldebt_workbook.layout.analyses import ECONOMY
 from xldebt_workbook.layout.dashboard import METRICS
 from xldebt_workbook.layout.parts import (
     Buttons,
@@ -125,6 +126,8 @@ OPTIONAL = [
         _heading("Inflation and exchange rates"),
         Text("Name an index here, then put that name in the Kind column on Inputs. Insert rows for more."),
         inputs.INDICES,
+        Text("To try other figures for a portfolio's long run alone, open the rows below with the + at their left."),
+        Fold([inputs.LONG_RUN]),
         _heading("VAR(1) of macro factors"),
         Text("Used when Drivers is VAR, in place of every volatility, persistence and correlation. "
              "Open it with the + at the left."),
@@ -137,12 +140,15 @@ OPTIONAL = [
         Text("Used when Drivers is matrix. "
              "Label a row for each instrument (3M, 10Y, 2Y floating), the deficit and each index."),
         inputs.MATRIX,
-    ], "optional", [*inputs.CONVENTIONS.fields, *inputs.INDICES.fields]),
-    Sheet("Sources", (250, 400, 500), [
-        _title("Sources and assumptions"),
-        Text("As when the workbook was made. If you change an input, change its row here: it does not follow."),
+    ], "optional", [*inputs.CONVENTIONS.fields, *inputs.INDICES.fields, *inputs.LONG_RUN.fields]),
+    Sheet("Sources", (340, 280, 530), [
+        _title("Sources and assumptions"), sentences.status(ECONOMY),
+        Text("All that the projections rest on, with what was merely assumed first. Each run writes it afresh."),
+        economy.ASSUMPTIONS,
+        _heading("Other notes"),
+        Text("As when the workbook was made, with any that you add. These do not follow the inputs."),
         inputs.SOURCES,
-    ], "optional", inputs.SOURCES.fields),
+    ], "optional", [economy.ASSUMPTIONS, *inputs.SOURCES.fields]),
 ]
 
 RECORD = Sheet("Record", (130, 110, 190, 90), [
@@ -157,7 +163,9 @@ DATA = [
     Sheet("Frontier data", (150, 110), [out.CHARTED_SHARES], "hidden"),
     *comparison.DATA, *plan.DATA,
 ]
-STORED = Sheet("Stored", (200,), [out.DIVERGENCE, out.COVARIANCES, imports.MEMORY, economy.PATHS_READ], "hidden")
+STORED = Sheet("Stored", (200,), [
+    out.DIVERGENCE, out.COVARIANCES, out.SETTLED, imports.MEMORY, economy.PATHS_READ, inputs.ORIGINS,
+], "hidden")
 # fmt: on
 
 SHEETS = [*FRONT, *OPTIONAL, RECORD, *DATA, *economy.DATA, *optimise.DATA, STORED]

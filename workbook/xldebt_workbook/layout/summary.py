@@ -13,7 +13,7 @@ def _text(key: str, rows: int, look: str = "lead") -> Result:
     return Result(f"summary_{key}", rows, flexes=True, look=look, since=2)
 
 
-OUTLOOK, RISKS = _text("outlook", 6), _text("risks", 14)
+OUTLOOK, RISKS = _text("outlook", 6).longer(10, 3, first_look="verdict"), _text("risks", 14).longer(18, 3)
 SAVINGS, ASSUMPTIONS = _text("savings", 3 * limits.MAX_STRATEGIES), _text("assumptions", 10, "note")
 INDICATORS = Result(
     "summary_indicators",
@@ -36,7 +36,7 @@ _CHARTS = [
     _first_strategy(comparison.COST_FAN, "Cost"),
     comparison.COST_AND_RISK_CHART._replace(
         title="Cost against risk",
-        x=Axis("Risk, % of GDP", PERCENT),
+        x=Axis("Risk of surprise, % of GDP", PERCENT),
         y=Axis("Average cost, % of GDP", comparison.CLOSE_PERCENT),
     ),
     dashboard.DUE,

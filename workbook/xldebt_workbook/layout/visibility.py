@@ -31,7 +31,7 @@ PORTFOLIO_STEPS = (
 # no buttons, so it shows the plain tables in place of some settings.
 _SHOWN = {
     (False, True): (LONG_RUN, *PAPER_STEPS, "Advanced", FUNCTIONS),
-    (True, True): (OUTLOOK, *PORTFOLIO_STEPS, "Projection", "Settings", "Advanced"),
+    (True, True): (OUTLOOK, *PORTFOLIO_STEPS, "Projection", "Settings", "Advanced", "Sources"),
     (False, False): (LONG_RUN, *PAPER_STEPS, "Advanced", "Years", "Frontier points"),
     (True, False): (OUTLOOK, *PORTFOLIO_STEPS, "Projection", "Plan data", "Economy check"),
 }

@@ -15,11 +15,13 @@ from xldebt.tabular.words import PRICE_UNITS
 from xldebt_workbook.layout import formulas, inputs
 from xldebt_workbook.layout.formulas import Check, Step, number, row
 from xldebt_workbook.layout.parts import TOTAL_WORDS, Rows
+from xldebt_workbook.layout.results import SETTLED
 
 _SPARE_ROWS = 30  # room for the rows that a user inserts
 ROWS = limits.MAX_ROWS + _SPARE_ROWS
 NOT_AVAILABLE, NO_LEVEL, NEEDS_RUN = "n/a", "none", "press Simulate"
 OF_GDP = "w_of_gdp"  # 1 where GDP is given and the deficit is a share of it, as a projection requires
+WAITS = f"AND(w_follows>0,w_changed_{inputs.SETTLED}>0)"  # for a run to say where the outlook now leads
 MOST_DEFICIT_OF_GDP = 0.5  # a deficit as large as this is an amount
 INPUTS_SHEET = "=IFERROR(_xlfn.SHEET(in_growth),0)"
 
@@ -45,6 +47,18 @@ def _cell(key: str) -> str:
     """This row's cell of an input column, whose name starts at the header; "" if blank, past its end or deleted."""
     entry = f"INDEX(in_{key},{{position}}+1)"
     return f'IF({{position}}<IFERROR(ROWS(in_{key}),0),IF(LEN(TRIM({entry}))=0,"",{entry}),"")'
+
+
+def _override(key: str) -> Step:
+    """A figure for the long run alone, or "" if it is blank or deleted."""
+    name = f"in_long_run_{key}"
+    return Step(f'IF(ISREF({name}),IF(LEN(TRIM({name}))=0,"",{name}),"")')
+
+
+def _or_settled(typed: str, follows: str, column: int) -> str:
+    """A mean as it is typed, or else as the last run found that the outlook leads."""
+    settled = f"INDEX({SETTLED.name},{{position}}+1,{column})"
+    return f'IF({follows}=1,IFERROR(IF(ISNUMBER({settled}),{settled},""),""),{typed})'
 
 
 def _used(formula: str, otherwise: str = "0") -> Step:
@@ -103,9 +117,10 @@ _INPUTS = {
     "per_year": Step(_PERIODS + "NA()" + ")" * len(inputs.PERIODS)),
     "mode": Step(f"LOWER(TRIM({_setting('drivers')}))"),
     "basis": Step(f"LOWER(TRIM({_setting('shares_of')}))"),
-    "growth_cell": Step("in_growth"),
-    "annual_growth": Step(number("in_growth")),
-    "mean_deficit": Step(number("in_deficit")),
+    **{f"other_{key}": _override(key) for key in ("growth", "deficit", "inflation")},
+    "growth_cell": Step('IF({other_growth}="",in_growth,{other_growth})'),
+    "annual_growth": Step(f'IF({{other_growth}}="",{number("in_growth")},{number("{other_growth}")})'),
+    "mean_deficit": Step(f'IF({{other_deficit}}="",{number("in_deficit")},{number("{other_deficit}")})'),
     "of_gdp": Step(f"IFERROR(IF(AND({number('in_gdp')}>0,ABS({{mean_deficit}})<{MOST_DEFICIT_OF_GDP}),1,0),0)"),
     "shock_size": Step(f'IF({{mode}}="var",0,{number("in_deficit_vol")})'),
     "annual_psi": Step(f'IF({{mode}}="var",0,{number("in_deficit_persistence")})'),
@@ -118,7 +133,9 @@ _INPUTS = {
     "years": _used(formulas.tenor("{tenor_cell}", "{bare}")),
     "share_cell": row(_cell("shares")),
     "typed_share": _used(number("{share_cell}")),
-    "rate_cell": row(_cell("rates")),
+    "typed_rate": row(_cell("rates")),
+    "rate_follows": _used(f'IFERROR(IF(AND({{of_gdp}}=1,{{typed_rate}}="",{_cell("rates_today")}<>""),1,0),0)'),
+    "rate_cell": row(_or_settled("{typed_rate}", "{rate_follows}", 1)),
     "annual_rate": _used(number("{rate_cell}")),
     "vol_cell": row(_cell("rate_vols")),
     "rate_vol": _used(_optional("vol")),
@@ -144,10 +161,16 @@ _INPUTS = {
         f"{formulas.loan_stock('{later_grace}', '{later_instalments}', '{decay}')})"
     ),
     "index_name": row(f"LOWER(TRIM({_cell('index_name')}))"),
-    "index_cell": row(_cell("index_growth")),
+    "typed_index": row(_cell("index_growth")),
+    "index_follows": row('IFERROR(IF(AND({of_gdp}=1,{typed_index}="",{index_name}<>""),1,0),0)'),
+    "follows": Step("SUM({rate_follows})+SUM({index_follows})"),
     "index_kind": row(f"TRIM({_cell('index_kind')})"),
     "is_prices": row(
         f'IF({{index_name}}="",0,IF(IF({{index_kind}}="",{_NAMED_AS_PRICES},{_SAID_TO_BE_PRICES})>0,1,0))'
+    ),
+    "index_cell": row(
+        f'IF(AND({{is_prices}}=1,{{other_inflation}}<>""),{{other_inflation}},'
+        f"{_or_settled('{typed_index}', '{index_follows}', 2)})"
     ),
     "price_row": Step("IF(SUM({is_prices})=1,MATCH(1,{is_prices},0),NA())"),
     "index_row": _used(
@@ -230,4 +253,4 @@ def metric_formula(key: str) -> str:
     if key in formulas.LEVELS:
         current = f'IF(AND(w_mode<>"simple",w_changed_{inputs.COVARIANCES}>0),"{NEEDS_RUN}",{value})'
         value = f'IF(w_level_problem<>"","{NOT_AVAILABLE}",IF(w_headroom>0,{current},"{NO_LEVEL}"))'
-    return f'=IF(w_problem<>"","{NOT_AVAILABLE}",{value})'
+    return f'=IF({WAITS},"{NEEDS_RUN}",IF(w_problem<>"","{NOT_AVAILABLE}",{value}))'

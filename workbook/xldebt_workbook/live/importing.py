@@ -19,6 +19,7 @@ from xldebt_workbook.reading import memory, settings
 from xldebt_workbook.reading.cells import alike, read_names
 from xldebt_workbook.reading.entries import Entries
 from xldebt_workbook.reading.loading import read_entries
+from xldebt_workbook.reading.origins import recorded_sources, source_inputs
 from xldebt_workbook.reading.readings import reader_options
 from xldebt_workbook.reports import calibration
 from xldebt_workbook.reports.forecast import imported_forecast
@@ -146,6 +147,8 @@ def apply(book: LiveBook) -> str | None:
     if not (changed := entries.differing(proposal.changes)):  # a second press must keep the old values
         _remember(book, imports.ESTIMATES)
         return "The estimates are already the inputs."
+    if all(book.place(field.name) for field in inputs.ORIGINS.fields):
+        changed |= entries.differing(source_inputs(recorded_sources(entries) | dict(proposal.sources)))
     type_in(book, entries, changed, {results.REPLACED: calibration.replaced(entries, proposal.changes)})
     _remember(book, imports.ESTIMATES)
     said = "The estimates are now the inputs. The values that they replaced are at the bottom of the Calibration sheet."

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Mapping
 
 from xldebt import XldebtError
@@ -16,8 +17,19 @@ def needs_upgrade(feature: str, version: int) -> XldebtError:
     )
 
 
+def _squeezed(lines: Rows, most: int) -> Rows:
+    """A text as one paragraph of its own width. What does not fit even so is cut."""
+    if len(lines) <= most:
+        return lines
+    width, text = max(len(line) for (line,) in lines), " ".join(line.strip() for (line,) in lines)
+    return [[line] for line in textwrap.wrap(text, width, max_lines=most, placeholder=" … (upgrade for the rest)")]
+
+
 def _in_earlier_form(table: Result, earlier: Result, rows: Rows) -> Rows:
+    if not table.columns:
+        return _squeezed(rows, earlier.rows)
     positions = [table.column(header) for header, _ in earlier.columns]
+    rows = rows[: earlier.header_rows + earlier.rows] if table.rows > earlier.rows else rows
     return [[cell_at([row], 0, at) for at in positions] + row[len(table.columns) :] for row in rows]
 
 

@@ -13,7 +13,8 @@ from xldebt.core.labels import FIXED, KIND_WORDS, label, split_kind
 from xldebt.core.scenario import driver_names
 from xldebt.notes import Note, reworded
 from xldebt_workbook.layout import inputs
-from xldebt_workbook.layout.parts import Rows
+from xldebt_workbook.layout.parts import Rows, in_format
+from xldebt_workbook.layout.results import SETTLED
 from xldebt_workbook.reading.entries import Entries, is_total, on_row
 
 # The arguments of `Index` that each mode of drivers uses. A matrix or a VAR takes the place of the others.
@@ -126,6 +127,11 @@ def _var(entries: Entries, names: Sequence[str]) -> VAR:
     return VAR(as_typed.transition, as_typed.covariance, [as_typed.loadings[row] for row in order])
 
 
+def may_follow_outlook(entries: Entries) -> bool:
+    """Whether a mean may be left blank. That takes a GDP, and formulas that can do without the mean."""
+    return in_format(SETTLED, entries.format) and "gdp" in entries.areas and entries.value("gdp") is not None
+
+
 def _indices(entries: Entries, mode: str) -> list[Index]:
     """With only what this mode of drivers uses."""
     entries.require_headers(inputs.INDICES)
@@ -135,6 +141,8 @@ def _indices(entries: Entries, mode: str) -> list[Index]:
         typed = entries.arguments(inputs.INDICES, row)
         given = {argument: typed[argument] for argument in used if argument in typed}
         name, growth = entries.value("index_name", row), entries.value("index_growth", row)
+        if growth is None and may_follow_outlook(entries):
+            growth = 0.0
         with on_row(position), warnings.catch_warnings(record=True, action="always") as raised:
             indices.append(Index(name, growth, **given))
         for caught in raised or ():
@@ -149,12 +157,26 @@ def _zero_for_floaters(cells: Sequence[Any], kinds: Sequence[str]) -> list[Any]:
     return [0.0 if cell is None and is_floater else cell for cell, is_floater in zip(cells, floats, strict=True)]
 
 
+def _stand_in(today: Any, row: int) -> float:
+    if today is None:
+        raise InputError("rates", "is blank, and so is Rate today. Give at least one of them", row)
+    return values.rate_among_others(today, "rates_today", row)
+
+
 def read_scenario(entries: Entries) -> Scenario:
-    """The model on the sheets. A fault is reported with its cell."""
+    """The model on the sheets. A fault is reported with its cell.
+
+    A mean that is left blank has a stand-in here, until `reading.long_run` works out where the outlook leads.
+    """
     with entries.locating():
         table = entries.columns(inputs.ISSUANCE)
         if table["tenors"][1:] and table["tenors"][-1] is None and table["rates"][-1] is None:
             raise InputError("tenors", "is blank. If this row is a sum, type Total here", len(table["tenors"]) - 1)
+        if may_follow_outlook(entries):
+            rates = zip(table["rates"], table["rates_today"], strict=True)
+            table["rates"] = [
+                _stand_in(today, row) if mean is None else mean for row, (mean, today) in enumerate(rates)
+            ]
         mode = values.choice(entries.value("drivers"), "drivers", inputs.DRIVERS)
         calm = Scenario(
             table["tenors"],

@@ -17,10 +17,11 @@ from xldebt_workbook.layout.strategies import YES_OR_NO
 from xldebt_workbook.old_formats import comparison as comparison_format_1
 from xldebt_workbook.old_formats.fitting import fitted
 from xldebt_workbook.reading.entries import Entries
+from xldebt_workbook.reading.long_run import read_long_run
 from xldebt_workbook.reading.projection import check_only, read_model, read_years
 from xldebt_workbook.reading.settings import read_sampling, read_stresses
 from xldebt_workbook.reading.strategies import locating_strategies, read_strategies, strategy_named
-from xldebt_workbook.reports import comparison_tables, plan, projection
+from xldebt_workbook.reports import comparison_tables, plan, projection, sensitivity
 from xldebt_workbook.reports.outcome import Outcome, Runner, lines, ordinal, record
 from xldebt_workbook.reports.portfolio import describe
 from xldebt_workbook.reports.summary import tables as summary_tables
@@ -57,6 +58,7 @@ def read(entries: Entries, scenario: Scenario) -> Settings:
         stresses=read_stresses(entries),
         risk_percentile=risk_percentile,
         long_run_risk=entries.value("long_run_risk") is not None and entries.choice("long_run_risk", YES_OR_NO),
+        long_run=read_long_run(entries, model),
         percentiles=sampling.percentiles,
         **({} if reach is None else {"premium_range": reach}),
     )
@@ -77,7 +79,7 @@ def _notes(comparison: Comparison, settings: Settings) -> Iterator[str]:
     )
     if settings.format > 1 and (idle := comparison_tables.idle_stresses(comparison)):
         yield f"These stress tests move nothing here, so they are left out: {listed(idle, len(idle))}."
-    if settings.format > 1 and settings.model.scenario.periods_per_year > 1:
+    if settings.format == 2 and settings.model.scenario.periods_per_year > 1:
         yield "Long-run debt is over the whole year's GDP, not the last period's, so it differs from the Dashboard's."
     yield from comparison.notes
     yield from describe(settings.model.portfolio, "the Portfolio sheet")
@@ -104,6 +106,7 @@ def analyse(scenario: Scenario, settings: Settings, runner: Runner) -> Outcome:
         out.FINDINGS: lines(out.FINDINGS, findings),
         out.NOTES: lines(out.NOTES, (note for note in _notes(comparison, settings) if note not in findings)),
         **comparison_tables.tables(comparison, unit),
+        **sensitivity.tables(comparison),
         **projection.tables(comparison, unit, settings.format),
         **plan.tables(comparison, settings.planned, scenario, unit, about_plan),
         **plan.mtds(comparison.without_shocks[settings.planned].indicators_today, unit),
@@ -117,6 +120,8 @@ def analyse(scenario: Scenario, settings: Settings, runner: Runner) -> Outcome:
         "notes": comparison.notes,
         "summary": comparison.summary.reset_index().to_dict("records"),
         "by_year": comparison.by_year.reset_index().to_dict("records"),
+        "sensitivity": comparison.sensitivity.to_dict("records"),
+        "break_evens": comparison.break_evens.reset_index().to_dict("records"),
         "term_premia": comparison.term_premia,
         "plan": plan.for_json(comparison),
     }

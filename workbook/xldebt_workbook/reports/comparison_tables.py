@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -55,12 +55,16 @@ def indicator_row(comparison: Comparison, measure: Measure) -> list[Any]:
 
 def _cost_and_risk(comparison: Comparison, unit: str) -> Rows:
     summary, first = comparison.summary, comparison.summary.index[0]
+    gdp, horizon = comparison.projections[first]["gdp"].iloc[0], comparison.projections[first].index[-1]
     return [
         ["Accrued cost (% of GDP)", *100 * summary["cost"]],
         [f"    less that of {first}", *_but_the_first(100 * summary["cost_difference"])],
         [f"    a year's saving at today's GDP ({unit})", *_but_the_first(-summary["cost_difference_amount"])],
         ["Risk: standard deviation of cost (% of GDP)", *100 * summary["risk"]],
         [f"    less that of {first}", *_but_the_first(100 * summary["risk_difference"])],
+        ["Risk of surprise, against a year before (% of GDP)", *100 * summary["surprise"]],
+        [f"    less that of {first}", *_but_the_first(100 * summary["surprise_difference"])],
+        [f"Cost put off beyond {horizon}, a year ({unit})", *_but_the_first(gdp * summary["cost_put_off"])],
     ]
 
 
@@ -86,17 +90,15 @@ def _ranking(comparison: Comparison) -> Iterator[list[Any]]:
     yield [f"Premium to break even with {summary.index[0]} (%)", None, *break_even]
 
 
-def _effects(comparison: Comparison, column: str) -> Mapping[int, list[Any]]:
-    """Each stress's name and its effect on each strategy, by its position: two may have one name."""
-    count, table = len(comparison.projections), comparison.stresses
-    return {
-        at: [table["stress"].iloc[at], *100 * table[column].iloc[at : at + count]] for at in range(0, len(table), count)
-    }
+def _effects(comparison: Comparison, column: str, scale: int = 100) -> Rows:
+    """Each stress's name and its effect on each strategy."""
+    by_stress = comparison.stresses.groupby("stress", sort=False) if len(comparison.stresses) else ()
+    return [[name, *scale * effects[column]] for name, effects in by_stress]
 
 
 def idle_stresses(comparison: Comparison) -> list[str]:
     """The names of the stress tests that move nothing, such as a depreciation where no debt is foreign."""
-    by_measure = (_effects(comparison, column).values() for column in out.STRESSED)
+    by_measure = (_effects(comparison, column) for column in out.STRESSED)
     return [rows[0][0] for rows in zip(*by_measure, strict=True) if not any(map(says_something, rows))]
 
 
@@ -108,7 +110,7 @@ def _long_run(comparison: Comparison) -> Iterator[list[Any]]:
 
 
 def _errors(comparison: Comparison) -> Iterator[list[Any]]:
-    for key, label in {"cost": "Accrued cost", "risk": "Risk"}.items():
+    for key, label in {"cost": "Accrued cost", "risk": "Risk", "surprise": "Risk of surprise"}.items():
         errors = 100 * comparison.summary[f"{key}_difference_se"]
         yield [f"{label}, over the years (% of GDP)", *_but_the_first(errors)]
     for time, when in {"horizon": "at the horizon", "long run": "in the long run"}.items():
@@ -124,13 +126,17 @@ def tables(comparison: Comparison, unit: str) -> Tables:
         out.COST_AND_RISK: (_cost_and_risk(comparison, unit or NO_UNIT), "The debt costs nothing."),
         out.COST_BY_YEAR: (_by_year(comparison, "cost"), "The debt costs nothing."),
         out.RISK_BY_YEAR: (_by_year(comparison, "cost_sd"), "Nothing in this economy is random."),
+        out.SURPRISE_BY_YEAR: (_by_year(comparison, "cost_surprise"), "Nothing in this economy is random."),
         out.RANKING: (_ranking(comparison), "No other term premium was tried."),
         out.INDICATORS: ([indicator_row(comparison, measure) for measure in _SHOWN], "", f"Today, and in {horizon}"),
         out.LONG_RUN: (_long_run(comparison), "No strategy has a long run. See the notes."),
         out.ERRORS: (_errors(comparison), "No difference has a sampling error.", f"Of the difference from {first}"),
     }
     for column, table in out.STRESSED.items():
-        contents[table] = (_effects(comparison, column).values(), "No stress test moves it.")
+        contents[table] = (_effects(comparison, column), "No stress test moves it.")
+    for column, table in out.STRESSED_IN_MONEY.items():
+        title = f"{table.columns[0][0]} ({unit or NO_UNIT})"
+        contents[table] = (_effects(comparison, column, scale=1), "No stress test moves it.", title)
     filled = {table: across(table, comparison, *content) for table, content in contents.items()}
     if len(comparison.projections) > 1:  # the first has no difference from itself
         filled[out.ERRORS] = [row[:1] + row[2:] for row in filled[out.ERRORS]]

@@ -6,21 +6,24 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from xldebt import GivenPaths, Note, Outlook, Projection, Scenario
+from xldebt import GivenPaths, LongRun, Note, Outlook, Projection, Scenario
 from xldebt.core.labels import FIXED
 from xldebt.economy.instruments import YieldCurves, yield_curves
 from xldebt.notes import note
-from xldebt.projection.comparison.findings import expected_price
+from xldebt.projection.findings.assumptions import expected_price
 from xldebt.projection.remarks import PART_YEAR, TERM_PREMIUM
 from xldebt.tabular.words import listed
 from xldebt_workbook.layout import economy as out
 from xldebt_workbook.layout.analyses import ECONOMY
 from xldebt_workbook.reading.economy import changed_parameters, source_of_shocks
 from xldebt_workbook.reading.entries import Entries
+from xldebt_workbook.reading.long_run import read_long_run
 from xldebt_workbook.reading.memory import checksum
 from xldebt_workbook.reading.projection import read_model, read_years
 from xldebt_workbook.reading.settings import file_named
+from xldebt_workbook.reports.assumptions import assumption_rows, long_run_rows, read_assumptions
 from xldebt_workbook.reports.outcome import Outcome, Runner, lines, record
 
 _BASIS_POINTS = 1e4
@@ -33,6 +36,9 @@ class Settings(NamedTuple):
     expected: Projection
     shocks: str
     checksum: str | None
+    long_run: LongRun
+    assumptions: pd.DataFrame
+    unit: str
 
 
 def describe_shocks(entries: Entries) -> str:
@@ -62,7 +68,9 @@ def read(entries: Entries, scenario: Scenario) -> Settings:
     expected = model.without_shocks(read_years(entries))
     entries.warnings.update(expected.warnings)
     of_paths = checksum(file_named(entries, "given_paths_file", entries.folder)) if is_given else None
-    return Settings(model.outlook, expected, describe_shocks(entries), of_paths)
+    unit = entries.text("amount_unit") or model.portfolio.unit
+    long_run, assumptions = read_long_run(entries, model), read_assumptions(entries, model)
+    return Settings(model.outlook, expected, describe_shocks(entries), of_paths, long_run, assumptions, unit)
 
 
 def _exchange_rates(settings: Settings, curves: YieldCurves) -> Iterator[Note]:
@@ -73,7 +81,7 @@ def _exchange_rates(settings: Settings, curves: YieldCurves) -> Iterator[Note]:
         if at_parity and name in curves.short_rows:
             said += (
                 f" Where the Forecast sheet has no {name} figure, it follows the gap between home and {name} short "
-                "rates. Its mean growth on Advanced is only for the long run."
+                "rates. A mean growth on Advanced is then only for the long run."
             )
         yield note("expected_exchange_rate", said)
 
@@ -119,6 +127,8 @@ def analyse(scenario: Scenario, settings: Settings, runner: Runner) -> Outcome:
         out.OUTLINE: lines(out.OUTLINE, outline),
         out.PREMIA: out.PREMIA.fill(shown.itertuples(), last),
         out.CURVE: out.CURVE.fill(shown.iloc[curves.rows.get(FIXED, [])].itertuples(), last),
+        out.LONG_RUN: long_run_rows(settings.long_run),
+        out.ASSUMPTIONS: assumption_rows(settings.assumptions, settings.unit),
     }
     if settings.checksum:
         tables[out.PATHS_READ] = [[f"SHA-256 {settings.checksum}"]]
@@ -126,5 +136,7 @@ def analyse(scenario: Scenario, settings: Settings, runner: Runner) -> Outcome:
         "ten_year_premium": expected.ten_year_premium,
         "premia": premia.reset_index().to_dict("records"),
         "notes": outline,
+        "long_run": settings.long_run.table.rename_axis("figure").reset_index().to_dict("records"),
+        "assumptions": settings.assumptions.reset_index().to_dict("records"),
     }
     return Outcome(tables | record(ECONOMY, None), {ECONOMY: summary}, [])

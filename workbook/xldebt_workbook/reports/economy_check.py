@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from xldebt.economy.statistics import LABELS, checked_statistics, names_of
 from xldebt.notes import note
 from xldebt.numerics.runner import Sampling
 from xldebt.projection.economy_check import FAR_FROM_HISTORY, NO_HISTORY
+from xldebt.projection.rounding import Rough, percent
 from xldebt.projection.setting import KEPT_PATHS
 from xldebt_workbook.layout import economy as out
 from xldebt_workbook.layout.analyses import CHECK
@@ -22,6 +24,8 @@ from xldebt_workbook.reading.entries import Entries
 from xldebt_workbook.reading.projection import check_only, read_model, read_years
 from xldebt_workbook.reports.economy import describe_shocks
 from xldebt_workbook.reports.outcome import Outcome, Runner, Tables, lines, record
+
+_EDGE_ERROR = 2.1  # the standard error of a normal 5th percentile, over that of the mean
 
 
 class Settings(NamedTuple):
@@ -56,12 +60,11 @@ def read(entries: Entries, scenario: Scenario) -> Settings:
     )
 
 
-def _against(table: pd.DataFrame, name: str, shown_as: str) -> str:
-    """A simulated figure, with history's if there is one."""
+def _against(table: pd.DataFrame, name: str, error: float) -> str:
+    """A simulated figure, rounded by its standard error, with history's if there is one."""
     simulated, history = table.loc[name]
-    if np.isfinite(history):
-        return f"{simulated:{shown_as}} (history: {history:{shown_as}})"
-    return f"{simulated:{shown_as}}"
+    said = percent(Rough(simulated, error), 1)
+    return f"{said} (history: {history:.1%})" if np.isfinite(history) else said
 
 
 def _findings(check: EconomyCheck, settings: Settings) -> Iterator[Note]:
@@ -82,21 +85,26 @@ def _findings(check: EconomyCheck, settings: Settings) -> Iterator[Note]:
         if name in check.fans:
             at_horizon = check.fans[name].iloc[-1]
             low, high = at_horizon[f"p{out.FAN_PERCENTILES[0]}"], at_horizon[f"p{out.FAN_PERCENTILES[-1]}"]
+            # The standard errors are those of normal paths that are independent, and so are on the safe side.
+            error = table.at[deviation, "simulated"] / math.sqrt(settings.paths)
+            low, high = (Rough(100 * edge, 100 * _EDGE_ERROR * error).written(1) for edge in (low, high))
             yield note(
                 "range_of_yield",
-                f"In {check.fans.index[-1]} the {out.FANS[name].lower()} is between {low:.1%} and {high:.1%} on nine "
-                f"paths in ten. Its standard deviation is {_against(table, deviation, '.2%')}.",
+                f"In {check.fans.index[-1]} the {out.FANS[name].lower()} is between {low}% and {high}% on nine "
+                f"paths in ten. Its standard deviation is {_against(table, deviation, error / math.sqrt(2))}.",
             )
     if "negative_share" in table.index:
-        yield _negative_rates(table, settings.rate_floor)
+        yield _negative_rates(table, settings.rate_floor, settings.paths)
 
 
-def _negative_rates(table: pd.DataFrame, floor: float | None) -> Note:
-    said = f"The share of years with a negative short rate is {_against(table, 'negative_share', '.1%')}."
+def _negative_rates(table: pd.DataFrame, floor: float | None, paths: int) -> Note:
+    share = table.at["negative_share", "simulated"]
+    error = math.sqrt(share * (1 - share) / paths)
+    said = f"The share of years with a negative short rate is {_against(table, 'negative_share', error)}."
     remedy = None
     if floor is not None:
         said += f" Yields have a floor of {floor:.2%}."
-    elif table.at["negative_share", "simulated"]:
+    elif share:
         remedy = "The Economy sheet can set a floor."
     return note("negative_short_rates", said, remedy)
 

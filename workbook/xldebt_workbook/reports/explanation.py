@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any
@@ -11,6 +12,8 @@ from xldebt.core.labels import FIXED, FLOATING
 from xldebt_workbook.layout.workings import MOST_DEFICIT_OF_GDP
 from xldebt_workbook.reading.entries import Entries
 from xldebt_workbook.reports.outcome import amount, sentence
+
+_HUGE, _TINY = 1e10, 1e-6  # an amount that has exploded, and an error that is only rounding beside its figure
 
 
 def amounts_are_of_gdp(entries: Entries, scenario: Scenario) -> bool:
@@ -28,12 +31,16 @@ def has_indexed_debt(scenario: Scenario) -> bool:
 
 
 def with_unit(of_gdp: bool, value: float, error: float | None = None) -> str:
-    """A long-run amount for a sentence, with its standard error if it has one."""
+    """A long-run amount for a sentence, with its standard error if it has one. It ends at that error's first digit."""
+    if error and math.isfinite(error) and abs(value) < _HUGE and error > _TINY * abs(value):
+        scale = 100 if of_gdp else 1
+        decimals = -math.floor(math.log10(float(f"{scale * error:.1g}")))
+        shown, doubt = (f"{round(scale * figure, decimals):z,.{max(decimals, 0)}f}" for figure in (value, error))
+        return f"{shown}% of GDP (± {doubt})" if of_gdp else f"{shown} ± {doubt}"
     if not of_gdp:
-        return amount(value) + ("" if error is None else f" ± {amount(float(f'{error:.2g}'))}")
+        return amount(value)
     shown = f"{value:,.1%}" if abs(value) >= 0.1 else f"{value:.2%}"
-    shown = shown if abs(value) < 1e6 else f"{100 * value:.3g}%"
-    return f"{shown} of GDP" + ("" if error is None else f" (± {100 * error:.2g})")
+    return f"{shown} of GDP" if abs(value) < _HUGE else f"{100 * value:.1g}% of GDP"
 
 
 def doubt(verdict: Verdict) -> list[str]:
@@ -42,8 +49,8 @@ def doubt(verdict: Verdict) -> list[str]:
 
 
 def _medians(simulation: Simulation, of_gdp: bool) -> str:
-    years, moments = len(simulation.table) - 1, simulation.moments()["value"]
-    debt, interest = (with_unit(of_gdp, moments[key]) for key in ("median_q", "median_i"))
+    years, moments = len(simulation.table) - 1, simulation.moments()
+    debt, interest = (with_unit(of_gdp, *moments.loc[key, ["value", "se"]]) for key in ("median_q", "median_i"))
     scale = "" if of_gdp else f", where the deficit is {amount(simulation.scenario.deficit)}"
     return f"Median in year {years}: debt {debt}, interest {interest}{scale}."
 

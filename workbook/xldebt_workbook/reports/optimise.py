@@ -15,6 +15,7 @@ from xldebt.numerics.runner import Sampling
 from xldebt.projection.measures import RISKS
 from xldebt.projection.money import money
 from xldebt.projection.optimiser.strategy_frontier import ABOUT_THE_SEARCH
+from xldebt.projection.rounding import ERRORS, Rough, percent
 from xldebt.tabular.words import listed
 from xldebt_workbook.layout import optimise as out
 from xldebt_workbook.layout.analyses import OPTIMISE
@@ -31,6 +32,7 @@ _NOTABLE = 0.01  # of the debt: a smaller move of an instrument is left out of t
 _UNSEEN = 1e-4  # of the debt: an instrument that no mix holds more of is left out of the chart
 _STEEP = 0.5  # of what the current mix issues of an instrument: a larger change in one year is pointed out
 _MORE_DUE = 0.05  # a rise in the share due within a year that gets a caution
+_SEARCH_ERROR = 0.03  # of the frontier's length, which has no standard error of its own
 _NOTHING = 5e-6  # of GDP: a difference that rounds to nothing on the sheet
 
 
@@ -73,13 +75,19 @@ def read(entries: Entries, scenario: Scenario) -> Settings:
     return Settings(model, question, limits, projected, unit, contradiction)
 
 
+def _difference(frontier: StrategyFrontier, measure: str) -> Rough:
+    return Rough(*frontier.fresh.loc["chosen", [f"{measure}_difference", f"{measure}_difference_se"]])
+
+
 def _change(frontier: StrategyFrontier, measure: str, less: str, more: str) -> str:
     """How the chosen mix differs on fresh paths, in words. Within two standard errors it may not differ at all."""
-    gap, error = frontier.fresh.loc["chosen", [f"{measure}_difference", f"{measure}_difference_se"]]
-    if abs(gap) < _NOTHING:
+    gap = _difference(frontier, measure)
+    if abs(gap.value) < _NOTHING:
         return "the same"
-    change = f"{abs(gap):.3%} of GDP {less if gap < 0 else more}"
-    return f"{change} (within its error)" if abs(gap) < 2 * error else change
+    if gap.may_be_chance:
+        doubt = percent(Rough(ERRORS * gap.error, gap.error), 4)
+        return f"about the same (within the simulation's error of {doubt} of GDP)"
+    return f"{percent(gap.size, 3)} of GDP {less if gap.value < 0 else more}"
 
 
 def _moves(frontier: StrategyFrontier) -> Iterator[str]:
@@ -114,21 +122,21 @@ def _cautions(frontier: StrategyFrontier, model: DebtModel) -> Iterator[str]:
 
 
 def _advice(frontier: StrategyFrontier, settings: Settings) -> Iterator[str]:
-    gap, in_currency = abs(frontier.fresh.loc["chosen", "cost_difference"]), ""
-    if gap >= _NOTHING:
-        in_currency = f", or {money(gap * settings.model.outlook.gdp, settings.unit)} at today's GDP"
+    gap, in_currency = _difference(frontier, "cost").size, ""
+    if gap.value >= _NOTHING and not gap.may_be_chance:
+        in_currency = f" a year, or {money(gap.times(settings.model.outlook.gdp), settings.unit)} at today's GDP"
     change = _change(frontier, "cost", "less", "more")
-    yield f"Against the current mix, the chosen mix costs {change} a year{in_currency}."
+    yield f"Against the current mix, the chosen mix costs {change}{in_currency}."
     percentile = values.number(settings.question["risk_percentile"], "risk_percentile")
     risk = RISKS[frontier.risk].meaning.format(percentile=ordinal(percentile))
     yield f"Its risk, {risk}, is {_change(frontier, 'risk', 'lower', 'higher')}."
     yield from (note for note in frontier.notes if note.code in ABOUT_THE_SEARCH)
     yield from _moves(frontier)
     if len(frontier.costs) > 1:
-        yield (
-            f"From the cheapest mix to the safest, risk falls by {np.ptp(frontier.risks):.3%} of GDP and cost rises by "
-            f"{np.ptp(frontier.costs):.3%} of GDP."
+        risk, cost = (
+            percent(Rough(span, _SEARCH_ERROR * span), 3) for span in map(np.ptp, (frontier.risks, frontier.costs))
         )
+        yield f"From the cheapest mix to the safest, risk falls by about {risk} of GDP and cost rises by {cost}."
     if frontier.binding:
         yield f"The chosen mix has reached these limits: {listed(frontier.binding, most=12)}."
     yield from _cautions(frontier, settings.model)

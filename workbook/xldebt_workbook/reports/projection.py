@@ -88,16 +88,20 @@ def tables(comparison: Comparison, unit: str, version: int) -> Tables:
         rows = ([year, below, above - below] for year, below, above in edges.itertuples())
         return table.fill(rows, {"Band": f"{first}: {ordinal(low)} to {ordinal(high)} percentile"})
 
-    points = ([key.title(), None, *comparison.summary[key]] for key in ("risk", "cost"))
+    def points(table: Result, risk: str) -> Rows:
+        return by_strategy(table, ([key.title(), None, *comparison.summary[key]] for key in (risk, "cost")))
+
     filled = {
         out.PROJECTION: _projection(comparison, unit),
         out.REDEMPTIONS: by_strategy(out.REDEMPTIONS, _redemption_profile(comparison, version)),
-        out.COST_AND_RISK_POINTS: by_strategy(out.COST_AND_RISK_POINTS, points),
+        out.COST_AND_RISK_POINTS: points(out.COST_AND_RISK_POINTS, "risk"),
+        out.COST_AND_SURPRISE: points(out.COST_AND_SURPRISE, "surprise"),
         out.DEBT_BAND: band(out.DEBT_BAND, "debt_to_gdp"),
         out.COST_BAND: band(out.COST_BAND, "accrued_cost_to_gdp"),
     }
     for table, key in {out.DEBT_PATHS: "debt_to_gdp", out.COST_PATHS: "accrued_cost_to_gdp"}.items():
         filled[table] = paths(table, {name: projections[name][key] for name in projections})
-    for table, key in {out.COST_GAPS: "cost_difference", out.RISK_PATHS: "cost_sd"}.items():
+    yearly = {out.COST_GAPS: "cost_difference", out.RISK_PATHS: "cost_sd", out.SURPRISE_PATHS: "cost_surprise"}
+    for table, key in yearly.items():
         filled[table] = paths(table, {name: comparison.by_year.loc[name, key] for name in projections})
     return filled

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from xldebt import Comparison
 from xldebt.numerics.runner import Sampling
-from xldebt.projection.comparison.findings import has_currency_losses
+from xldebt.projection.findings.terms import has_currency_losses
 from xldebt.projection.measures import INDICATORS
 from xldebt_workbook.layout import dashboard, summary
 from xldebt_workbook.layout.parts import Rows
@@ -75,16 +75,17 @@ def tables(comparison: Comparison, unit: str, sampling: Sampling, risk_percentil
     savings += lines(summary.SAVINGS, _bulleted(strategies), summary.CHARACTERS)
     risks = _bulleted([*said.worst_stress, *said.ranking]) or ["No stress test was run."]
     doubts = [_DOUBTED] if comparison.warnings else []
-    outlook = " ".join(said.outlook)
-    fits_line_by_line = not doubts and max(map(len, said.outlook)) <= dashboard.CHARACTERS
-    on_dashboard = said.outlook if fits_line_by_line else [" ".join([*doubts, outlook])]
-    assumptions = " ".join([*said.assumptions, method])
+    headline, horizon, long_run, today = said.outlook
+    assumptions = " ".join([*said.assumptions, method, "The Sources sheet lists all that they rest on."])
+    on_summary = [headline, *doubts, f"{horizon} {long_run}", today]
     return {
-        summary.OUTLOOK: lines(summary.OUTLOOK, [*doubts, outlook], summary.CHARACTERS, indent=""),
+        summary.OUTLOOK: lines(summary.OUTLOOK, on_summary, summary.CHARACTERS, indent=""),
         summary.SAVINGS: savings[: summary.SAVINGS.rows],
         summary.RISKS: lines(summary.RISKS, risks, summary.CHARACTERS),
         summary.ASSUMPTIONS: lines(summary.ASSUMPTIONS, [assumptions], _SMALL_PRINT, indent=""),
         summary.INDICATORS: _indicators(comparison, risk_percentile),
-        dashboard.OUTLOOK: lines(dashboard.OUTLOOK, on_dashboard, dashboard.CHARACTERS, indent=""),
+        dashboard.OUTLOOK: lines(
+            dashboard.OUTLOOK, [headline, *doubts, horizon, long_run], dashboard.CHARACTERS, indent=""
+        ),
         dashboard.FIGURES: _figures(comparison, unit),
     }

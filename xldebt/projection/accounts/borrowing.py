@@ -12,13 +12,14 @@ in each step adds to the cost, and from it the gradient with respect to every sh
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from xldebt.core.labels import FIXED
 from xldebt.numerics.stopping import checkpoint
-from xldebt.projection.accounts.market import Market, Opening
+from xldebt.projection.accounts.market import Market, Opening, PoolTerms
 from xldebt.types import Floats
 
 _REPAID, _ENDED, _COUPONS = range(3)  # what falls due in a pool: principal, the rate on it, and the change in coupons
@@ -203,6 +204,14 @@ class Borrowing:
             return self.issued[:, 0, row]
         level = self.market.levels[self.market.opening.row_pools[row].follows].middle
         return self.issued[:, 0, row] * level - self._early_uplift[row]
+
+    def floaters(self) -> Iterator[tuple[PoolTerms, Floats]]:
+        """Each pool of floating debt, new or old, with the principal owed after each step at today's index."""
+        for at, _ in self._floating:
+            yield self._payments.pools[at], self._held[:, 0, at]
+        for pool, debt in self.market.opening.old_debts:
+            if debt.floating:
+                yield pool, debt.owed[: len(self._held), None]
 
     def mean_extra_yields(self) -> Floats:
         """For each row, what the price of size adds to its annual yield, on average over what is issued."""

@@ -14,9 +14,11 @@ from xldebt.numerics.pooling import Closing
 from xldebt.numerics.runner import Record
 from xldebt.projection.accounts.borrowing import Borrowing, IssuanceRule, PaymentRules
 from xldebt.projection.accounts.market import Market, Opening
+from xldebt.projection.accounts.valuation import worth_and_duration
 from xldebt.types import Floats
 
 DEBT, DEFICIT, CASH, ACCRUED, FINANCING = "debt", "deficit", "cash_interest", "accrued_cost", "financing"
+MARKET_VALUE = "market_value"
 _AMOUNTS = (DEBT, DEFICIT, CASH, ACCRUED, FINANCING)
 # The debt at face value, and then amounts to be divided by it: face value × years to maturity, that due within a
 # year, face value × years to refixing, and that refixing within a year.
@@ -35,6 +37,8 @@ SERIES = (
     *CHANGE_IN.values(),
     *_OF_STOCK[1:],
     *_GROUPS,
+    MARKET_VALUE,
+    "duration",  # times the market value
     "gdp",
     "exposure",  # the debt that bore interest, times the years for which it did
     "redemptions",
@@ -135,6 +139,18 @@ class YearlyFigures:
         refixing = fixed[1] + floating[0] / self._timeline.per_year, fixed[2] + floating[0]
         return dict(zip(_OF_STOCK, (*(fixed + floating), *refixing), strict=True)) | groups, faces
 
+    def valuation(self, debt: Floats) -> dict[str, Floats]:
+        """The market value, and that times the duration. `debt` is from `stock`.
+
+        The first paths are valued one by one. For the others, the gap to face value is the same share of GDP as theirs.
+        """
+        worth = worth_and_duration(self.borrowing)
+        gdp, valued = np.broadcast_to(self._market.gdp[self._timeline.year_ends], debt.shape), worth.shape[-1]
+        worth[0] -= debt[:, :valued]
+        scale = gdp[:, valued:] / gdp[:, :valued].sum(axis=1, keepdims=True)
+        above_face, duration = np.concatenate([worth, worth.sum(axis=2, keepdims=True) * scale], axis=2)
+        return {MARKET_VALUE: debt + above_face, "duration": duration}
+
     def other_series(self, debt: Floats, revenue: Floats | None) -> dict[str, Floats]:
         """The rest of `SERIES`. `debt` is from `stock`, and `revenue` a share of GDP in each step."""
         market, borrowing, by_year = self._market, self.borrowing, self._timeline.by_year
@@ -198,14 +214,18 @@ class YearlyFigures:
 
 
 class BudgetBooks(NamedTuple):
-    """Keeps a projection's accounts for the runner. Unless `detailed`, it gives only what a stress test shows."""
+    """Keeps a projection's accounts for the runner. Unless `detailed`, it gives only what a stress test shows.
+
+    `by_path` names the series that are kept for every year of each path.
+    """
 
     opening: Opening
     payments: PaymentRules
     rule: IssuanceRule
     foreign: frozenset[str]
     revenue: Floats | None  # by step, as a share of GDP
-    detailed: bool = True
+    detailed: bool
+    by_path: tuple[str, ...]
 
     @property
     def series(self) -> tuple[str, ...]:
@@ -223,6 +243,7 @@ class BudgetBooks(NamedTuple):
         if self.detailed:
             stock, faces = years.stock(self.foreign)
             figures = years.flows | stock | years.other_series(stock[DEBT], self.revenue)
+            figures |= years.valuation(stock[DEBT])
         else:
             debt_to_gdp, gdp = years.debt_to_gdp(), market.gdp[self.opening.timeline.year_ends]
             figures = years.flows | {TO_GDP[DEBT]: debt_to_gdp, DEBT: debt_to_gdp * gdp}
@@ -233,8 +254,8 @@ class BudgetBooks(NamedTuple):
         for year in table:
             record(year)
         by_path = {"horizon": table[-1].copy()}
+        by_path |= {name: table[1:, self.series.index(name)].copy() for name in self.by_path}
         if not self.detailed:
             return Closing(by_path, {})
-        by_path |= {name: table[1:, self.series.index(name)].copy() for name in BY_PATH}
         scale = paths / years.borrowing.issued.shape[-1]  # with no shocks, one path stands for all
         return Closing(by_path, {name: total * scale for name, total in years.plan(faces).items()})

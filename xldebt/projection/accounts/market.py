@@ -5,7 +5,7 @@ Nothing here depends on the strategy. Arrays are steps × paths, with one column
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -45,6 +45,7 @@ class Opening(NamedTuple):
     gdp: float
     other_financing: Floats  # by step
     discounted: Flags  # the rows whose face value includes their interest: bills, unless today's are from a schedule
+    index_growth: Mapping[str, float]  # the mean that is expected a year, continuously compounded
 
 
 class IndexLevels(NamedTuple):

@@ -1,11 +1,11 @@
-"""Strategies side by side on the same random draws, with stress tests and other term premia."""
+"""Strategies side by side on the same random draws, with stress tests and other assumptions."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,13 +19,16 @@ from xldebt.notes import Note, note
 from xldebt.numerics import estimates, runner
 from xldebt.numerics.effort import Effort, require_bounded
 from xldebt.projection.accounts.borrowing import IssuanceRule
-from xldebt.projection.comparison import long_run, tables
-from xldebt.projection.comparison.findings import Findings, findings
+from xldebt.projection.accounts.budget import ACCRUED, CASH
+from xldebt.projection.comparison import long_run, sensitivity, tables
+from xldebt.projection.comparison.quoted import Quoted, quoted
+from xldebt.projection.findings import Findings, findings
 from xldebt.projection.measures import FANS, INDICATORS
 from xldebt.projection.projection import Projection, on_central_path
 from xldebt.projection.projection_run import ProjectionRun
 from xldebt.projection.remarks import setting_notes, strategy_notes
 from xldebt.projection.setting import Setting
+from xldebt.projection.settled import LongRun
 from xldebt.projection.strategy import Strategy, as_strategy, long_run_mix
 from xldebt.types import Progress, part_of
 
@@ -35,14 +38,19 @@ class Comparison:
     """The result of `DebtModel.compare`. Costs and risks are fractions of GDP. Differences are from the first strategy.
 
     Attributes:
-        summary: by strategy, `cost` (mean accrued cost over the years) and `risk` (the mean of its yearly standard
-            deviation), each with its `_difference` and `_difference_se`; `cost_difference_amount`, which is a
-            year's at today's GDP; the cost and the `rank` under the low, central and high premium; and
-            `break_even_premium`, the 10-year premium at which the strategy costs what the first one does.
-        by_year: by strategy and year, `cost`, `cost_sd` and `cost_at_risk`, with their differences.
+        summary: by strategy, `cost` (mean accrued cost over the years), `risk` (the mean of its yearly standard
+            deviation) and `surprise` (the mean of that of what the year before does not foretell), each with its
+            `_difference` and `_difference_se`. `cost_difference_amount` is a year's at today's GDP. `cost_put_off`
+            is how much more cost a year it leaves for after the horizon, by the debt's market value with no shocks.
+            It has the cost and the `rank` under the low, central and high premium. `break_even_premium`,
+            `break_even_inflation` and `break_even_depreciation` are the 10-year premium, and the means over the years,
+            at which it costs what the first one does. `chance_debt_falls` is that of a lower debt over GDP at the
+            horizon than today, and `stabilising_balance` the constant primary surplus that would leave it the same.
+        by_year: by strategy and year, `cost`, `cost_sd`, `cost_at_risk` and `cost_surprise`, with their differences.
         indicators: a row for each time ("today", "horizon", "long run"), strategy and indicator, with `value`, `se`,
             `difference` and `difference_se`. Today's flows are those of the first whole year.
-        stresses: each stress's effect on each strategy, at the horizon and at its peak.
+        stresses: each stress's effect on each strategy, at the horizon and at its peak: over GDP, and in the
+            columns with `_amount` in the money of the day.
         redemptions: principal due by year over GDP, today and at the horizon.
         projections: each strategy's table, as `project` gives it.
         issuance: each strategy's borrowing plan, as `project` gives it.
@@ -57,6 +65,12 @@ class Comparison:
         prices_size: whether issuing more than usual raised yields.
         strategy_notes: by strategy, those of the notes that are about it alone.
         percentiles: those that the `projections` have of debt and accrued cost over GDP.
+        sensitivity: each `strategy`'s `cost` and `surprise`, with their differences, when one `assumption` is changed:
+            "term premium", "inflation", "depreciation", "price of size" or "fit". `case` says how, and `value` is the
+            figure that was tried, if there is one.
+        break_evens: by linker and foreign bond, the yearly rise in its `index` at which it would `break_even` with a
+            home bond of its life today, and the rise that is `expected` over that life.
+        long_run: the `LongRun` of the scenario's own mix, at the figures that the long-run indicators rest on.
     """
 
     summary: pd.DataFrame
@@ -76,14 +90,18 @@ class Comparison:
     prices_size: bool
     strategy_notes: dict[str, list[Note]]
     percentiles: tuple[float, ...]
+    sensitivity: pd.DataFrame
+    break_evens: pd.DataFrame
+    long_run: LongRun
+    _quoted: Quoted
 
     def findings(self, unit: str = "") -> Findings:
         """The results in plain sentences, as `outlook`, `savings`, `worst_stress`, `ranking` and `assumptions`.
 
         `unit` is that of the portfolio's amounts, such as "$ million". A difference of less than two standard errors
-        is said to be within the error.
+        is said to be within the error, and each figure has only the digits that it is sure of.
         """
-        return findings(self, values.of_type(unit, "unit", str))
+        return findings(self, self._quoted, values.of_type(unit, "unit", str))
 
     def plot(self) -> Any:
         """Draw cost against risk, the debt's fan and the yearly differences. Needs matplotlib, and returns its axes."""
@@ -93,7 +111,7 @@ class Comparison:
 
     def __repr__(self) -> str:
         table = self.indicators.query("time == 'horizon'").pivot(index="indicator", columns="strategy", values="value")
-        means = self.summary[["cost", "risk", "cost_difference", "risk_difference", "break_even_premium"]].T
+        means = self.summary[["cost", "risk", "surprise", "cost_difference", "cost_put_off", "break_even_premium"]].T
         parts = {"Over the years": means, "At the horizon": table.loc[list(INDICATORS), list(self.projections)]}
         return pd.concat(parts).to_string(float_format="{:.4f}".format, na_rep="")
 
@@ -123,59 +141,38 @@ def _with_rules(
     return strategies, rules
 
 
-def _with_shifts(setting: Setting, given: Sequence[Stress]) -> list[tuple[str, list[State]]]:
-    """Each stress's name, and what it adds to the state of each step."""
-    stresses = values.each(given, "stresses", lambda stress, *_: stress)
-    if len(stresses) > limits.MAX_STRESSES:
-        raise InputError("stress_name", f"there are {len(stresses)}; the limit is {limits.MAX_STRESSES}")
-    shifts = [setting.stress_shifts(stress, "stresses", row) for row, stress in enumerate(stresses)]
-    return [(stress.name, by_step) for stress, by_step in zip(stresses, shifts, strict=True)]
-
-
-def _other_premia(setting: Setting, reach: float) -> tuple[tuple[float, ...], list[list[State]], list[Note]]:
-    """The three 10-year premia, the shifts to the low and the high one, and a note if there are none."""
-    central = setting.premia.ten_year
-    if central is None or not reach:
-        return (), [], []
-    try:
-        shifts = [setting.premia.shifts(change) for change in (-reach, reach)]
-    except InputError as error:
-        return (), [], [note("no_other_premia", f"No other term premium was tried: {error.cause}.")]
-    return (central - reach, central, central + reach), shifts, []
-
-
-class _Runs(NamedTuple):
-    """One strategy as it is, under each stress, and at the low and the high premium if those were tried."""
-
-    usual: ProjectionRun
-    stressed: list[ProjectionRun]
-    at_other_premia: list[ProjectionRun]
+def _with_shifts(setting: Setting, given: Sequence[Stress]) -> dict[str, list[State]]:
+    """By name, what the stresses add to the state of each step. Names that differ only in capitals are one."""
+    by_name: dict[str, list[Stress]] = {}
+    for row, stress in enumerate(values.each(given, "stresses", lambda stress, *_: stress)):
+        by_name.setdefault(setting.check_stress(stress, "stresses", row).name.casefold(), []).append(stress)
+    if len(by_name) > limits.MAX_STRESSES:
+        raise InputError("stress_name", f"there are {len(by_name)}; the limit is {limits.MAX_STRESSES}")
+    return {parts[0].name: setting.stress_shifts(parts) for parts in by_name.values()}
 
 
 def _simulate(
     setting: Setting,
     strategies: Mapping[str, Strategy],
     rules: Mapping[str, IssuanceRule],
-    stress_shifts: list[list[State]],
-    premium_shifts: list[list[State]],
+    stresses: Mapping[str, list[State]],
     sampling: runner.Sampling,
     executor: Executor | None,
     progress: Progress | None,
-) -> dict[str, _Runs]:
-    """Every strategy's runs, on the same draws. A shift that moves nothing gets the usual run again."""
-    shifts = [*stress_shifts, *premium_shifts]
-    moving = [at for at, by_step in enumerate(shifts) if _moves(by_step)]
-    cases = [runner.Case(setting.books(rule), FANS) for rule in rules.values()]
-    for at in moving:
-        cases += [runner.Case(setting.books(rule, detailed=False), (), shifts[at]) for rule in rules.values()]
-    summaries = setting.run(cases, sampling, executor, progress)
-    runs = {}
-    for position, (name, strategy) in enumerate(strategies.items()):
-        of_strategy = summaries[position :: len(strategies)]
-        usual, *moved = (ProjectionRun(setting, strategy, sampling, summary) for summary in of_strategy)
-        shifted = [moved[moving.index(at)] if at in moving else usual for at in range(len(shifts))]
-        runs[name] = _Runs(usual, shifted[: len(stress_shifts)], shifted[len(stress_shifts) :])
-    return runs
+) -> tuple[dict[str, ProjectionRun], dict[str, dict[str, ProjectionRun]]]:
+    """Each strategy's run, and the same by stress, all on the same draws. A stress that moves nothing is not run."""
+    moving = {stress: shifts for stress, shifts in stresses.items() if _moves(shifts)}
+    # The sentences quote the first strategy's interest, and need its standard errors.
+    kept = [(rule, () if position else (ACCRUED, CASH)) for position, rule in enumerate(rules.values())]
+    cases = [runner.Case(setting.books(rule, True, series), FANS) for rule, series in kept]
+    for shifts in moving.values():
+        cases += [runner.Case(setting.books(rule, False, series[:1]), (), shifts) for rule, series in kept]
+    summaries = iter(setting.run(cases, sampling, executor, progress))
+    usual, *moved = (
+        {name: ProjectionRun(setting, strategy, sampling, next(summaries)) for name, strategy in strategies.items()}
+        for _ in range(1 + len(moving))
+    )
+    return usual, dict.fromkeys(stresses, usual) | dict(zip(moving, moved, strict=True))
 
 
 def compare_strategies(
@@ -187,12 +184,13 @@ def compare_strategies(
     risk_percentile: float,
     premium_range: float,
     long_run_risk: bool,
+    for_ever: LongRun,
     executor: Executor | None,
     progress: Progress | None,
 ) -> Comparison:
     """The work of `DebtModel.compare`.
 
-    Each strategy is run as it is, under each stress, and at the low and the high premium: all on the same draws.
+    Each strategy is run as it is, under each stress, and under other assumptions.
     """
     if not isinstance(long_run_risk, bool | np.bool_):
         raise InputError("long_run_risk", "must be True or False")
@@ -200,37 +198,40 @@ def compare_strategies(
     reach = premium(values.non_negative(premium_range, "premium_range"), "premium_range")
     stresses = _with_shifts(setting, given_stresses)
     strategies, rules = _with_rules(setting, given_strategies)
-    reruns = sum(_moves(by_step) for _, by_step in stresses) + (2 if reach else 0)
+    reruns = sum(map(_moves, stresses.values()))
 
     def effort(paths: int) -> Effort:
         """Without the long run's cost-at-risk, which is a simulation of its own."""
-        return setting.effort(asked._replace(paths=paths), len(strategies), reruns)
+        under_one = setting.effort(asked._replace(paths=min(paths, sensitivity.PATHS)), len(strategies))
+        under_all = under_one._replace(seconds=sensitivity.MOST_CASES * under_one.seconds)
+        return setting.effort(asked._replace(paths=paths), len(strategies), reruns).then(under_all)
 
     require_bounded(effort, asked.paths, "strategies, stress tests or years")
     setting.begin(progress)
 
     sampling = asked._replace(percentiles=tuple(sorted({*asked.percentiles, percentile})))
-    premia, premium_shifts, premium_notes = _other_premia(setting, reach)
-    mixes = {name: mix for name, strategy in strategies.items() if (mix := long_run_mix(strategy, setting.scenario))}
-    for_ever = long_run.analyse(mixes, long_run_risk)
-    settling = {name: mixes[name] for name in for_ever.burn_in_years}
-    far = long_run.risk_sampling(setting.scenario, for_ever, sampling)
+    tried, premium_notes = sensitivity.variants(setting, list(rules.values()), reach, asked.paths)
+    mixes = {name: mix for name, strategy in strategies.items() if (mix := long_run_mix(strategy, for_ever.scenario))}
+    levels = long_run.analyse(mixes, long_run_risk)
+    settling = {name: mixes[name] for name in levels.burn_in_years}
+    far = long_run.risk_sampling(setting.scenario, levels, sampling)
     long_run.require_bounded_risk(settling, far)
 
-    split = 0.7 if settling else 1.0  # of the work: the projections' part
-    stress_shifts = [by_step for _, by_step in stresses]
-    simulated = _simulate(
-        setting, strategies, rules, stress_shifts, premium_shifts, sampling, executor, part_of(progress, 0, split)
-    )
-    at_risk = long_run.costs_at_risk(settling, far, percentile / 100, executor, part_of(progress, split, 1))
+    projected = 0.7 if settling else 1.0  # of the work
+    work = asked.paths * (2 + reruns), min(asked.paths, sensitivity.PATHS) * len(tried)
+    split = projected * work[0] / sum(work)
+    runs, stressed = _simulate(setting, strategies, rules, stresses, sampling, executor, part_of(progress, 0, split))
+    other_assumptions = sensitivity.sensitivity(runs, rules, tried, executor, part_of(progress, split, projected))
+    at_risk = long_run.costs_at_risk(settling, far, percentile / 100, executor, part_of(progress, projected, 1))
 
-    runs = {name: of_strategy.usual for name, of_strategy in simulated.items()}
+    central = {name: on_central_path(setting, strategies[name], rule) for name, rule in rules.items()}
+    premia = [variant.value for variant in tried if variant.assumption == sensitivity.PREMIUM]
     projections = {name: Projection(run, asked.percentiles) for name, run in runs.items()}
     yearly = {name: list(run.yearly_costs(percentile)) for name, run in runs.items()}
     timeline, price = setting.timeline, setting.outlook.size_price
 
     def by_time(name: str) -> dict[str, Any]:
-        table, far_ahead = projections[name].table, for_ever.indicators.get(name, {})
+        table, far_ahead = projections[name].table, levels.indicators.get(name, {})
         return {
             "today": table.iloc[0].combine_first(table.iloc[timeline.first_whole_year]).to_dict(),
             "horizon": {key: runs[name].at_horizon(measure, percentile) for key, measure in INDICATORS.items()},
@@ -238,13 +239,13 @@ def compare_strategies(
         }
 
     effects = [
-        {"stress": stress, "strategy": name} | tables.stress_effect(simulated[name].stressed[at], run)
-        for at, (stress, _) in enumerate(stresses)
+        {"stress": stress, "strategy": name} | tables.stress_effect(under_it[name], run)
+        for stress, under_it in stressed.items()
         for name, run in runs.items()
     ]
     outstanding = setting.portfolio.redemptions()["principal"] / setting.outlook.gdp
     due = pd.DataFrame({name: projection.redemptions for name, projection in projections.items()})
-    notes = list(dict.fromkeys([*setting.warnings, *for_ever.notes, *setting_notes(setting), *premium_notes]))
+    notes = list(dict.fromkeys([*setting.warnings, *levels.notes, *setting_notes(setting), *premium_notes]))
     notes += [
         note("no_long_run", f"{name} fixes amounts in currency, so it has no long run.")
         for name in strategies
@@ -254,7 +255,7 @@ def compare_strategies(
     for about_one in notes_by_strategy.values():
         notes += about_one
     return Comparison(
-        summary=tables.summary(runs, premia, {name: simulated[name].at_other_premia for name in runs}),
+        summary=tables.summary(runs, central, rules, other_assumptions),
         by_year=tables.by_year(yearly, timeline.year_names[1:]),
         indicators=tables.indicators({name: by_time(name) for name in runs}),
         stresses=pd.DataFrame(effects),
@@ -262,13 +263,17 @@ def compare_strategies(
         projections={name: projection.table for name, projection in projections.items()},
         issuance={name: projection.issuance for name, projection in projections.items()},
         depreciation=next(iter(projections.values())).depreciation,
-        without_shocks={name: on_central_path(setting, strategies[name], rule) for name, rule in rules.items()},
+        without_shocks={name: Projection(run) for name, run in central.items()},
         premia=setting.premia.table(),
-        term_premia=premia,
+        term_premia=(premia[0], setting.premia.ten_year or 0.0, premia[1]) if premia else (),
         warnings=list(setting.warnings),
         notes=notes,
         first_whole_year=timeline.year_names[timeline.first_whole_year],
         prices_size=bool(price and (price.duration or price.instrument)),
         strategy_notes=notes_by_strategy,
         percentiles=tuple(asked.percentiles),
+        sensitivity=other_assumptions,
+        break_evens=setting.premia.break_evens(),
+        long_run=for_ever,
+        _quoted=quoted(runs, stressed, asked.percentiles),
     )

@@ -29,7 +29,7 @@ _FEWEST_YEARS = 100
 _BURN_IN_TOLERANCE = 0.05  # how near mean debt must be to its long-run mean before its tail is read
 
 
-class LongRun(NamedTuple):
+class Levels(NamedTuple):
     indicators: dict[str, dict[str, float]]  # by strategy: those that exist
     burn_in_years: dict[str, int]  # by strategy, for those whose burn-in a simulation can cover
     notes: list[Note]
@@ -63,21 +63,21 @@ def _levels(scenario: Scenario, debt: float, cash: float, accrued: float) -> dic
     return levels
 
 
-def analyse(scenarios: Mapping[str, Scenario], with_risk: bool) -> LongRun:
+def analyse(scenarios: Mapping[str, Scenario], with_risk: bool) -> Levels:
     """The long-run indicators of each strategy's scenario. `with_risk` asks for the burn-in too.
 
     Levels are exact means if every strategy has them, and otherwise the paper's formulas for all. A difference between
     an exact mean and a formula would only measure the formula's error.
     """
     steady = {name: steady_state(scenario) for name, scenario in scenarios.items()}
-    long_run = LongRun({name: _structure(state) for name, state in steady.items()}, {}, [])
+    long_run = Levels({name: _structure(state) for name, state in steady.items()}, {}, [])
     exact, formulas, obstacle = {}, {}, None
     for name, state in steady.items():
         if not state.deficit_driven:
             long_run.notes.append(
                 note(
                     "no_long_run_level",
-                    f"{name} has no long-run level: Φ is {state.phi:.4f}, so debt outgrows GDP for ever. Its structure "
+                    f"{name} has no long-run level: Φ is {state.phi:.4f}, so its cost is above growth. Its structure "
                     "is that of debt growing at its own cost.",
                 )
             )
@@ -119,7 +119,7 @@ def analyse(scenarios: Mapping[str, Scenario], with_risk: bool) -> LongRun:
     return long_run
 
 
-def risk_sampling(scenario: Scenario, long_run: LongRun, asked: runner.Sampling) -> runner.Sampling:
+def risk_sampling(scenario: Scenario, long_run: Levels, asked: runner.Sampling) -> runner.Sampling:
     """Long enough for the slowest strategy to settle from its steady state."""
     years = max([_FEWEST_YEARS, *long_run.burn_in_years.values()])
     return asked._replace(paths=min(asked.paths, _MOST_PATHS), periods=years * scenario.periods_per_year)

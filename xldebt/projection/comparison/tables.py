@@ -8,15 +8,17 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from xldebt.measure import Measure
 from xldebt.numerics import estimates
 from xldebt.numerics.estimates import PathEstimate
-from xldebt.projection.accounts.budget import STRESSED, TO_GDP
+from xldebt.projection.accounts.borrowing import IssuanceRule
+from xldebt.projection.accounts.budget import ACCRUED, DEBT, STRESSED, TO_GDP
+from xldebt.projection.comparison import horizon, sensitivity
+from xldebt.projection.comparison.sensitivity import DEPRECIATION, INFLATION, PREMIUM
 from xldebt.projection.measures import COST, INDICATORS, RISKS
 from xldebt.projection.projection_run import ProjectionRun
 
 Figures = Mapping[str, PathEstimate | float]
-
-_FARTHEST_BREAK_EVEN = 0.03  # from the central premium. Beyond it, three points are too few to go by.
 
 
 def by_year(yearly: Mapping[str, Sequence[Mapping[str, PathEstimate]]], years: Sequence[int]) -> pd.DataFrame:
@@ -56,43 +58,71 @@ def indicators(figures: Mapping[str, Mapping[str, Figures]]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["time", "strategy", "indicator", "value", "se", "difference", "difference_se"])
 
 
+def _peak(stressed: ProjectionRun, usual: ProjectionRun, series: str, years: list[int]) -> tuple[int, float]:
+    """The position of the year in which a stress changes a series most, up or down, and that change."""
+    changes = stressed.summary.means[series] - usual.summary.means[series]
+    year = max((1 + year for year in years), key=lambda year: abs(changes[year]))
+    return year, changes[year]
+
+
 def stress_effect(stressed: ProjectionRun, usual: ProjectionRun) -> dict[str, float]:
-    """What a stress adds to debt, cost and financing need over GDP: at the horizon, and in the year when it is most."""
-    effect: dict[str, float] = {}
+    """What a stress adds to debt, cost and financing need: at the horizon, and in the year when it is most."""
+    over_gdp: dict[str, float] = {}
+    in_money: dict[str, float] = {}
     for name in STRESSED:
-        series = TO_GDP[name]
-        change = stressed.mean_at_horizon(series) - usual.mean_at_horizon(series)
-        changes = (stressed.summary.means[series] - usual.summary.means[series])[1:]
-        changes = changes[usual.setting.chosen_years(None, series)]
-        effect |= {
+        series, years = TO_GDP[name], usual.setting.chosen_years(None, TO_GDP[name])
+        change, amount = (stressed.mean_at_horizon(of) - usual.mean_at_horizon(of) for of in (series, name))
+        over_gdp |= {
             series: stressed.summary.means[series][-1],
             f"{name}_change": change.value,
             f"{name}_change_se": change.error,
-            f"{name}_peak_change": changes[np.abs(changes).argmax()],
+            f"{name}_peak_change": _peak(stressed, usual, series, years)[1],
         }
-    return effect
+        in_money |= {
+            f"{name}_change_amount": amount.value,
+            f"{name}_change_amount_se": amount.error,
+            f"{name}_peak_change_amount": _peak(stressed, usual, name, years)[1],
+        }
+    return over_gdp | in_money
 
 
-def _break_even(premia: Sequence[float], gaps: Sequence[float]) -> float:
-    """Where the parabola through a cost difference at the three premia is zero, nearest to the central one."""
-    roots = np.roots(np.polyfit(np.subtract(premia, premia[1]), gaps, 2)) if np.ptp(gaps) > 1e-12 else np.array([])
-    near = [root.real for root in roots if root.imag == 0 and abs(root) <= _FARTHEST_BREAK_EVEN]
-    return premia[1] + min(near, key=abs) if near else math.nan
+def dearest_year(stressed: ProjectionRun, usual: ProjectionRun) -> tuple[int, PathEstimate]:
+    """The year in which a stress adds most to the accrued cost in money, and how much. Both runs must keep that."""
+    year = 1 + int((stressed.summary.means[ACCRUED] - usual.summary.means[ACCRUED])[1:].argmax())
+    return usual.setting.timeline.year_names[year], stressed.mean_in(year, ACCRUED) - usual.mean_in(year, ACCRUED)
 
 
 def summary(
-    runs: Mapping[str, ProjectionRun], premia: Sequence[float], at_other_premia: Mapping[str, Sequence[ProjectionRun]]
+    runs: Mapping[str, ProjectionRun],
+    central: Mapping[str, ProjectionRun],
+    rules: Mapping[str, IssuanceRule],
+    other_assumptions: pd.DataFrame,
 ) -> pd.DataFrame:
-    """`Comparison.summary`. If there are `premia`, each strategy also has a run at the low and at the high one."""
-    means = [{"cost": run.estimate(COST), "risk": run.estimate(RISKS["cost_sd"])} for run in runs.values()]
-    rows = [estimates.with_differences(cost_and_risk, means[0]) for cost_and_risk in means]
-    table = pd.DataFrame(rows, pd.Index(runs, name="strategy"))
+    """`Comparison.summary`. `central` has each strategy with no shocks, and `other_assumptions` is the sensitivity."""
+
+    def with_differences(**measures: Measure) -> pd.DataFrame:
+        means = [{key: run.estimate(measure) for key, measure in measures.items()} for run in runs.values()]
+        rows = [estimates.with_differences(of_strategy, means[0]) for of_strategy in means]
+        return pd.DataFrame(rows, pd.Index(runs, name="strategy"))
+
+    def break_evens(assumption: str) -> list[float]:
+        swing = swings.get(assumption)
+        return [swing.break_even(name, table.index[0])[0] if swing else math.nan for name in runs]
+
+    table = with_differences(cost=COST, risk=RISKS["cost_sd"])
+    swings = sensitivity.swings(other_assumptions, table["cost"])
     table["cost_difference_amount"] = table["cost_difference"] * next(iter(runs.values())).setting.outlook.gdp
-    for at, side in enumerate(("low", "high")):
-        costs = [reruns[at].over_all_paths(COST) if premia else math.nan for reruns in at_other_premia.values()]
-        table[f"cost_{side}_premium"] = costs
+    for side in ("low", "high"):
+        table[f"cost_{side}_premium"] = swings[PREMIUM].costs[side] if PREMIUM in swings else math.nan
     costs = table[["cost_low_premium", "cost", "cost_high_premium"]]
     table[["rank_low_premium", "rank", "rank_high_premium"]] = costs.round(12).rank(method="min").to_numpy()
-    gaps = (costs - costs.iloc[0]).to_numpy()
-    table["break_even_premium"] = [_break_even(premia, by_premium) if premia else math.nan for by_premium in gaps]
-    return table
+    beyond = np.array([horizon.cost_beyond_horizon(run) for run in central.values()])
+    return table.assign(
+        break_even_premium=break_evens(PREMIUM),
+        break_even_inflation=break_evens(INFLATION),
+        break_even_depreciation=break_evens(DEPRECIATION),
+        **with_differences(surprise=sensitivity.SURPRISE),
+        cost_put_off=beyond - beyond[0],
+        chance_debt_falls=[run.chance_of_fall(TO_GDP[DEBT]).value for run in runs.values()],
+        stabilising_balance=[horizon.stabilising_balance(runs[name], central[name], rules[name]) for name in runs],
+    )
