@@ -128,10 +128,16 @@ def _followers(start: StartingPoint) -> tuple[list[int], list[str]]:
     return rows_on_curve(outlook, instruments), at_parity(scenario, outlook, instruments)
 
 
+def _rates_today(start: StartingPoint) -> list[Any]:
+    assert start.outlook is not None
+    labels = start.scenario.labels
+    return list(in_row_order(start.outlook.rates_today or [None] * len(labels), labels, "rates_today", None))
+
+
 def overruled(start: StartingPoint) -> set[str]:
     """The names of the scenario's means that no result rests on, since the outlook decides them."""
     rows, currencies = _followers(start)
-    yields = (named(LONG_RUN_YIELD, start.scenario.labels[row]) for row in rows if start.rates_today[row] is not None)
+    yields = (named(LONG_RUN_YIELD, start.scenario.labels[row]) for row in rows if _rates_today(start)[row] is not None)
     return {*yields, *(named(INDEX_GROWTH, name) for name in currencies)}
 
 
@@ -146,7 +152,7 @@ def _following_the_outlook(start: StartingPoint) -> dict[str, Any]:
     except InputError:
         return {}
     scenario, (rows, currencies) = start.scenario, _followers(start)
-    means, today = list[Any](scenario.rates), list(start.rates_today)
+    means, today = list[Any](scenario.rates), _rates_today(start)
     for row in rows:
         if today[row] is None:  # the mean stood in for it
             today[row], label = means[row], scenario.labels[row]
