@@ -31,11 +31,17 @@ _SMALL_AUCTION = 0.6  # of the year's largest at the same tenor
 _SMALL_KINDS = {2: FLOATING, 5: INFLATION, 10: INFLATION, 30: INFLATION}
 
 
-def _yields(folder: Path, as_of: date) -> pd.DataFrame:
-    """Each quarter's averages, dated at its middle, which is when a projection issues."""
+def monthly_yields(folder: Path) -> pd.DataFrame:
+    """Each month's average nominal yields by instrument, dated at its first day."""
     monthly = pd.read_csv(folder / YIELDS, index_col=0, parse_dates=True) / 100
     yields = monthly.filter(regex=r"^GS\d").rename(columns=lambda name: f"{name[2:]}Y")
     yields["3M"] = 365 * monthly["TB3MS"] / (360 - _BILL_DAYS * monthly["TB3MS"])  # from a discount rate
+    return yields
+
+
+def _yields(folder: Path, as_of: date) -> pd.DataFrame:
+    """Each quarter's averages, dated at its middle, which is when a projection issues."""
+    yields = monthly_yields(folder)
     yields["10Y inflation"] = us_sources.daily_rates(folder / REAL_YIELD).resample("MS").mean()
     yields = yields[str(as_of) : str(_END)]
     quarters = yields.index.to_period("Q")
