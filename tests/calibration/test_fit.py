@@ -1,5 +1,7 @@
 """Fitting the macro model, and checking an economy against history."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -79,6 +81,50 @@ def test_what_the_history_lacks_is_assumed():
     assert fitted.volatilities[3] == pytest.approx(2 * MODEL.volatilities[3], rel=0.05)
     assert fitted.correlations[0][2] == pytest.approx(MODEL.correlations[0][2], abs=0.05)
     assert "inflation_sd" not in fitted.history
+
+
+def test_the_shock_to_the_level_is_three_standard_errors_of_the_livelier_yields_mean_change():
+    """Sixteen changes of 2 points, up and down in turn, have a standard error of 2 / √15."""
+    years = pd.period_range("2000", "2016", freq="Y")
+    lively, calm = 0.03 + 0.02 * (np.arange(17) % 2), HISTORY["long_rate"].to_numpy()[:17]
+    for short, long, name in ((lively, calm, "short rate"), (calm, lively, "10-year yield")):
+        with warnings.catch_warnings(action="ignore"):  # that such a history never settles
+            fitted = xd.fit_macro(pd.DataFrame({"short_rate": short, "long_rate": long}, years))
+        assert fitted.level_volatility == pytest.approx(3 * 0.02 / 15**0.5)
+        assert fitted.source_of("level_volatility").endswith(f"16 yearly changes in the {name}")
+
+
+def test_a_history_without_the_short_rate_has_at_least_the_assumed_shock_to_the_level():
+    for series in ("inflation", "long_rate"):
+        fitted = xd.fit_macro(HISTORY[[series]])
+        assert fitted.is_assumed("level_volatility")
+    assert xd.fit_macro(8 * HISTORY[["long_rate"]][:80]).level_volatility > xd.MacroModel().level_volatility
+
+
+def test_a_spike_in_rates_does_not_make_a_real_rate_without_bounds():
+    spiked = made_history(xd.MacroModel(periods_per_year=1), years=20)[["short_rate"]]
+    spiked.iloc[10] = 0.6
+    fitted = xd.fit_macro(spiked)
+    assert fitted.level_volatility == 0.05
+    assert fitted.source_of("level_volatility").endswith("held to 5%")
+
+
+def test_bands_from_short_yearly_histories_hold_what_the_true_model_goes_on_to_do():
+    """Least squares on 20 years is too sure of itself. Outcomes are set against the true mean, so only width counts."""
+    true, scenario = xd.MacroModel(periods_per_year=1), CURVE.replace(rates=[0.03, 0.033, 0.04, *CURVE.rates[3:]])
+
+    def short_rates(model):
+        outlook = xd.Outlook(1000, economy=model)
+        return xd.check_economy(scenario, SIMPLE, outlook, 5, 500).paths()["3M"].to_numpy()[20::21]
+
+    outcomes, held = short_rates(true.replace(level_volatility=0)), []
+    for seed in range(30):
+        with warnings.catch_warnings(action="ignore"):
+            fitted = xd.fit_macro(made_history(true, years=40, seed=seed)[20:])
+        bands = (np.percentile(short_rates(model), [5, 95]) for model in (fitted.replace(level_volatility=0), fitted))
+        held.append([((low < outcomes) & (outcomes < high)).mean() for low, high in bands])
+    without, with_level = np.mean(held, axis=0)
+    assert without < 0.85 < with_level < 0.97
 
 
 def test_a_short_series_is_dropped_with_a_warning_and_real_gdp_gives_a_gap():

@@ -11,7 +11,7 @@ import xldebt as xd
 from tests.projection.cases import CALM, MIXED, MIXED_DEBT, SIMPLE, bonds
 from xldebt.economy.macro import VARIABLES
 
-MODEL = xd.MacroModel()
+MODEL = xd.MacroModel(level_volatility=0)  # the four variables alone
 STILL = {"volatilities": [0] * 4, "deficit_volatility": 0, "foreign_volatility": 0}
 CURVE = xd.Scenario(
     [0.25, 2, 10, 30, 10, 2],
@@ -119,6 +119,53 @@ def test_the_model_can_be_sent_to_workers_and_optimised_on():
     assert (again.cost(), again.risk()) == pytest.approx((frontier.costs[0], frontier.risks[0]))
 
 
+@pytest.mark.parametrize("per_year", [1, 4])
+def test_the_level_of_yields_has_a_yearly_ar1s_variance_at_each_years_end(per_year):
+    model = xd.MacroModel(**STILL, level_volatility=0.01, level_persistence=0.8, periods_per_year=per_year)
+    short = drawn(model=model, years=10, paths=4000)["3M"][3::4]
+    assert short.std(axis=1) == pytest.approx(0.01 * np.cumsum(0.64 ** np.arange(10)) ** 0.5, rel=0.04)
+    assert np.polyfit(short[-2], short[-1], 1)[0] == pytest.approx(0.8, abs=0.03)
+
+
+def test_the_level_is_real_and_moves_each_yield_by_what_is_expected_over_its_life():
+    series = drawn(model=xd.MacroModel(**STILL, level_volatility=0.01, level_persistence=0.8**4), paths=50)
+    on_short = [np.polyfit(series["3M"][5], series[name][5], 1)[0] for name in CURVE.labels]
+    expected = [(1 - 0.8 ** (4 * years)) / 0.2 / (4 * years) for years in (0.25, 2, 10, 30, 10)]
+    assert on_short == pytest.approx([*expected, 0], abs=1e-9)
+    for still in ("inflation", "growth", "deficit"):
+        assert series[still].std(axis=1) == pytest.approx(0, abs=1e-12)
+
+
+def test_the_level_leaves_foreign_yields_and_exchange_rates_alone():
+    scenario = MIXED.replace(indices=[xd.Index("inflation", 0.02), xd.Index("USD", 0.01)])
+    series = drawn(scenario, xd.MacroModel(**STILL, level_volatility=0.01), paths=50)
+    moving = [name for name, paths in series.items() if paths.std(axis=1).max() > 1e-12]
+    assert moving == ["3M", "1Y", "2Y", "10Y", "5Y inflation"]
+
+
+@pytest.mark.parametrize("per_year", [1, 4])
+def test_in_a_first_year_of_three_days_yields_hardly_move(per_year):
+    debt = bonds(["fixed", "2030-12-31", 400, 5], as_of=date(2025, 12, 28))
+    short = drawn(model=xd.MacroModel(periods_per_year=per_year), debt=debt, year_end=12, years=1)["3M"]
+    assert short[0].std() / short[-1].std() == pytest.approx((3 / 365) ** 0.5, rel=0.1)
+
+
+def test_only_the_assumed_matrices_come_with_a_shock_to_the_level():
+    assumed = xd.MacroModel()
+    assert assumed.level_volatility == xd.MacroModel(deficit_response=-1).level_volatility > 0
+    for name in ("transition", "volatilities", "correlations"):
+        typed = {name: getattr(assumed, name)}
+        assert xd.MacroModel(**typed) == MODEL == MODEL.replace(**typed)
+        assert xd.MacroModel(**typed, level_volatility=assumed.level_volatility) == assumed == assumed.replace(**typed)
+
+
+def test_a_model_that_was_pickled_before_the_level_had_a_shock_has_none():
+    old = xd.MacroModel()
+    del vars(old)["level_volatility"], vars(old)["level_persistence"]
+    assert pickle.loads(pickle.dumps(old)) == MODEL
+    assert pickle.loads(pickle.dumps(xd.MacroModel())) == xd.MacroModel()
+
+
 def test_sources_and_labels():
     model = xd.MacroModel(deficit_response=-1, sources={"deficit_response": "A study"})
     assert (model.source_of("deficit_response"), model.source_of("transition")) == ("A study", "Assumed")
@@ -138,6 +185,8 @@ def test_sources_and_labels():
         ({"correlations": np.triu(np.ones((4, 4)))}, "row 1, column 2: is not symmetric"),
         ({"correlations": 1.9 * np.eye(4) - 0.9}, "no correlation matrix"),
         ({"periods_per_year": 12}, "not 4, for quarters"),
+        ({"level_volatility": 0.9}, "macro_level_volatility: 0.9 means 90%"),
+        ({"level_persistence": 1}, "macro_level_persistence"),
         ({"deficit_response": -50}, "too many"),
         ({"currency_correlation": 0}, "cannot be so independent"),
         ({"history": {"slope": 0.01}}, "'slope' is not one of"),

@@ -12,7 +12,7 @@ import pandas as pd
 
 from xldebt import limits, values
 from xldebt.core.drivers import standardise
-from xldebt.economy.macro import MATRICES, VARIABLES, MacroModel, assumed_matrices
+from xldebt.economy.macro import ASSUMED_LEVEL_VOLATILITY, MATRICES, VARIABLES, MacroModel, assumed_matrices
 from xldebt.economy.statistics import statistics
 from xldebt.errors import DataError, InputError
 from xldebt.notes import Note, warning
@@ -32,6 +32,9 @@ _HIGHEST = 0.5  # a column's typical rate, from which it is likely in per cent u
 _SLOWEST = 0.97  # the part of a shock that may be left after a year
 _SMOOTHING = {4: 1600, 1: 100}  # Hodrick and Prescott's λ
 _STILL = 1e-9
+_LEVEL_ERRORS = 3  # standard errors of a yield's mean yearly change, which make the shock to the level
+_FEWEST_CHANGES = 5
+_LARGEST_LEVEL = 0.05  # swings beyond this are those of inflation, and not of a real rate
 
 
 def history_table(sources: Sequence[Source], options: Mapping[str, Any]) -> pd.DataFrame:
@@ -86,8 +89,8 @@ def _span(periods: Any) -> str:
     return f"{periods[0]} to {periods[-1]}"
 
 
-def _system(frame: pd.DataFrame, per_year: int, log: Log) -> tuple[dict[str, Any], list[pd.Period], str]:
-    """The matrices, their window and their source. A variable with too little history keeps its assumed equation."""
+def _long_enough(frame: pd.DataFrame, per_year: int, log: Log) -> list[str]:
+    """The variables that have enough history in common to be fitted."""
     names = [name for name in VARIABLES if name in frame and frame[name].std() > _STILL]
     while names and len(_pairs(frame[names])[0]) < _FEWEST[per_year]:
         names.remove(shortest := min(names, key=lambda name: frame[name].count()))
@@ -95,6 +98,13 @@ def _system(frame: pd.DataFrame, per_year: int, log: Log) -> tuple[dict[str, Any
         log.warn(
             "series_too_short", f"The history of {_NAMES[shortest]} is not used: a fit takes {periods} of all series."
         )
+    return names
+
+
+def _system(
+    frame: pd.DataFrame, names: list[str], per_year: int, log: Log
+) -> tuple[dict[str, Any], list[pd.Period], str]:
+    """The matrices, their window and their source. A variable that is not in `names` keeps its assumed equation."""
     if not names:
         return {}, [], "Assumed"
     after, before = _pairs(frame[names])
@@ -116,6 +126,22 @@ def _system(frame: pd.DataFrame, per_year: int, log: Log) -> tuple[dict[str, Any
         source += f". Assumed for {' and '.join(filter(None, [', '.join(lacking[:-1]), lacking[-1]]))}"
     matrices = dict(zip(MATRICES, (transition, sds, (correlations + correlations.T) / 2), strict=True))
     return matrices, [after.index[0] - 1, after.index[-1]], source
+
+
+def _level(yearly: pd.DataFrame, fitted: list[str]) -> tuple[float, str | None]:
+    """The shock to the level of yields, and its source unless it is assumed.
+
+    Least squares takes the window's mean for the one that yields return to, and finds the return too quick. Both
+    errors grow with the yields' swings and shrink with the root of the window's length, and so does this shock.
+    """
+    changes = {name: yearly[name].diff().dropna() for name in ("short_rate", "long_rate") if name in fitted}
+    errors = {name: float(steps.sem()) for name, steps in changes.items() if len(steps) >= _FEWEST_CHANGES}
+    size = min(_LEVEL_ERRORS * max(errors.values(), default=0.0), _LARGEST_LEVEL)
+    if "short_rate" not in errors and size < ASSUMED_LEVEL_VOLATILITY:  # an assumed short rate needs all of it
+        return ASSUMED_LEVEL_VOLATILITY, None
+    name = max(errors, key=errors.__getitem__)
+    source = f"From the size and the number of {len(changes[name])} yearly changes in {_NAMES[name]}"
+    return size, source + (f", held to {size:.0%}" if size == _LARGEST_LEVEL else "")
 
 
 def _deficit(yearly: pd.DataFrame) -> tuple[dict[str, Any], str]:
@@ -174,8 +200,9 @@ def fit_macro(
     """Estimate a `MacroModel` from the history of an economy, by quarter if the history allows it and else by year.
 
     Each of the output gap, inflation, the short rate and the 10-year yield is regressed on the last values of all.
-    With no output gap, real GDP less its trend stands for one. What the history lacks keeps its default, and is
-    marked as assumed. The window matters more than any other choice: try several.
+    With no output gap, real GDP less its trend stands for one. The shock to the level of yields covers what such a
+    fit cannot know: it is larger where yields have moved more, and where the history is shorter. What the history
+    lacks keeps its default, and is marked as assumed. The window matters more than any other choice: try several.
 
     Args:
         sources: what `read_macro` takes, or its result. Such a table may also have `index_inflation`, which is that
@@ -183,8 +210,8 @@ def fit_macro(
         start: the first year or date to use.
         end: the last year or date to use. Many files run on into forecasts that look like history.
         leave_out: years that would swamp the fit, such as [2020, 2021].
-        yearly: whether to fit yearly averages even where there are quarters. A quarterly fit has more to go by, but
-            understates how far the short rate moves in a year if it moves the same way for several quarters.
+        yearly: whether to fit yearly averages even where there are quarters. Such a model moves once a year, so a
+            year's whole shock arrives on its first day.
         options: those of `read_macro`.
 
     Returns:
@@ -237,7 +264,8 @@ def fitted_model(
     frame.loc[frame.index.year.isin(left_out)] = np.nan
     yearly = _by_year(frame)
 
-    matrices, ends, source = _system(frame, per_year, log)
+    fitted = _long_enough(frame, per_year, log)
+    matrices, ends, source = _system(frame, fitted, per_year, log)
     deficit, deficit_source = _deficit(yearly)
     if not matrices and not deficit:
         raise DataError(
@@ -256,6 +284,9 @@ def fitted_model(
             yearly["inflation"] = yearly[INDEX_INFLATION]  # the check shows the inflation that linkers pay
     ends = ends or [pd.Period(year, "Y") for year in yearly["deficit"].dropna().index[[0, -1]]]
     yearly, window = yearly.loc[ends[0].year : ends[1].year], _span(ends)
+    parameters["level_volatility"], level_source = _level(yearly, fitted)
+    if level_source:
+        said["level_volatility"] = level_source
     if within := {year for year in left_out if ends[0].year <= year <= ends[1].year}:
         window += f", without {_in_words(sorted(within))}"
     try:

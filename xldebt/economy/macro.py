@@ -20,6 +20,7 @@ from xldebt.types import Floats
 _TRANSITION = ((0.9, 0, 0, 0), (0.05, 0.65, 0, 0), (0.08, 0.08, 0.82, 0.1), (0, 0.04, 0, 0.96))
 _VOLATILITIES = (0.007, 0.01, 0.004, 0.004)
 _CORRELATIONS = ((1, 0.1, 0.3, 0.3), (0.1, 1, 0.1, 0.2), (0.3, 0.1, 1, 0.5), (0.3, 0.2, 0.5, 1))
+ASSUMED_LEVEL_VOLATILITY = 0.009  # for a year
 
 _LARGEST_VOLATILITY = 0.2  # 0.4 is a slip for 0.4%
 _LARGEST_RESPONSE = 5
@@ -50,6 +51,9 @@ class MacroModel:
     has a shock of its own with the volatility and persistence of its `Index`; with no volatility it is pegged.
     Floaters' spreads and the rates on concessional foreign loans have no shocks. The scenario's drivers are not used.
 
+    A further shock moves the level of all home yields, real and nominal alike, and fades slowly. It stands for a
+    neutral rate of interest that nobody knows.
+
     Every default is an assumed round figure. `fit_macro` estimates the model from histories.
 
     Args:
@@ -58,6 +62,9 @@ class MacroModel:
         volatilities: the standard deviation of each variable's shock in one period, as a fraction.
         correlations: 4 × 4: the correlations of those shocks.
         periods_per_year: 4 if the three above are for a quarter, or 1 for a year. All that follows is for a year.
+        level_volatility: the standard deviation of the yearly shock to the level of yields, as a fraction. By default
+            it is 0.009, but 0 if `transition`, `volatilities` or `correlations` is given.
+        level_persistence: the part of that shock which is left after a year, from 0 to below 1.
         deficit_response: the change in the primary deficit, in points of GDP, for each point of output gap.
         deficit_volatility: the standard deviation of the deficit's own yearly shock, as a fraction of GDP.
         deficit_persistence: the part of that shock which is left after a year, from 0 to below 1.
@@ -84,6 +91,8 @@ class MacroModel:
     volatilities: Sequence[float] | None = None
     correlations: Matrix | None = None
     periods_per_year: int = 4
+    level_volatility: float | None = None
+    level_persistence: float = 0.9
     deficit_response: float = -0.5
     deficit_volatility: float = 0.01
     deficit_persistence: float = 0.7
@@ -102,6 +111,9 @@ class MacroModel:
         if per_year not in (1, 4):
             raise InputError("macro_periods_per_year", f"{per_year:g} is not 4, for quarters, or 1, for years")
         given = {name: getattr(self, name) for name in _CHECKS}
+        if self.level_volatility is None:
+            has_own_matrices = any(given[name] is not None for name in MATRICES)
+            given["level_volatility"] = 0.0 if has_own_matrices else ASSUMED_LEVEL_VOLATILITY
         given |= {name: default for name, default in assumed_matrices(round(per_year)).items() if given[name] is None}
         sources = values.of_type(self.sources, "macro_sources", Mapping)  # type: ignore[type-abstract]
         set_validated_fields(
@@ -115,6 +127,10 @@ class MacroModel:
         if self.currency_correlation < self.currency_gap_correlation**2 - _ROUNDING:
             cause = f"their correlation with the output gap alone gives them {self.currency_gap_correlation**2:.3g}"
             raise InputError("macro_currency_correlation", f"exchange rates cannot be so independent: {cause}")
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A model that was pickled with no shock to the level of yields still has none."""
+        vars(self).update({"level_volatility": 0.0} | state)
 
     def replace(self, **changes: Any) -> MacroModel:
         """A copy with some fields changed, checked like any other. A changed field loses its source."""
@@ -215,6 +231,8 @@ _CHECKS: dict[str, Callable[[object, str], object]] = {
     "transition": _transition,
     "volatilities": _volatilities,
     "correlations": _correlations,
+    "level_volatility": _volatility,
+    "level_persistence": _persistence,
     "deficit_response": _response,
     "deficit_volatility": _volatility,
     "deficit_persistence": _persistence,

@@ -18,19 +18,18 @@ from xldebt.core.scenario import Scenario
 from xldebt.core.state import PathBlock, State
 from xldebt.economy.instruments import concessional, duration_share, instruments_of
 from xldebt.economy.macro import VARIABLES, MacroModel
+from xldebt.economy.macro_doubts import shocks_too_small
 from xldebt.economy.path import CentralPath
 from xldebt.economy.shocks import ShockModel
-from xldebt.economy.timeline import Timeline
 from xldebt.errors import InputError
-from xldebt.notes import Note, note
+from xldebt.notes import Note
 from xldebt.types import Floats
 
-# The entries of the system's vector y: the model's four variables, the deficit's own shock, the shock to foreign
-# yields, and two running sums: the logarithm of the price index over GDP's prices, and that of GDP's prices.
+# The entries of the system's vector y: the model's four variables, the shocks to the deficit, to foreign yields and to
+# the level of home yields, and two running sums: the logarithms of the price index over GDP's prices, and of those.
 # From _CURRENCIES on come each unpegged currency's depreciation in the period, and then the running sums of those.
-_GAP, _INFLATION, _SHORT, _LONG, _DEFICIT, _FOREIGN, _INDEX_PRICES, _PRICES, _CURRENCIES = range(9)
+_GAP, _INFLATION, _SHORT, _LONG, _DEFICIT, _FOREIGN, _LEVEL, _INDEX_PRICES, _PRICES, _CURRENCIES = range(10)
 _CORE = slice(len(VARIABLES))
-_HIGH_YIELD = 0.08
 _SHORT_YEARS, _LONG_YEARS = 0.25, 10
 
 
@@ -107,6 +106,7 @@ def _one_period(model: MacroModel, scenario: Scenario, currencies: list[int]) ->
     others = [
         _fading_shock(model.deficit_volatility, model.deficit_persistence, per_year),
         _fading_shock(model.foreign_volatility * has_foreign, model.foreign_persistence, per_year),
+        _fading_shock(model.level_volatility or 0.0, model.level_persistence, per_year),
         (model.index_volatility * has_prices / math.sqrt(per_year), 1.0),
         (0.0, 1.0),
         *(_depreciation_shock(indices[at].volatility, indices[at].persistence, per_year) for at in currencies),
@@ -142,14 +142,16 @@ def _yield_loadings(model: MacroModel, scenario: Scenario, steps_a_year: int, en
     """Rows × entries: how far each row's annual yield departs from the central path for each entry of y.
 
     A yield departs by the mean of the short rate's expected departures over its life, and by a premium. The premium is
-    what the 10-year yield has beyond its own such mean: none of it at 3 months, all from 10 years.
+    what the 10-year yield has beyond its own such mean: none of it at 3 months, all from 10 years. The shock to the
+    level is real, and is expected to fade, so it moves every home yield by its own mean over that yield's life.
     """
     instruments, ten_years = instruments_of(scenario, steps_a_year, 1), _LONG_YEARS * steps_a_year
     lags, transition = max(instruments.principal.shape[1], ten_years), np.array(model.transition)
     powers = [np.eye(len(VARIABLES))]
     for _ in range(lags * model.periods_per_year // steps_a_year):
         powers.append(transition @ powers[-1])
-    ahead = np.array(powers)[np.arange(lags) * model.periods_per_year // steps_a_year]
+    periods_on = np.arange(lags) * model.periods_per_year // steps_a_year
+    ahead, level_ahead = np.array(powers)[periods_on], model.level_persistence ** (periods_on / model.periods_per_year)
     weights = instruments.outstanding / instruments.outstanding.sum(axis=1, keepdims=True)
     over_life = np.tensordot(weights, ahead[: weights.shape[1]], 1)
     premium = powers[0][_LONG] - ahead[:ten_years, _SHORT].mean(axis=0)
@@ -157,6 +159,7 @@ def _yield_loadings(model: MacroModel, scenario: Scenario, steps_a_year: int, en
     is_real = (np.array(instruments.indices) != FIXED)[:, None]
     result = np.zeros((len(weights), entries))
     result[:, _CORE] = over_life[:, _SHORT] + np.outer(part, premium) - is_real * over_life[:, _INFLATION]
+    result[:, _LEVEL] = weights @ level_ahead[: weights.shape[1]]
     result[instruments.foreign] = np.eye(entries)[_FOREIGN]
     result[instruments.floating | concessional(scenario, instruments)] = 0
     return result
@@ -197,13 +200,5 @@ class MacroShocks(ShockModel):
     def economy(self, scenario: Scenario, central: CentralPath, paths: int) -> MacroEconomy:
         return _macro_economy(self._model, scenario, central)
 
-    def notes(self, scenario: Scenario, timeline: Timeline) -> Iterator[Note]:
-        """Where yields are high, so are their swings, and the default shocks are too small."""
-        home = [rate for rate, kind in zip(scenario.rates, scenario.kinds, strict=True) if kind == FIXED]
-        if home and min(home) > _HIGH_YIELD and self._model.is_assumed("volatilities"):
-            yield note(
-                "shocks_too_small",
-                f"The shocks are assumed, and of an advanced economy's size, but yields here are {min(home):.0%} or "
-                "more. Risk is probably understated, above all that of short debt.",
-                "Fit the macro model to your own history before ranking strategies by risk.",
-            )
+    def warnings(self, scenario: Scenario, central: CentralPath) -> Iterator[Note]:
+        return shocks_too_small(self._model, scenario, central)

@@ -59,6 +59,10 @@ class ShockModel(ABC):
         """What a reader of the results should know."""
         return iter(())
 
+    def warnings(self, scenario: Scenario, central: CentralPath) -> Iterator[Note]:
+        """Signs that the shocks do not suit this central path."""
+        return iter(())
+
 
 class DriverShocks(ShockModel):
     """The scenario's AR(1) or VAR drivers. GDP is not random."""

@@ -113,7 +113,10 @@ def loans() -> StartingPoint:
     )
     economy = MacroModel(
         volatilities=[0.008, 0.018, 0.008, 0.006],
-        sources={"volatilities": "Assumed: made up, and larger than an advanced economy's"},
+        level_volatility=0.012,
+        sources=dict.fromkeys(
+            ("volatilities", "level_volatility"), "Assumed: made up, and larger than an advanced economy's"
+        ),
     )
     made_up = "Assumed: made up for this example"
     return StartingPoint(

@@ -46,7 +46,7 @@ _QUARTERLY = 4
 _FIRST_YEAR = 1990  # of the yield file
 _TIPS_TENOR = 10.0
 _PANDEMIC = (2020, 2021)
-_VOLATILITIES = ("volatilities", "deficit_volatility", "index_volatility")
+_VOLATILITIES = ("volatilities", "level_volatility", "deficit_volatility", "index_volatility")
 _AUCTION_RANGE = (0.75, 2.0)  # times the last year's auctions
 
 

@@ -82,6 +82,7 @@ class Setting:
         self.foreign = frozenset(index.name for index in scenario.indices if index.foreign)
         self.notes = [*self.expected.notes(), *self._shocks.notes(scenario, self.timeline)]
         self.warnings += doubts.floor_doubts(outlook.rate_floor, self.central.rates[:, self.instruments.bullets()])
+        self.warnings += self._shocks.warnings(scenario, self.central)
         self.notes += doubts.missing_discount(portfolio, self.central.rates[0, self.instruments.bullets()[:1]])
         self.notes += parts.notes
         self.premia = TermPremia(scenario, outlook, self.instruments, self.expected, self.central)
