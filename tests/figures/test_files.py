@@ -197,6 +197,7 @@ def test_the_proposed_macro_model(model):
         ["response", fit.deficit_response],
         ["sd", fit.deficit_volatility],
         ["persistence", fit.deficit_persistence],
+        ["level", fit.level_volatility],
     ]
 
 

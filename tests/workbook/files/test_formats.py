@@ -15,6 +15,7 @@ import xldebt as xd
 from tests.support import libreoffice
 from tests.support.history import COMMITS, source_of_format
 from tests.support.workbooks import Open, commands, saved
+from tests.workbook.reports.test_economy import history_file
 from xldebt_workbook import actions
 from xldebt_workbook.cli import main
 from xldebt_workbook.install import doctor
@@ -25,6 +26,7 @@ from xldebt_workbook.live.open_workbook import LiveBook
 from xldebt_workbook.old_formats import fitting
 from xldebt_workbook.old_formats.tables import RELEASED_CHARTED
 from xldebt_workbook.reading.cells import alike
+from xldebt_workbook.reading.economy import read_macro_model
 from xldebt_workbook.reading.file import SavedBook
 from xldebt_workbook.reading.loading import read_entries
 from xldebt_workbook.reports import run
@@ -116,6 +118,24 @@ def test_every_other_button_of_format_2_works(format_2, tmp_path):
     assert book["out_dashboard_figures"][1][1:3] == pytest.approx([800, 0.8])
     assert book.place("out_dashboard_figures").sheet == "Dashboard"
     assert saved(tmp_path / "my modèl results.xlsx", "xldebt_format")["xldebt_format"] == [[FORMAT_VERSION]]
+
+
+def test_format_2_has_no_shock_to_the_level_of_yields_until_a_fit_is_applied(format_2, tmp_path):
+    def model_in(path):
+        return read_macro_model(read_entries(SavedBook(path)))
+
+    assert main(["upgrade", str(format_2 / "paper.xlsm"), "-o", str(tmp_path / "new.xlsm")]) == 0
+    for path in (format_2 / "paper.xlsm", tmp_path / "new.xlsm"):
+        assert model_in(path) == xd.MacroModel(level_volatility=0)
+        assert "no row" in model_in(path).source_of("level_volatility")
+        book, history = Open(path, tmp_path), history_file(tmp_path, range(1985, 2025))
+        book.type(macro_files=[history.name])
+        assert book.press("Calibrate") == []
+        assert "Apply adds a shock to the level" in str(book["out_calibration_notes"])
+        assert "are now the inputs" in book.press("Apply")[0]
+        applied = model_in(book.book.save(tmp_path / "temp" / "applied.xlsx"))
+        assert applied.level_volatility == pytest.approx(xd.fit_macro(history).level_volatility)
+        assert book.press("Apply") == ["The estimates are already the inputs."]
 
 
 def test_doctor_tells_a_workbook_with_1904_dates_and_older_macros_to_upgrade(format_2, template_path, tmp_path):

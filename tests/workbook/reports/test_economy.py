@@ -13,7 +13,9 @@ from tests.support.small_country import OUTLOOK, PORTFOLIO, SCENARIO, TYPED, tex
 from tests.support.workbooks import Open, edited, saved
 from xldebt.economy.statistics import STATISTICS
 from xldebt_workbook.cli import main
-from xldebt_workbook.layout.macro_parameters import PARAMETERS
+from xldebt_workbook.layout.macro_parameters import PARAMETERS, macro_inputs
+from xldebt_workbook.reading.economy import read_macro_model
+from xldebt_workbook.reading.entries import Entries
 from xldebt_workbook.reading.file import SavedBook
 from xldebt_workbook.reading.loading import read_entries
 from xldebt_workbook.reading.outlook import read_outlook
@@ -75,7 +77,7 @@ def test_every_input_of_the_sheet_reaches_compare_and_the_table_of_premia(book):
         inflation_premium=0.002,
         rate_floor=0.02,
         size_price=xd.SizePrice([0.7, 0, 0.3], duration=0.0003, instrument=0.001),
-        economy=xd.MacroModel(transition=transition, correlations=correlations, deficit_response=-1),
+        economy=xd.MacroModel().replace(transition=transition, correlations=correlations, deficit_response=-1),
     )
     assert read_outlook(read_entries(SavedBook(book.book.save(book.path.with_name("a.xlsx")))), SCENARIO) == outlook
     assert compared_cost(book) == approx(projected_cost(outlook))
@@ -175,6 +177,36 @@ def test_the_fit_is_shown_then_applied_and_the_check_sets_it_beside_history(book
         assert last[first + 4] == approx(edges["p50"])
     assert f"History is {model.window}" in text(book["out_check_findings"])
     assert f"fitted to {model.window}" in text(book["out_economy_outline"])
+
+
+def read_back(model, **typed):
+    return read_macro_model(Entries.holding(macro_inputs(model) | {"parameter_own": []} | typed))
+
+
+def test_the_model_that_is_read_knows_where_its_figures_came_from(tmp_path):
+    fitted = xd.fit_macro(history_file(tmp_path), end=2024)
+    model = read_back(fitted, parameter_own=own_values(**{"Correlation: inflation, short rate": 0.1}))
+    assert model.window == fitted.window
+    assert model.source_of("transition") == f"{fitted.window}. {fitted.source_of('transition')}"  # all "As above"
+    assert model.source_of("level_volatility") == fitted.source_of("level_volatility")
+    assert (model.source_of("correlations"), model.source_of("deficit_response")) == ("Typed", "Assumed")
+    assert macro_inputs(read_back(fitted))["parameter_sources"] == macro_inputs(fitted)["parameter_sources"]
+
+
+def test_an_assumed_figure_that_is_overwritten_is_typed():
+    assert read_back(xd.MacroModel()).sources == {}
+    overwritten = macro_inputs(xd.MacroModel(deficit_response=-1))["parameter_values"]
+    assert read_back(xd.MacroModel(), parameter_values=overwritten).sources == {"deficit_response": "Typed"}
+    loans = xd.example("loans").outlook.economy
+    assert read_back(loans).sources == loans.sources
+
+
+def test_assumed_shocks_on_high_yields_are_warned_of_until_others_are_typed(book):
+    book.type(shocks="macro model", rates_today=[0.14, 0.15, 0.16])
+    (message,) = book.press("Compare")
+    assert "The shocks are assumed" in message
+    book.type(parameter_own=own_values(**{"Shock to short rate: sd": 0.012}))
+    assert book.press("Compare") == []
 
 
 @pytest.mark.parametrize("premium", [None, 0.005])

@@ -130,7 +130,7 @@ MACRO_READING = Scalars([
     _option("where", "Rows to keep", "header=value, such as country=Ghana.", format=TEXT),
     _option("deficit_sign", "Deficits in the file are", "positive or negative.", rule=one_of(("positive", "negative"))),
 ])
-PROPOSED_MODEL = _result("proposed_model", len(_ASSUMED["parameter_names"]), [
+PROPOSED_MODEL = _result("proposed_model", 36, [
     ("Macro model", GENERAL), ("Fitted", RATIO),
 ], flexes=True, carried=True)
 

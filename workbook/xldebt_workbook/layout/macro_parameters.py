@@ -15,11 +15,15 @@ AS_ABOVE = "As above"
 
 
 class Parameter(NamedTuple):
-    """`argument` is `MacroModel`'s, and `position` the figure's place in it."""
+    """`argument` is `MacroModel`'s, and `position` the figure's place in it.
+
+    Workbooks of format 2 have no row for one that has a figure `if_missing`.
+    """
 
     label: str
     argument: str
     position: tuple[int, ...] = ()
+    if_missing: float | None = None
 
 
 # Rows are found by these labels, so a saved workbook depends on them.
@@ -44,6 +48,11 @@ PARAMETERS = [
     Parameter("Foreign yields: sd of the yearly shock", "foreign_volatility"),
     Parameter("Foreign yields: persistence of that shock", "foreign_persistence"),
     Parameter("Correlation: foreign yields, 10-year yield", "foreign_correlation"),
+    # Format 2's table has two spare rows, which these fill.
+    Parameter("Level of yields: sd of its yearly shock", "level_volatility", if_missing=0.0),
+    Parameter(
+        "Level of yields: persistence of that shock", "level_persistence", if_missing=MacroModel.level_persistence
+    ),
 ]
 
 
@@ -56,7 +65,7 @@ def source(model: MacroModel, parameter: Parameter) -> str:
     """Where a figure came from. The four variables' figures are fitted to the model's window; others name theirs."""
     said = model.source_of(parameter.argument)
     if model.window and parameter.position and not model.is_assumed(parameter.argument):
-        return f"{model.window}. {said}"
+        return said if said.startswith(model.window) else f"{model.window}. {said}"
     return said
 
 

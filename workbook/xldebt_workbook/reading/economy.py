@@ -10,12 +10,13 @@ from xldebt import DataError, GivenPaths, InputError, MacroModel, Scenario, Size
 from xldebt.economy.outlook import premium
 from xldebt.notes import warning
 from xldebt_workbook.layout import economy as layout
-from xldebt_workbook.layout.macro_parameters import PARAMETERS, Parameter
+from xldebt_workbook.layout.macro_parameters import AS_ABOVE, PARAMETERS, Parameter
 from xldebt_workbook.reading.entries import Entries
 from xldebt_workbook.reading.instruments import by_instrument
 from xldebt_workbook.reading.settings import file_named
 
 _OWN, _FITTED = "parameter_own", "parameter_values"
+_ASSUMED, _TYPED, _NO_ROW = "Assumed", "Typed", "None: the Economy sheet has no row for it"
 
 
 def _term_premium(entries: Entries) -> Any:
@@ -48,7 +49,10 @@ def _size_price(entries: Entries, scenario: Scenario) -> SizePrice | None:
 
 
 def parameter_cells(entries: Entries) -> dict[Parameter, tuple[str, int]]:
-    """For each parameter, the input and the row whose figure is used: the user's own, if there is one."""
+    """For each parameter, the input and the row whose figure is used: the user's own, if there is one.
+
+    A parameter that may be missing is left out if it has no row.
+    """
     entries.require_headers(layout.MACRO_PARAMETERS)
     known, cells = {parameter.label.casefold(): parameter for parameter in PARAMETERS}, {}
     for row in entries.used_rows(layout.MACRO_PARAMETERS):
@@ -58,7 +62,9 @@ def parameter_cells(entries: Entries) -> dict[Parameter, tuple[str, int]]:
             raise entries.error("parameter_names", cause, row)
         key = _FITTED if entries.value(_OWN, row) is None else _OWN
         cells[parameter] = key, row
-    if missing := [parameter.label for parameter in PARAMETERS if parameter not in cells]:
+    if missing := [
+        parameter.label for parameter in PARAMETERS if parameter not in cells and parameter.if_missing is None
+    ]:
         raise entries.error("parameter_names", f"the macro model needs a row for '{missing[0]}'", len(cells) + 1)
     return cells
 
@@ -68,10 +74,30 @@ def changed_parameters(entries: Entries) -> list[Parameter]:
     return [parameter for parameter, (key, _) in parameter_cells(entries).items() if key == _OWN]
 
 
+def _sources(entries: Entries, cells: dict[Parameter, tuple[str, int]], model: MacroModel) -> dict[str, str]:
+    """Where each argument came from, by the captions of its rows. One that is still assumed needs no entry."""
+    sources, caption = {}, _ASSUMED
+    for parameter in PARAMETERS:  # the order in which the captions were written
+        name = parameter.argument
+        if parameter not in cells:
+            if not model.is_assumed(name):
+                sources[name] = _NO_ROW
+            continue
+        key, row = cells[parameter]
+        said = None if parameter is PARAMETERS[0] else entries.text("parameter_sources", row)  # the first is a hint
+        caption = caption if said == AS_ABOVE else said or _ASSUMED
+        if key == _OWN or (caption == _ASSUMED and parameter is not PARAMETERS[0] and not model.is_assumed(name)):
+            sources[name] = _TYPED
+        elif caption != _ASSUMED:
+            sources.setdefault(name, caption)
+    return sources
+
+
 def read_macro_model(entries: Entries) -> MacroModel:
-    """Without its window and sources, which change no result."""
+    """With its window and the sources of its figures, but without its history."""
     cells = parameter_cells(entries)
     arguments: dict[str, Any] = {"transition": np.eye(4), "correlations": np.eye(4), "volatilities": np.zeros(4)}
+    arguments |= {parameter.argument: parameter.if_missing for parameter in PARAMETERS if parameter not in cells}
     for parameter, (key, row) in cells.items():
         try:
             figure = values.number(entries.value(key, row), key)
@@ -84,9 +110,10 @@ def read_macro_model(entries: Entries) -> MacroModel:
         if parameter.argument == "correlations":
             arguments[parameter.argument][parameter.position[::-1]] = figure
     try:
-        return MacroModel(**arguments)
+        model = MacroModel(**arguments)
     except InputError as error:
         raise _at_its_parameter(entries, cells, error) from None
+    return model.replace(window=entries.text("fitted_window") or "", sources=_sources(entries, cells, model))
 
 
 def _at_its_parameter(entries: Entries, cells: dict[Parameter, tuple[str, int]], error: InputError) -> XldebtError:

@@ -33,8 +33,13 @@ def _unfitted(*notes: Note) -> MacroFit:
 def _with_own_values(entries: Entries, changes: dict[str, Any]) -> tuple[dict[str, Any], list[Note]]:
     """The user's own values stay, each beside its label, unless they are for a period of another length."""
     cells = parameter_cells(entries)
-    overrides = [entries.value("parameter_own", cells[parameter][1]) for parameter in PARAMETERS]
-    notes = []
+    own = {parameter: entries.value("parameter_own", row) for parameter, (_, row) in cells.items()}
+    overrides, notes = [own.get(parameter) for parameter in PARAMETERS], []
+    if len(cells) < len(PARAMETERS):
+        said = (
+            "Apply adds a shock to the level of yields, in the last two rows of the Economy sheet. It widens the fans."
+        )
+        notes.append(note("level_shock_added", said))
     if entries.value(*cells[PARAMETERS[0]]) != changes["parameter_values"][0]:
         by_period = [parameter is PARAMETERS[0] or bool(parameter.position) for parameter in PARAMETERS]
         if any(is_by_period and typed is not None for is_by_period, typed in zip(by_period, overrides, strict=True)):
