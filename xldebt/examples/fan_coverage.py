@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from datetime import date
 from pathlib import Path
 from typing import NamedTuple
@@ -32,16 +32,20 @@ STARTS, YEARS_ON = range(1995, 2025), (1, 3, 5)
 YIELDS = {"3M": "3-month yield", "10Y": "10-year yield"}
 DEFICIT, DEBT = "Primary deficit", "Debt"
 ALL_YIELDS = "All six cases of yields"
-#: Each makes a macro model from the fitted one.
-Models = Mapping[str, Callable[[MacroModel], MacroModel]]
-MODELS: Models = {"Fitted": lambda fitted: fitted, "Assumed": lambda _: MacroModel()}
+# Each makes a macro model from the fitted one.
+_MODELS: dict[str, Callable[[MacroModel], MacroModel]] = {
+    "Fitted": lambda fitted: fitted,
+    "Assumed": lambda _: MacroModel(),
+    "Fitted, no level": lambda fitted: fitted.replace(level_volatility=0),
+    "Assumed, no level": lambda _: MacroModel(level_volatility=0),
+}
 
 _EDGES = (5, 95)
 _PRICE_OF_A_MISS = 100 / _EDGES[0]
 _PATHS = 4000
 _FIRST_YEAR, _FEWEST_YEARS, _PANDEMIC = 1990, 11, (2020, 2021)
 _GROWTH_YEARS = 10
-# Round shares of the debt, by tenor. Each is a ladder, so a third of the debt falls due within a year.
+# Round shares of the debt, by tenor. Each is a ladder, so 37% of the debt falls due within a year.
 _STOCK = {"3M": 0.15, "1Y": 0.05, "2Y": 0.1, "3Y": 0.1, "5Y": 0.2, "7Y": 0.1, "10Y": 0.3}
 _TENORS = (0.25, 1, 2, 3, 5, 7, 10)
 
@@ -76,10 +80,11 @@ def _ladders(budget: pd.DataFrame, as_of: date) -> Portfolio:
     """Stands for the debt of that day, with the same total, and the past year's average interest rate as its coupon."""
     debt = budget["debt"]
     coupon = 100 * budget["net_interest"][as_of.year] / debt[[as_of.year - 1, as_of.year]].mean()
+    quarters = 4 * np.array(_TENORS)
+    each_quarter = debt[as_of.year] * np.array(list(_STOCK.values())) / quarters
     rows = [
-        [(pd.Period(as_of, "Q") + quarter).end_time.date(), debt[as_of.year] * share / (4 * tenor), coupon]
-        for tenor, share in zip(_TENORS, _STOCK.values(), strict=True)
-        for quarter in range(1, round(4 * tenor) + 1)
+        [(pd.Period(as_of, "Q") + quarter).end_time.date(), each_quarter[quarters >= quarter].sum(), coupon]
+        for quarter in range(1, round(quarters.max()) + 1)
     ]
     return read_portfolio([["Maturity", "Amount", "Coupon (%)"], *rows], as_of=as_of)
 
@@ -125,7 +130,7 @@ def _what_followed(records: _Records) -> pd.DataFrame:
     return yields.join(ratios.set_axis([DEFICIT, DEBT], axis=1)).dropna()
 
 
-def cases(folder: Path, models: Models = MODELS) -> pd.DataFrame:
+def cases(folder: Path) -> pd.DataFrame:
     """A row for each model, start, series and horizon whose outcome is known, with the band and that outcome."""
 
     def rows(records: _Records) -> Iterator[tuple[object, ...]]:
@@ -134,7 +139,7 @@ def cases(folder: Path, models: Models = MODELS) -> pd.DataFrame:
             as_of = date(start, YEAR_END, 30)
             fitted, model = _fitted(records.history, as_of), _as_it_stood(records, as_of)
             years = [start + years_on for years_on in YEARS_ON if start + years_on in followed.index]
-            for name, make in models.items():
+            for name, make in _MODELS.items():
                 bands = _bands(model.replace(outlook=model.outlook.replace(economy=make(fitted))))
                 for series, band in bands.items():
                     for year in years:
@@ -160,10 +165,20 @@ def scores(found: pd.DataFrame) -> pd.DataFrame:
     return 100 * pd.concat(means, axis=1).rename_axis(None)
 
 
+def shown(table: pd.DataFrame) -> pd.DataFrame:
+    """`scores` as text, with a column for each model: the share held, and the score in brackets."""
+    names = table.columns.unique(0)
+    cells = {name: [f"{held:.0f}% ({score:.1f})" for held, score in table[name].to_numpy()] for name in names}
+    return pd.DataFrame(cells, table.index)
+
+
 if __name__ == "__main__":
     if len(sys.argv) != 2:
         sys.exit("Usage: python -m xldebt.examples.fan_coverage FOLDER")
     try:
-        print(scores(cases(Path(sys.argv[1]))).to_string(float_format="{:.1f}".format))
+        print(shown(scores(cases(Path(sys.argv[1])))).to_string())
+        print(
+            "The share of outcomes that the 90% band held, and its interval score in points. Lower scores are better."
+        )
     except (OSError, XldebtError) as error:
         sys.exit(f"The test needs the public files that docs/methods/economy.md lists. {error}")
