@@ -44,8 +44,8 @@ from .long_run.verdict import verdict as verdict
 from .notes import Note as Note
 from .portfolio.portfolio import Portfolio as Portfolio
 from .projection.comparison.comparison import Comparison as Comparison
-from .projection.findings import Findings as Findings
 from .projection.economy_check import EconomyCheck as EconomyCheck
+from .projection.findings import Findings as Findings
 from .projection.functions import check_economy as check_economy
 from .projection.functions import compare as compare
 from .projection.functions import project as project

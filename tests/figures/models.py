@@ -137,6 +137,7 @@ STRESSES = [
     xd.Stress("Spending", deficit=0.03, years=4),
     xd.Stress("Slide", depreciation=0.4, years=1),
 ]
+OWN_RATE = {"15Y": 0.069}
 WINDOW = "1991 to 2019"
 HISTORY = {
     "short_rate_sd": 0.021,
@@ -174,6 +175,7 @@ class Office(LongRun):
             ),
             periods_per_year=4,
         )
+        self.means = scenario.rates
         super().__init__("office", scenario, (0.86, 0.04), cost="ei", risk="refixing", cap=0.36, start="steady")
         self.portfolio = xd.read_portfolio(BONDS, as_of=AS_OF, currency="MXN")
         forecast = {"deficit": [0.034, -0.012], "revenue": [0.22, 0.25], "other_financing": [130, 70]}
@@ -187,6 +189,9 @@ class Office(LongRun):
             rate_floor=-0.006,
             economy=xd.MacroModel(volatilities=[0.007, 0.008, 0.009, 0.005]),
         )
+        # The mean rates are left blank to follow the outlook, but for one.
+        self.long_run = xd.DebtModel(scenario, self.portfolio, self.outlook).long_run(rates=OWN_RATE)
+        self.scenario = self.long_run.scenario
 
     def starting_point(self):
         model = {"portfolio": self.portfolio, "outlook": self.outlook, "strategies": STRATEGIES, "stresses": STRESSES}
@@ -194,6 +199,7 @@ class Office(LongRun):
 
     def typed(self):
         return super().typed() | {
+            "rates": [None, None, None, None, OWN_RATE["15Y"], self.means[5], None, self.means[7]],
             "projection_years": HORIZON,
             "premium_range": PREMIUM_RANGE,
             "long_run_risk": "yes",
@@ -213,7 +219,9 @@ class Office(LongRun):
 
     @cached_property
     def tables_of_format_1(self):
-        return run.run(Entries(self.entries.areas, 1), ["comparison"], Runner()).tables
+        entries = Entries(self.entries.areas, 1)
+        entries.set("rates", self.scenario.rates)
+        return run.run(entries, ["comparison"], Runner()).tables
 
     @property
     def arguments(self):
@@ -288,7 +296,9 @@ class Office(LongRun):
         """For what no projection gives: standard errors, other premia, the long run and the path with no shocks."""
         scenario, portfolio, outlook, years = self.arguments
         options = {"stresses": STRESSES, "risk_percentile": AT_RISK, "premium_range": PREMIUM_RANGE, "percentiles": FAN}
-        return xd.compare(scenario, portfolio, outlook, STRATEGIES, years, PATHS, seed=SEED, **options)
+        return xd.compare(
+            scenario, portfolio, outlook, STRATEGIES, years, PATHS, seed=SEED, long_run=self.long_run, **options
+        )
 
     def indicator(self, time, name, column="value"):
         """By strategy."""

@@ -96,6 +96,7 @@ def macro_sources(model: MacroModel, scenario: Scenario) -> list[Origin]:
 
     origins = [
         origin("output, inflation and rates", model.window or "no history", "transition"),
+        origin("the level of yields", model.level_volatility or 0.0, "level_volatility"),
         origin("the deficit's response", model.deficit_response, "deficit_response", "number"),
     ]
     if any(not index.foreign for index in scenario.indices):

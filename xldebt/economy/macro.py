@@ -245,3 +245,9 @@ _CHECKS: dict[str, Callable[[object, str], object]] = {
 }
 #: The arguments that change results.
 PARAMETERS = tuple(argument.name for argument in fields(MacroModel) if argument.compare)
+
+
+def arguments_in_use(has_prices: bool, has_currencies: bool) -> list[str]:
+    """Those of a `MacroModel` that change the results of a scenario with such indices."""
+    idle = [*(() if has_prices else ("index_",)), *(() if has_currencies else ("currency_", "foreign_"))]
+    return [argument for argument in PARAMETERS if not argument.startswith(tuple(idle))]

@@ -13,7 +13,7 @@ from xldebt.core.labels import FIXED, in_row_order
 from xldebt.economy import forecast
 from xldebt.economy.expectations import at_parity, rows_on_curve
 from xldebt.economy.given_paths import GivenPaths
-from xldebt.economy.macro import MATRICES, PARAMETERS, MacroModel
+from xldebt.economy.macro import MATRICES, MacroModel, arguments_in_use
 from xldebt.economy.outlook import premium_by_tenor
 from xldebt.errors import InputError
 from xldebt.projection.parts import ModelParts
@@ -38,6 +38,8 @@ _IN_WORDS = {
     "transition": "how each variable passes into the next period",
     "volatilities": "shocks to output, inflation, the short rate and the 10-year yield",
     "correlations": "correlations of those shocks",
+    "level_volatility": "yearly shock to the level of yields",
+    "level_persistence": "persistence of the shock to the level",
     "deficit_response": "the deficit's response to the output gap",
     "index_volatility": "linkers' inflation beyond GDP's",
 }
@@ -156,12 +158,6 @@ def _drivers(parts: ModelParts) -> Iterator[Assumption]:
     yield Assumption(named(DEFICIT_SHOCKS, "persistence"), drivers.deficit_persistence, "number")
 
 
-def macro_arguments_in_use(has_prices: bool, has_currencies: bool) -> list[str]:
-    """Those of a `MacroModel` that change the results of a scenario with such indices."""
-    idle = [*(() if has_prices else ("index_",)), *(() if has_currencies else ("currency_", "foreign_"))]
-    return [argument for argument in PARAMETERS if not argument.startswith(tuple(idle))]
-
-
 def macro_name(model: MacroModel, argument: str) -> str:
     """The name of the row for one of a macro model's arguments."""
     words = _IN_WORDS.get(argument, argument.replace("_", " "))
@@ -171,7 +167,7 @@ def macro_name(model: MacroModel, argument: str) -> str:
 
 
 def _macro(model: MacroModel, has_prices: bool, has_currencies: bool) -> Iterator[Assumption]:
-    for argument in macro_arguments_in_use(has_prices, has_currencies):
+    for argument in arguments_in_use(has_prices, has_currencies):
         if argument == "periods_per_year":
             continue
         source, is_fitted = model.source_of(argument), argument in MATRICES and argument in model.sources

@@ -10,10 +10,23 @@ from typing import Any
 import xlsxwriter
 
 import xldebt
+from xldebt.economy.macro import arguments_in_use
 from xldebt_workbook.building import backstage, charts, forms, functions, tables
 from xldebt_workbook.building.page import BUTTON, Page
 from xldebt_workbook.building.styles import HEIGHTS, ROW, WARNING, Styles
-from xldebt_workbook.layout import analyses, inputs, lambdas, parts, results, sentences, sheets, visibility, workings
+from xldebt_workbook.layout import (
+    analyses,
+    economy,
+    inputs,
+    lambdas,
+    parts,
+    results,
+    sentences,
+    sheets,
+    visibility,
+    workings,
+)
+from xldebt_workbook.layout.macro_parameters import PARAMETERS
 from xldebt_workbook.layout.parts import Chart, Field, Result, Rows, Sheet
 from xldebt_workbook.macros.project import CONFIG_SHEET, WORKBOOK_CODE_NAME, vba_project
 from xldebt_workbook.reading.entries import Entries
@@ -110,7 +123,7 @@ class _Builder:
             case parts.Scalars():
                 forms.scalars(page, part, self.entries, self.with_macros)
             case parts.InputTable():
-                forms.table(page, part, self.entries, self.with_macros)
+                forms.table(page, part, self.entries, self.with_macros, self.idle_rows(part))
             case parts.Grid():
                 forms.grid(page, part, self.entries)
             case parts.Result() if parts.in_format(part):
@@ -124,6 +137,15 @@ class _Builder:
                 for inner in within:
                     self.part(page, inner)
                 page.end_fold()
+
+    def idle_rows(self, part: parts.InputTable) -> list[str]:
+        """The labels of the macro model's figures that change nothing here, as with no foreign debt."""
+        if part is not economy.MACRO_PARAMETERS:
+            return []
+        rows = range(1, len(self.entries.areas["index_name"].rows))
+        are_prices = [self.values.step("is_prices", row) == 1 for row in rows if self.entries.value("index_name", row)]
+        in_use = arguments_in_use(any(are_prices), not all(are_prices))
+        return [parameter.label for parameter in PARAMETERS if parameter.argument not in in_use]
 
     def links(self, page: Page, part: parts.Links) -> None:
         """In a results file a sheet that is hidden stays so, and its step is no link."""

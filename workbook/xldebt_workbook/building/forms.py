@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Container
 from typing import Any
 
 from xlsxwriter.utility import xl_rowcol_to_cell
@@ -96,8 +97,8 @@ def _gap_below(page: Page, grows: bool) -> None:
         page.gap()
 
 
-def table(page: Page, part: InputTable, entries: Entries, with_macros: bool) -> None:
-    """Columns side by side, each with its hint above its header."""
+def table(page: Page, part: InputTable, entries: Entries, with_macros: bool, idle: Container[str] = ()) -> None:
+    """Columns side by side, each with its hint above its header. Rows whose labels are `idle` are folded away."""
     fields, count = part.fields, len(part.fields)
     typed = max(len(entries.areas[field.key].rows) for field in fields) - 1
     shown = max(part.shown, typed + _SPARE_ROWS)
@@ -121,6 +122,8 @@ def table(page: Page, part: InputTable, entries: Entries, with_macros: bool) -> 
         for column, field in enumerate(fields):
             look = "text" if isinstance(field, Caption) else input_look
             page.put(column, cells[column], look, field.format, sides[column], indent=column in indented)
+        if idle:
+            page.folded = True if cells[0] in idle else None
         page.advance(2 + 18 * page.lines_needed(cells, 6.6) if part.wraps else ROW)
     for column, field in enumerate(fields):
         page.define(field.name, top, column, 1 + reach)

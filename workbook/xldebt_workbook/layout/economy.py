@@ -196,6 +196,7 @@ SHEETS = [
         Text("The macro model", "heading"),
         Text("To fit it, use the Calibration sheet. If that is hidden, press Show all sheets on the Dashboard.",
              only_with_macros=True),
+        Text("Figures for prices or exchange rates that the debt has none of are folded: open them with the +."),
         MACRO_PARAMETERS,
     ], "optional", [OUTLINE], since=2),
     Sheet("Economy check", (400, 110), [

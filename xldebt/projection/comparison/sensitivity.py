@@ -96,8 +96,9 @@ def _fits(setting: Setting, paths: int) -> Iterator[Variant]:
         if economy != MacroModel():
             yield variant("an advanced economy's assumed shocks", MacroModel())
         if isinstance(economy, MacroModel):
-            larger = economy.replace(volatilities=_LARGER_SHOCKS * np.array(economy.volatilities))
-            yield variant("shocks half as large again", larger)
+            sizes = {name: np.array(getattr(economy, name)) for name in ("volatilities", "level_volatility")}
+            larger = economy.replace(**{name: (_LARGER_SHOCKS * size).tolist() for name, size in sizes.items()})
+            yield variant("main shocks half as large again", larger)
 
 
 def variants(
