@@ -182,7 +182,7 @@ def test_the_check_of_drivers_takes_a_stored_history_and_says_what_is_far_from_i
     assert check.table["simulated"]["negative_share"] == pytest.approx(0.06, abs=0.01)
     assert list(check.fans.columns.levels[0]) == ["growth", "long_rate", "short_rate"]
     assert "1Y yield stands for the 3-month" in check.notes[0]
-    assert "far from history's 4.00%" in check.notes[-1]
+    assert "far from history's 4.0%" in check.notes[-1]
 
 
 def test_the_check_can_be_cancelled():

@@ -37,7 +37,8 @@ def is_shortcut(public):
 def calls():
     """Each call that has arguments of its own to explain, by its name. DebtModel's methods are among them."""
     named = {name: getattr(xd, name) for name in xd.__all__}
-    named |= {f"DebtModel.{name}": method for name, method in vars(xd.DebtModel).items() if not name.startswith("_")}
+    methods = inspect.getmembers_static(xd.DebtModel, inspect.isfunction)
+    named |= {f"DebtModel.{name}": method for name, method in methods if not name.startswith("_")}
     return {name: call for name, call in named.items() if not (is_error(call) or is_result(call) or is_shortcut(call))}
 
 
@@ -105,8 +106,11 @@ def describe_call(name, call):
     if is_result(made := getattr(xd, str(call.__annotations__.get("return")), None)):
         yield f"It gives {'an' if made.__name__[0] in 'AEIOU' else 'a'} {link(made.__name__, RESULT)}."
     yield code(parts["Example"])
-    if isinstance(call, type) and call is not xd.DebtModel and members(call):
-        yield table(f"`{name}` has", members(call))
+    described = members(call) if isinstance(call, type) else {}
+    if call is xd.DebtModel:  # its methods have sections of their own
+        described = {member: meaning for member, meaning in described.items() if "(" not in member}
+    if described:
+        yield table(f"`{name}` has", described)
 
 
 def describe_result(name):

@@ -31,6 +31,14 @@ def percent(fractions):
     return 100 * (fractions if isinstance(fractions, pd.Series | pd.DataFrame) else np.array(fractions, float))
 
 
+class _Rounded(float):
+    """A simulated figure in a sentence, where zeros before the point may stand for digits that are not sure."""
+
+
+def rough(figures):
+    return [_Rounded(figure) for figure in np.ravel(figures)]
+
+
 def quoted(*texts):
     """Words that must be there as they are. Their figures are the business of whatever gave them."""
     return [re.escape(" ".join(text.split())) for text in texts]
@@ -46,7 +54,13 @@ def _rounds_to(figure, expected):
     unit = _MILLIONS.get(figure["size"], 1e-6) if figure["dollars"] else 1
     unit *= float("1" + (figure["exponent"] or ""))
     shown = float((figure["sign"] or "") + figure["digits"].replace(",", ""))
-    return abs(expected / unit - shown) <= 0.500001 * 10.0 ** -len(figure["decimals"] or "")
+    place = -len(figure["decimals"] or "")
+    if isinstance(expected, _Rounded) and not place and shown:
+        digits = figure["digits"].replace(",", "")
+        place = len(digits) - len(digits.rstrip("0"))
+        if digits.endswith("5") and len(digits) > 1 and figure.string[figure.end() :].startswith("%"):
+            return abs(expected - shown) <= 2.5  # a percentage may be to the nearest five
+    return abs(expected / unit - shown) <= 0.500001 * 10.0**place
 
 
 def assert_says(text, expected):

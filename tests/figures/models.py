@@ -137,7 +137,7 @@ STRESSES = [
     xd.Stress("Spending", deficit=0.03, years=4),
     xd.Stress("Slide", depreciation=0.4, years=1),
 ]
-OWN_RATE = {"15Y": 0.069}
+OWN_RATE = {"10Y": 0.066}
 WINDOW = "1991 to 2019"
 HISTORY = {
     "short_rate_sd": 0.021,
@@ -199,7 +199,7 @@ class Office(LongRun):
 
     def typed(self):
         return super().typed() | {
-            "rates": [None, None, None, None, OWN_RATE["15Y"], self.means[5], None, self.means[7]],
+            "rates": [None, None, None, OWN_RATE["10Y"], None, self.means[5], None, self.means[7]],
             "projection_years": HORIZON,
             "premium_range": PREMIUM_RANGE,
             "long_run_risk": "yes",
@@ -254,6 +254,14 @@ class Office(LongRun):
     @cached_property
     def risks(self):
         return pd.Series({name: own.risk() for name, own in self.projections.items()})
+
+    @cached_property
+    def surprises(self):
+        return pd.Series({name: own.risk("cost_surprise") for name, own in self.projections.items()})
+
+    @cached_property
+    def model(self):
+        return xd.DebtModel(self.scenario, self.portfolio, self.outlook)
 
     @cached_property
     def today(self):

@@ -108,14 +108,16 @@ def comparison_charts(model):
         means = {f"^{name}$": model.by_year(column)[name].dropna() for name in names}
         return Drawn((x_title, "% of GDP"), along, {"low": low, f"Now: {LOW}th to {HIGH}th": high - low} | means)
 
-    points = {name: (model.risks[name], model.costs[name]) for name in model.names}
+    points = {name: (model.surprises[name], model.costs[name]) for name in model.names}
     plan_years = [f"{years[0]} (part)", *map(str, years[1:])]
     return {
         "^cost against risk(, over the years)?$": Drawn(("^risk", "cost|interest"), None, points),
         "redemption profile": Drawn(("years", "% of GDP"), ahead, dict(due.items())),
         "when today's debt falls due": Drawn(("years", "% of GDP"), ahead, {"today": due["today"]}),
         "against the first strategy": Drawn(("year", "extra"), years, dict(costs.sub(costs["Now"], axis=0).items())),
-        "^risk$": Drawn(("year", "deviation"), years, dict(model.by_year(f"{COST}_sd").iloc[1:].items())),
+        "^risk of surprise$": Drawn(
+            ("year", "a year before"), years, dict(model.by_year(f"{COST}_surprise").iloc[1:].items())
+        ),
         "^debt: each strategy": spread(DEBT, model.names),
         "cost: each strategy": spread(COST, model.names),
         "where debt is heading": spread(DEBT, ["Now"]),

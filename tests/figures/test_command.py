@@ -21,8 +21,9 @@ from tests.figures.models import (
     SEARCH_PATHS,
     SEED,
 )
+from tests.figures.test_assumptions import assumptions
 from tests.figures.test_simulation import burn_in
-from xldebt_workbook.layout.parts import FORMAT_VERSION
+from xldebt_workbook.layout.parts import FORMAT_VERSION, in_format
 from xldebt_workbook.reading.cells import read_names, trimmed
 from xldebt_workbook.reading.file import SavedBook
 
@@ -48,7 +49,18 @@ def printed_of_the_long_run(model):
 def printed_of_the_portfolio(model):
     debt, gap = model.at_horizon("debt_to_gdp"), model.search.fresh.diff().loc["chosen"]
     return [
-        [[name, "cost", percent(model.costs[name]), "risk", percent(model.risks[name])] for name in model.names],
+        [
+            [
+                name,
+                "cost",
+                percent(model.costs[name]),
+                "risk",
+                percent(model.risks[name]),
+                "surprise",
+                percent(model.surprises[name]),
+            ]
+            for name in model.names
+        ],
         [["horizon", name, percent(debt[name])] for name in model.names],
         ["premium", 10, "years", 1e4 * PREMIUM, "basis points"],
         ["chosen", "cost", percent(gap["cost"]), "risk", percent(gap["risk"])],
@@ -98,6 +110,8 @@ def json_of_the_portfolio(model):
         "comparison": {
             **{name: getattr(found, name).to_dict("records") for name in ("indicators", "stresses")},
             **{"summary": records(found.summary), "by_year": records(found.by_year), **NOTES},
+            "sensitivity": found.sensitivity.to_dict("records"),
+            "break_evens": records(found.break_evens),
             "term_premia": [PREMIUM - PREMIUM_RANGE, PREMIUM, PREMIUM + PREMIUM_RANGE],
             "plan": {name: plan(own.issuance) for name, own in found.without_shocks.items()},
         },
@@ -108,7 +122,13 @@ def json_of_the_portfolio(model):
             "chosen": {"cost": search.chosen_cost, "risk": search.chosen_risk, "shares": search.chosen.shares},
             **{"fresh": search.fresh.to_dict("index"), "amounts": records(search.amounts)},
         },
-        "economy": {"ten_year_premium": PREMIUM, "premia": records(model.projections["Now"].premia), **NOTES},
+        "economy": {
+            "ten_year_premium": PREMIUM,
+            "premia": records(model.projections["Now"].premia),
+            **NOTES,
+            "long_run": records(model.long_run.table.rename_axis("figure")),
+            "assumptions": records(assumptions(model)),
+        },
         "economy_check": {
             "statistics": {
                 name: {"simulated": figure, "history": HISTORY.get(name)}
@@ -163,7 +183,9 @@ def test_every_warning_of_a_run_has_a_code_of_its_own(run_command, model):
 @each_model
 def test_the_file_holds_the_tables_that_are_checked_here(run_command, model):
     """But for the records, which have the time of their run, and the notes, which name a row of the sheet."""
-    tables = {own.name: rows for own, rows in model.tables.items() if not own.key.startswith(VARYING)}
+    tables = {
+        own.name: rows for own, rows in model.tables.items() if in_format(own) and not own.key.startswith(VARYING)
+    }
     saved = read_names(SavedBook(run_command(model)[1]), [*tables, "out_about"])
     for name, rows in tables.items():
         assert_same(saved[name].rows, trimmed(rows), name)

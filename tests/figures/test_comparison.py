@@ -51,6 +51,16 @@ def less_now(figures):
     return (figures - figures["Now"]).mask(figures.index == "Now")
 
 
+def put_off(model):
+    """By strategy, but for what they all share: what the debt is worth at the horizon, less the cost so far."""
+    tables = {name: model.model.without_shocks(HORIZON, strategy=own).table for name, own in STRATEGIES.items()}
+    all_gdp = tables["Now"]["gdp"].iloc[1:] @ months(model.years) / 12
+    return (
+        pd.Series({name: own["market_value"].iloc[-1] - own["accrued_cost"].sum() for name, own in tables.items()})
+        / all_gdp
+    )
+
+
 @checks("cost_and_risk", OFFICE)
 def test_cost_and_risk(model):
     return [
@@ -60,6 +70,9 @@ def test_cost_and_risk(model):
         [r"saving.*\$ million", *-GDP * less_now(model.costs)],
         ["risk.*% of GDP", *percent(model.risks)],
         ["less that of Now", *percent(less_now(model.risks))],
+        ["surprise.*% of GDP", *percent(model.surprises)],
+        ["less that of Now", *percent(less_now(model.surprises))],
+        [["put off", model.years[-1], r"\$ million"], *GDP * less_now(put_off(model))],
     ]
 
 
@@ -67,9 +80,13 @@ def year_label(year):
     return [year, "part"] if year == PART_YEAR else f"^{year}$"
 
 
-@checks("cost_by_year risk_by_year", OFFICE)
+@checks("cost_by_year risk_by_year surprise_by_year", OFFICE)
 def test_cost_and_risk_by_year(model, key):
-    title, column = {"cost_by_year": ("^accrued cost", COST), "risk_by_year": ("^risk", f"{COST}_sd")}[key]
+    title, column = {
+        "cost_by_year": ("^accrued cost", COST),
+        "risk_by_year": ("^risk", f"{COST}_sd"),
+        "surprise_by_year": ("surprise", f"{COST}_surprise"),
+    }[key]
     years = [year for count, year in enumerate(model.years, 1) if count in SHOWN_YEARS or year == model.years[-1]]
     return [[title, *model.names], *([year_label(year), *percent(model.by_year(column).loc[year])] for year in years)]
 
@@ -104,15 +121,26 @@ def test_the_other_premia_cost_what_a_projection_at_them_does_and_give_the_break
 def test_the_comparisons_own_tables_are_those_of_the_projections():
     """The JSON gives them whole, with figures that no sheet shows."""
     by_year = OFFICE.comparison.by_year
-    for name, column in {"cost": COST, "cost_sd": f"{COST}_sd", "cost_at_risk": f"{COST}_p{AT_RISK}"}.items():
+    for name, column in {
+        "cost": COST,
+        "cost_sd": f"{COST}_sd",
+        "cost_at_risk": f"{COST}_p{AT_RISK}",
+        "cost_surprise": f"{COST}_surprise",
+    }.items():
         expected = OFFICE.by_year(column).loc[OFFICE.years]
         for shown_as, figures in {name: expected, f"{name}_difference": expected.sub(expected["Now"], axis=0)}.items():
             assert by_year[shown_as].unstack("strategy")[expected.columns].to_numpy() == pytest.approx(
                 figures.to_numpy()
             )
+
+
+def test_the_errors_at_the_horizon_are_those_of_independent_paths_if_the_paths_are_given():
+    paths = xd.GivenPaths(OFFICE.economy.paths())
+    model = OFFICE.model.replace(outlook=OFFICE.outlook.replace(economy=paths))
+    compared = model.compare({"Now": STRATEGIES["Now"]}, HORIZON, paths.count, premium_range=0, long_run_risk=False)
+    errors = compared.indicators.query("time == 'horizon'").set_index("indicator")["se"]
     for name in (DEBT, COST):
-        errors = OFFICE.at_horizon(f"{name}_sd") / PATHS**0.5
-        assert OFFICE.indicator("horizon", name, "se").tolist() == pytest.approx(errors.tolist())
+        assert errors[name] == pytest.approx(compared.projections["Now"][f"{name}_sd"].iloc[-1] / paths.count**0.5)
 
 
 @checks("indicators", OFFICE)
@@ -142,6 +170,49 @@ def test_the_stress_tests(model, key):
     return [[title, *model.names], *([stress.name, *percent(effect(stress.name))] for stress in STRESSES)]
 
 
+@checks("stressed_debt_amount stressed_cost_amount", OFFICE)
+def test_the_stress_tests_in_money(model, key):
+    title, effect = {
+        "stressed_debt_amount": ("debt at the horizon", lambda name: model.changes(name, "debt").iloc[-1]),
+        "stressed_cost_amount": ("largest.*cost", lambda name: model.peaks(name, "accrued_cost")),
+    }[key]
+    return [[[title, r"\$ million"], *model.names], *([stress.name, *effect(stress.name)] for stress in STRESSES)]
+
+
+@checks("sensitivity", OFFICE)
+def test_the_advice_under_other_assumptions(model):
+    """`tests/projection/test_sensitivity.py` holds the comparison's table to projections under each assumption."""
+
+    def row(label, costs):
+        return [label, percent(costs["Now"]), *percent(less_now(costs)[1:])]
+
+    best = {"cost": model.costs.idxmin(), "surprise": model.surprises.idxmin()}
+    words = {"cost": "cheapest", "surprise": "safest"}
+    rows = [["cost.*% of GDP", *model.names], row("as assumed", model.costs), [f"{best['cost']} is.*cheapest.*safest"]]
+    for (assumption, case), figures in model.comparison.sensitivity.groupby(["assumption", "case"], sort=False):
+        figures, value = figures.set_index("strategy"), figures["value"].iloc[0]
+        rows.append(row(quoted(case) if np.isnan(value) else [f"{assumption} {case}", percent(value)], figures["cost"]))
+        now_best = figures[list(best)].idxmin()
+        if changes := [f"{name} is.* {words[key]}" for key, name in now_best.items() if name != best[key]]:
+            rows.append([["advice changes", changes[0]]])
+    return rows
+
+
+@checks("break_evens", OFFICE)
+def test_the_break_evens(model):
+    def row(name, central):
+        evens = percent(model.comparison.summary[f"break_even_{name}"].iloc[1:])
+        return [[name, percent(central)], None, *("none" if np.isnan(even) else even for even in evens)]
+
+    tried = model.comparison.sensitivity.groupby("assumption")["value"].mean()
+    central = {
+        "premium": PREMIUM,
+        "inflation": tried["inflation"],
+        "depreciation": model.comparison.depreciation["USD"],
+    }
+    return [["what Now does", *model.names], *(row(*each) for each in central.items())]
+
+
 @checks("long_run_levels", OFFICE)
 def test_the_long_run(model):
     rows = ([label, *shown(name, model.indicator("long run", name))] for name, label in LEVELS.items())
@@ -159,6 +230,7 @@ def test_the_standard_errors(model):
         ["from Now", "Short", "Long"],
         ["cost, over the years", *others["cost_difference_se"]],
         ["risk, over the years", *others["risk_difference_se"]],
+        ["surprise, over the years", *others["surprise_difference_se"]],
         *(row("horizon", name) for name in LEVELS),
         row("long run", "cost_at_risk"),
     ]
@@ -179,6 +251,11 @@ def test_the_points_of_cost_against_risk(model):
     return by_strategy("over the years", ["risk", "cost"], pd.DataFrame([model.risks, model.costs]))
 
 
+@checks("cost_surprise_points", OFFICE)
+def test_the_points_of_cost_against_surprise(model):
+    return by_strategy("over the years", ["surprise", "cost"], pd.DataFrame([model.surprises, model.costs]))
+
+
 def redemptions(model):
     """Over GDP, today and for each strategy at the horizon: each of 30 years, and then all the rest."""
     due = {name: projection.redemptions for name, projection in model.projections.items()}
@@ -191,7 +268,7 @@ def test_the_redemptions(model):
     return by_column(("years ahead", [*range(1, 31), r"^31\+"]), *percent(redemptions(model)).items())
 
 
-@checks("debt_paths cost_paths cost_gap_paths risk_paths", OFFICE)
+@checks("debt_paths cost_paths cost_gap_paths risk_paths surprise_paths", OFFICE)
 def test_the_paths(model, key):
     if key == "debt_paths":
         return by_strategy("debt", ["today", *model.years], model.by_year(DEBT))
@@ -199,6 +276,7 @@ def test_the_paths(model, key):
         "cost_paths": ("^accrued cost", model.by_year(COST)),
         "cost_gap_paths": ("cost less", model.by_year(COST).sub(model.by_year(COST)["Now"], axis=0)),
         "risk_paths": ("deviation", model.by_year(f"{COST}_sd")),
+        "surprise_paths": ("surprise", model.by_year(f"{COST}_surprise")),
     }[key]
     return by_strategy(title, model.years, figures.loc[model.years])
 
@@ -257,6 +335,9 @@ def test_the_projection(model):
         ("negative issuance", percent(table["negative_issuance"])),
         ("debt.*deviation", percent(table[f"{DEBT}_sd"])),
         ("cost.*deviation", percent(table[f"{COST}_sd"])),
+        ("cost.*surprise", percent(table[f"{COST}_surprise"])),
+        ("market value", table["market_value"]),
+        ("duration", table["duration"]),
         *((["debt", level], percent(table[f"{DEBT}_p{level}"])) for level in FAN),
         *((["cost", level], percent(table[f"{COST}_p{level}"])) for level in FAN),
         ("interest / revenue", percent(table["interest_to_revenue"])),

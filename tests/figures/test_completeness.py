@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from tests.figures.matching import CHECKED, TABLE_OF, assert_says, assert_shows, rows_shown
+from tests.figures.matching import CHECKED, TABLE_OF, assert_says, assert_shows, rough, rows_shown
 from tests.figures.models import OFFICE
 from xldebt_workbook.layout.parts import GENERAL, PERCENT, Result, cell_at
 
@@ -20,6 +20,7 @@ for _path in Path(__file__).parent.glob("test_*.py"):
 
 WITHOUT_A_WHOLE_CHECK = {
     "about": "it is made with the file, so test_command.py reads it from there",
+    "assumptions": "its rows run on over several lines, which test_assumptions.py joins before it checks them all",
     "replaced": "it is a copy of inputs, of which test_files.py follows some",
     "memory": "it is hidden, and holds checksums",
     "paths_read": "it is hidden, and holds a checksum",
@@ -27,10 +28,23 @@ WITHOUT_A_WHOLE_CHECK = {
 }
 #: Columns that no model can fill, or tell from another.
 BY_THEIR_NATURE = {
-    **{key: {"Today"} for key in ("cost_risk", "cost_risk_points", "debt_paths", "cost_paths", "risk_paths")},
+    **{
+        key: {"Today"}
+        for key in (
+            "cost_risk",
+            "cost_risk_points",
+            "cost_surprise_points",
+            "surprise_paths",
+            "debt_paths",
+            "cost_paths",
+            "risk_paths",
+        )
+    },
     "cost_gap_paths": {"Today", "Strategy"},  # the first's difference from itself
     **{key: {"Cost-at-risk less the mean"} for key in ("long_run", "long_run_differences")},
     "record_economy": {"Seed", "Paths", "Periods"},
+    "break_evens": {"Strategy"},  # the first, which the others are set against
+    "settled": {"Mean growth"},  # tests/workbook/reports/test_long_run.py has a currency at parity
     "frontier": {"Risk"},  # the caps bind
 }
 
@@ -80,6 +94,13 @@ def test_a_sentence_passes_only_if_each_of_its_figures_is_expected(expected, com
     assert_says(SENTENCE, ["Long", 1254, "more", 0.064, 2031])
     with pytest.raises(AssertionError, match=complaint):
         assert_says(SENTENCE, expected)
+
+
+def test_a_rough_figure_may_end_in_zeros_but_must_round_to_what_is_shown():
+    assert_says("about 130% or 134%", [rough([134.2, 134.2])])
+    for shown, expected in (("130%", 134.2), ("130%", rough(135.2)), ("134%", rough(134.6))):
+        with pytest.raises(AssertionError, match="should be"):
+            assert_says(shown, [expected])
 
 
 @pytest.mark.parametrize(

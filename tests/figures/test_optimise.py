@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tests.figures.matching import by_column, checks, percent, quoted
+from tests.figures.matching import by_column, checks, percent, quoted, rough
 from tests.figures.models import AT_RISK, COUNTED, GDP, OFFICE, QUESTION, SEARCH_PATHS
 
 
@@ -20,7 +20,7 @@ def test_the_advice(model):
     moves = amounts["chosen_stock_share"] - amounts["current_stock_share"]
     steep = (amounts["chosen_amount"] / amounts["current_amount"] - 1).abs() > 0.5
     return [
-        ["costs", percent(abs(gap["cost"])), "less" if gap["cost"] < 0 else "more", GDP * abs(gap["cost"])],
+        ["costs", percent(abs(gap["cost"])), "less" if gap["cost"] < 0 else "more", rough(GDP * abs(gap["cost"]))],
         ["risk", AT_RISK, percent(abs(gap["risk"])), "lower" if gap["risk"] < 0 else "higher"],
         ["more in " + listed(moves.index[moves > 0]), "less in " + listed(moves.index[moves < 0])],
         ["maturity", chosen["average_maturity"], current["average_maturity"]],

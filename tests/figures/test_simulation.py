@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import xldebt as xd
-from tests.figures.matching import assert_says, by_column, checks, percent
+from tests.figures.matching import assert_says, by_column, checks, percent, rough
 from tests.figures.models import AT_RISK, DIVERGING, FAN, HIGH, LONG_RUNS, LOW, OFFICE, OUTGROWING, PAPER, SEED, YEARS
 from xldebt.long_run.simulation.responses import time_averages
 from xldebt_workbook.layout.results import STARTING_SIZES
@@ -21,8 +21,12 @@ def test_the_headline(model):
         debt, interest = amount(model, [[run.mean_q, run.se_q], [run.mean_i, run.se_i]])
         means = ["exact", "debt", amount(model, exact["eq"]), "interest", amount(model, exact["ei"])]
         return [means, "simulated", YEARS, "debt", debt, "interest", interest]
-    debt, interest = (amount(model, np.median(run.final[name])) for name in ("debt", "interest"))
-    scale = "of GDP" if model.of_gdp else ["deficit", model.scenario.deficit]
+    errors = run.moments()["se"]
+    debt, interest = (
+        rough(amount(model, [np.median(run.final[name]), errors[key]]))
+        for name, key in (("debt", "median_q"), ("interest", "median_i"))
+    )
+    scale = [] if model.of_gdp else ["deficit", model.scenario.deficit]
     return ["median", YEARS, "debt", debt, "interest", interest, scale]
 
 

@@ -186,7 +186,8 @@ def test_a_loan_is_its_bundle_of_bullets():
     bundle = xd.Scenario([1, 4, 5, 6], [0.4, 0.2, 0.2, 0.2], [0.02, 0.04, 0.04, 0.04], 0.05, 0.01)
     stress = xd.Stress("up", rates=0.02, years=3)
     first, second = (xd.project(scenario, SIMPLE, TODAY, 15, 2, stress=stress) for scenario in (loan, bundle))
-    pd.testing.assert_frame_equal(first.table, second.table, rtol=1e-11)
+    on_the_curve = ["market_value", "duration"]  # the bundle's bonds are points of the curve, and a loan is none
+    pd.testing.assert_frame_equal(*(own.table.drop(columns=on_the_curve) for own in (first, second)), rtol=1e-11)
     assert first.redemptions.tolist() == approx(second.redemptions.tolist())
     risky = [
         xd.project(scenario.replace(drivers=drivers), SIMPLE, TODAY, 15, 4000).risk() for scenario in (loan, bundle)

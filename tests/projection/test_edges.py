@@ -192,9 +192,9 @@ def test_currency_losses_are_not_called_interest():
 
     year, said = findings(debt)
     assert year["accrued_cost"] > 4 * year["cash_interest"]
-    assert f"Cash interest is {year['cash_interest']:.3g}." in said.outlook[0]
-    assert "interest" not in " ".join([said.outlook[0].split("Cash")[0], *said.savings, *said.worst_stress]).lower()
-    assert "Interest is expected to be" in findings(SIMPLE)[1].outlook[0]
+    assert f"cash interest is {year['cash_interest']:.3g})" in said.outlook[-1]
+    assert "interest" not in " ".join([said.outlook[-1].split("cash")[0], *said.savings, *said.worst_stress]).lower()
+    assert "Interest is expected to be" in findings(SIMPLE)[1].outlook[-1]
 
 
 @pytest.mark.parametrize("kinds", [(), ["", "floating", ""]])

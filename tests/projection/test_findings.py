@@ -1,5 +1,6 @@
 """The sentences say what the comparison's own figures say."""
 
+import re
 from dataclasses import replace
 
 import pytest
@@ -7,6 +8,7 @@ import pytest
 import xldebt as xd
 from tests.projection.cases import RISKY, SIMPLE, TODAY, bonds
 from xldebt.projection.money import money
+from xldebt.projection.rounding import Rough
 
 STRATEGIES = {"Now": [0.5, 0.5], "Shorter": [0.9, 0.1], "Longer": [0.1, 0.9], "Twin": [0.5, 0.5]}
 STRESSES = [xd.Stress("Mild", deficit=0.001), xd.Stress("Rates up", rates=0.03)]
@@ -39,20 +41,36 @@ def test_amounts_are_rescaled_only_where_the_unit_is_understood(amount, unit, te
     assert money(amount, unit) == text
 
 
+@pytest.mark.parametrize(
+    ("value", "error", "text"),
+    [
+        (75.2, 0, "£75.2 million"),
+        (75.2, 0.3, "£75 million"),
+        (75.2, 15, "£80 million"),
+        (10_940, 40, "£10.9 billion"),
+        (10_940, 160, "£11 billion"),
+        (9_960, 160, "£10 billion"),
+        (996, 20, "£1.0 billion"),
+    ],
+)
+def test_an_amount_has_only_the_digits_that_it_is_sure_of(value, error, text):
+    assert money(Rough(value, error), "£ million") == text
+
+
 def test_each_strategy_gets_its_saving_in_currency_and_its_change_in_risk(compared):
     _, shorter, longer, twin = compared.findings("$ million").savings
-    gaps, risk = compared.summary["cost_difference_amount"], compared.summary["risk"]
-    assert shorter.startswith(f"Shorter saves {money(-gaps['Shorter'], '$ million')} a year")
+    summary, risk = compared.summary, compared.summary["surprise"]
+    gaps = {name: Rough(*1000 * row[["cost_difference", "cost_difference_se"]]) for name, row in summary.iterrows()}
+    assert shorter.startswith(f"Shorter saves {money(gaps['Shorter'].size, '$ million')} a year")
     assert longer.startswith(f"Longer costs {money(gaps['Longer'], '$ million')} a year more")
-    fifth = compared.by_year.xs(2030, level="year")["cost_sd"]
-    assert f"risk is {fifth['Shorter'] / fifth['Now'] - 1:.0%} higher in 2030, and " in shorter
-    assert f"{risk['Shorter'] / risk['Now'] - 1:.0%} higher over all the years." in shorter
-    assert twin == "Twin costs the same. Its risk is the same."
+    more = int(re.search(r"surprise is (\d+)% higher", shorter)[1])
+    assert more == round(100 * (risk["Shorter"] / risk["Now"] - 1), 0 if more % 10 else -1)
+    assert twin == "Twin costs the same. Its risk of surprise is the same."
 
 
 def test_a_difference_within_its_error_is_called_so(compared):
     summary = compared.summary.copy()
-    for name in ("cost", "risk"):
+    for name in ("cost", "surprise"):
         summary[f"{name}_difference_se"] = summary[f"{name}_difference"].abs() / 1.9
     said = replace(compared, summary=summary).findings()
     assert said.savings[1].count("within the simulation's error") == 2
@@ -64,16 +82,16 @@ def test_the_worst_stress_and_the_premium_that_turns_the_ranking(compared):
     said = compared.findings()
     assert said.worst_stress[0].startswith('The worst stress test is "Rates up"')
     assert "least to the debt under Longer" in said.worst_stress[0]
-    assert said.ranking[0].startswith("Shorter is the cheapest.")
-    assert "Shorter would still be the cheapest if it were -0.10 or 0.90." in said.ranking[0]
-    turned = replace(compared, summary=compared.summary.assign(cost_low_premium=[0.03, 0.04, 0.02, 0.03])).findings()
-    assert "If it were -0.10, Longer would be the cheapest." in turned.ranking[0]
-    assert f"Shorter at {100 * compared.summary.loc['Shorter', 'break_even_premium']:.2f}" in said.ranking[0]
+    assert said.ranking[0].startswith("Shorter is the cheapest. The assumption that would most easily overturn that is")
+    turning = float(re.search(r"term premium.* taken as 0.40% a year; below (\S+)%", said.ranking[0])[1]) / 100
+    for premium, holds in ((turning + 0.001, True), (turning - 0.001, False)):
+        again = xd.compare(RISKY, SIMPLE, TODAY.replace(term_premium=premium), STRATEGIES, 8, 300, long_run_risk=False)
+        assert (again.summary["cost"].idxmin() == "Shorter") == holds
 
 
 def test_a_milder_stress_that_tells_the_strategies_apart_is_named_too(compared):
     assert '"Mild"' not in compared.findings().worst_stress[0]
-    stresses = compared.stresses.assign(debt_change=[0.1, 0.2, -1e-18, 0.1, 0.4, 0.4, 0.4, 0.4])
+    stresses = compared.stresses.assign(debt_change=[0.1, 0.2, -1e-18, 0.1, 0.4, 0.4, 0.4, 0.4], debt_change_se=0.0)
     (said,) = replace(compared, stresses=stresses).findings().worst_stress
     assert said.endswith(
         'about equally. "Mild" adds least to the debt under Longer (0.0%) and most under Shorter (20.0%).'
@@ -84,7 +102,7 @@ def test_one_strategy_for_part_of_a_year_with_no_shocks_still_reads_well():
     scenario = xd.Scenario([10], [1], [0.05], growth=0.03, deficit=-0.01)
     said = xd.compare(scenario, SIMPLE, xd.Outlook(TODAY.gdp, year_end=6), {"Only": [1]}, 1, 2).findings()
     assert (said.ranking, said.worst_stress, len(said.savings)) == ([], [], 1)
-    assert "in the rest of 2026" in said.outlook[0]
+    assert "in the rest of 2026" in said.outlook[-1]
     assert "surplus of 1.0% of GDP" in repr(said)
     assert not any(word in repr(said) for word in ("nan", "chance", "risk", "other strategies"))
     assert repr(said).isascii()
@@ -100,10 +118,10 @@ def test_cash_interest_is_given_where_the_budget_would_show_another_figure():
     def outlook(kind, **more):
         scenario = xd.Scenario([5], [1], [0.03], 0.05, 0.01, kinds=[kind], **more)
         compared = xd.compare(scenario, bonds([kind or "fixed", "2030-12-31", 400, 3]), TODAY, {"Now": [1]}, 2, 2)
-        return compared.findings().outlook[0], compared.projections["Now"]["cash_interest"].iloc[1]
+        return compared.findings().outlook[-1], compared.projections["Now"]["cash_interest"].iloc[1]
 
     said, cash = outlook("inflation", indices=[xd.Index("inflation", 0.04)])
-    assert said.endswith(f"Counted in cash, it is {money(cash, '')}.")
+    assert f"({money(cash, '')} counted in cash)" in said
     assert "cash" not in outlook("")[0]
 
 
@@ -111,8 +129,8 @@ def test_a_cost_that_rests_on_a_far_drawn_price_of_size_is_called_rough():
     outlook = TODAY.replace(size_price=xd.SizePrice(usual_shares=[0.9, 0.1], instrument=0.02))
     strategies = {"Now": [0.9, 0.1], "Near": [0.89, 0.11], "Far": [0.1, 0.9]}
     scenario = RISKY.replace(shares=strategies["Now"])
-    (said,) = xd.compare(scenario, SIMPLE, outlook, strategies, 3, 2, long_run_risk=False).findings().ranking
-    assert said.endswith("For Far that effect is so large that the cost is only a rough guide.")
+    said = xd.compare(scenario, SIMPLE, outlook, strategies, 3, 2, long_run_risk=False).findings().ranking[0]
+    assert said.endswith("For Far the price of size is so large that the cost is only a rough guide.")
 
 
 def test_a_year_that_ends_in_the_next_calendar_year_is_explained():

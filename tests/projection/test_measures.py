@@ -11,7 +11,7 @@ import xldebt as xd
 from tests.projection.cases import RISKY, SIMPLE, TODAY
 from xldebt.measure import OF_DEBT, Measure, Use
 from xldebt.projection import measures
-from xldebt.projection.accounts.budget import BY_PATH, SERIES
+from xldebt.projection.accounts.budget import BY_PATH, CHANGE_IN, SERIES
 from xldebt_udfs import portfolio as worksheet_functions
 from xldebt_workbook.layout import comparison as sheet
 
@@ -25,13 +25,15 @@ def test_each_measure_can_be_computed_wherever_it_is_used(name):
     if measure.over:
         assert measure.over in SERIES
         assert measure.statistic == "mean", "a ratio is one of means"
+    if measure.statistic == "surprise":
+        assert measure.series in CHANGE_IN
     if Use.TABLE in measure.use:
-        assert measure.statistic in ("mean", "sd", "fan")
+        assert measure.statistic in ("mean", "sd", "surprise", "fan")
     if Use.INDICATOR in measure.use and measure.statistic != "mean":
         assert measure.statistic in ("at risk", "relative at risk")
         assert measure.series in measures.FANS
     if Use.RISK in measure.use:
-        assert measure.statistic in ("sd", "tail")
+        assert measure.statistic in ("sd", "surprise", "tail")
         assert measure.series in BY_PATH, "the optimiser has no gradient for any other series"
         assert measure.meaning.format(percentile="95th"), "the Optimise sheet says what its risk is"
 

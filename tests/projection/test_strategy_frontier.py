@@ -225,7 +225,7 @@ def test_an_executor_changes_nothing_and_progress_can_cancel():
     ("more", "cause"),
     [
         ({"paths": 30_000}, "it can hold 20,000"),
-        ({"risk": "variance"}, "cost_sd, cost_tail"),
+        ({"risk": "variance"}, "cost_sd, cost_surprise, cost_tail"),
         ({"over_years": [2040]}, "2040 is not projected: the years are 2026 to 2033"),
         ({"min_shares": 0.3}, "sum to 150%"),
         ({"min_maturity": 8, "max_maturity": 6}, "above the maximum"),

@@ -18,6 +18,10 @@ _LEAST_SPREAD = 1e-6  # a variance over the mean square, above which their diffe
 LARGEST_DEBT = 1e34  # so that percentiles stay within single precision
 
 
+class TooLarge(XldebtError):
+    """The debt has grown beyond `LARGEST_DEBT`."""
+
+
 class Thinning(NamedTuple):
     """For percentiles, a large run keeps one in `stride` of each block's sorted values.
 
@@ -167,7 +171,7 @@ class Pooled:
             lines = _percentiles(self._sample, percentiles)
         overflowed = ~(np.abs(self._means[:, 0]) + deviations[:, 0] < LARGEST_DEBT)
         if overflowed.any():
-            raise XldebtError(f"Debt grows too large to compute by year {overflowed.argmax()}. Shorten the horizon.")
+            raise TooLarge(f"Debt grows too large to compute by year {overflowed.argmax()}. Shorten the horizon.")
         by_year = self._means, deviations, deviations / math.sqrt(self._paths), self._first
         means, sds, errors, first = (dict(zip(self._series, figures.T, strict=True)) for figures in by_year)
         fans = {name: lines[:, at].T for at, name in enumerate(self._fans)}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import calendar
 from collections.abc import Iterator, Mapping
 from typing import Any, Literal, NamedTuple
 
@@ -62,6 +63,8 @@ def _debt(parts: ModelParts) -> Iterator[Assumption]:
     scenario, instruments = parts.scenario, parts.instruments
     yield Assumption(named(DEBT, f"on {parts.portfolio.as_of}"), parts.portfolio.outstanding, "amount")
     yield Assumption(GDP, parts.outlook.gdp, "amount")
+    if parts.outlook.year_end:
+        yield Assumption("The fiscal year ends in", calendar.month_name[parts.outlook.year_end])
     for label, share in zip(scenario.labels, scenario.shares, strict=True):
         yield Assumption(
             named(SHARE if scenario.shares_of == "issuance" else "Share of the stock", label), share, "share"
@@ -138,14 +141,18 @@ def _long_run(parts: ModelParts) -> Iterator[Assumption]:
             yield Assumption(named(INDEX_GROWTH, index.name), index.growth)
 
 
+def _one_if_alike(by_row: Any) -> Any:
+    return float(np.max(by_row)) if np.ptp(by_row) == 0 else by_row
+
+
 def _drivers(parts: ModelParts) -> Iterator[Assumption]:
     """With a macro model or given paths, they still give the long run's shocks, and the speed of a return to a mean."""
     drivers = parts.scenario.drivers
     if not isinstance(drivers, AR1):
         yield Assumption(named(YIELD_SHOCKS, "a VAR"), f"{len(drivers.transition)} factors, which move all the drivers")
         return
-    yield Assumption(named(YIELD_SHOCKS, "volatility"), drivers.rate_vols)
-    yield Assumption(named(YIELD_SHOCKS, "persistence"), drivers.rate_persistence, "number")
+    yield Assumption(named(YIELD_SHOCKS, "volatility"), _one_if_alike(drivers.rate_vols))
+    yield Assumption(named(YIELD_SHOCKS, "persistence"), _one_if_alike(drivers.rate_persistence), "number")
     if drivers.matrix is None:
         correlations = drivers.rate_correlation, drivers.correlation
         yield Assumption(
@@ -171,7 +178,7 @@ def _macro(model: MacroModel, has_prices: bool, has_currencies: bool) -> Iterato
         if argument == "periods_per_year":
             continue
         source, is_fitted = model.source_of(argument), argument in MATRICES and argument in model.sources
-        if is_fitted and model.window not in source and not source.startswith((ASSUMED, TYPED)):
+        if is_fitted and model.window not in source and not source.startswith((ASSUMED, GIVEN, TYPED)):
             source = f"{model.window}. {source}"
         unit: Unit = "share" if "volatilit" in argument else "number"
         yield Assumption(macro_name(model, argument), getattr(model, argument), unit, source)

@@ -42,9 +42,12 @@ class Rough(NamedTuple):
 
 
 def percent(share: float | Rough, most_decimals: int | None = None) -> str:
-    """With as many decimals as its size needs, unless it is not sure of them."""
+    """With as many decimals as its size needs, if it is sure of them. Between whole points and tens come fives."""
     figure = share if isinstance(share, Rough) else Rough(share)
     if most_decimals is None:
         size = abs(figure.value)
         most_decimals = 0 if size >= 0.1 or size < NOTHING else 1 if size >= 0.01 else 2 if size >= 1e-4 else 3
-    return f"{figure.times(100).written(most_decimals)}%"
+    in_points = figure.times(100)
+    if in_points.sure_decimals(most_decimals) == -1 and ERRORS * in_points.error <= 5:
+        return f"{5 * round(in_points.value / 5):,}%"
+    return f"{in_points.written(most_decimals)}%"

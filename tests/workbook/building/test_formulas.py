@@ -16,8 +16,6 @@ from xldebt_workbook.building.assembly import build
 from xldebt_workbook.layout import lambdas, sentences
 from xldebt_workbook.reading.cells import alike
 from xldebt_workbook.reading.entries import Entries
-from xldebt_workbook.reading.file import SavedBook
-from xldebt_workbook.reading.loading import read_entries
 from xldebt_workbook.reading.scenario import read_scenario
 
 METRICS = [f"metric_{key}" for key in lambdas.ARGUMENTS]
@@ -211,7 +209,7 @@ def test_a_matrix_gives_levels_only_while_its_covariances_hold(us_path, tmp_path
     same, grown, riskier, other = in_libreoffice(
         book, [{}, {"growth": 0.06}, {"deficit_vol": 0.05}, {"portfolio": portfolio}]
     )
-    scenario = read_scenario(read_entries(SavedBook(us_path)))
+    scenario = xd.example("us").model.long_run().scenario
     assert grown["metric_eq"] == pytest.approx(xd.steady_state(scenario.replace(growth=0.06)).eq, rel=1e-9)
     assert (riskier["metric_eq"], riskier["metric_phi"]) == ("press Simulate", same["metric_phi"])
     assert ["changed" in lines["status_comparison"] for lines in (same, other)] == [False, True]

@@ -78,7 +78,8 @@ def test_the_first_comparison_brings_the_portfolios_dashboard_and_the_summary(bo
     assert book.place("out_dashboard_figures").sheet == "Dashboard"
     assert {"Dashboard", "Summary", "Comparison", "Plan"} <= set(shown(book))
     assert "Long run" not in shown(book)
-    assert text(book, "out_dashboard_outlook").startswith("Debt stood at £800 billion on 1 December 2026, or 80% of")
+    assert text(book, "out_dashboard_outlook").startswith("Under Current mix, debt is expected to fall from 80% of")
+    assert "Debt stood at £800 billion on 1 December 2026" in text(book, "out_summary_outlook")
     projected = book["out_projection"]
     last = dict(zip(projected[0], projected[7], strict=False))
     header, today, _, horizon = book["out_dashboard_figures"]
@@ -106,7 +107,7 @@ def test_a_renamed_dashboard_is_left_alone(book):
 def test_the_summary_is_plain_and_is_marked_when_stale(us):
     said = " ".join(text(us, f"out_summary_{part}") for part in ("outlook", "savings", "risks", "assumptions"))
     assert said.replace("•", "").isascii()
-    assert not re.search(r"accrued|premium|deviation|refix|percentile|more lines", said)
+    assert not re.search(r"accrued|premium(?!, or the extra)|deviation|refix|percentile|more lines", said)
     growth = us.place("in_growth")
     _, current, _, stale = libreoffice.drive(
         us.source,

@@ -11,6 +11,7 @@ from tests.support.workbooks import edited, saved
 from xldebt_workbook.cli import main
 from xldebt_workbook.files import workbooks
 from xldebt_workbook.files.input_changes import input_changes
+from xldebt_workbook.layout.inputs import ORIGINS
 from xldebt_workbook.layout.parts import Grid, InputTable
 from xldebt_workbook.layout.sheets import FIELDS, PART_OF, SHEET_OF, fields_of
 from xldebt_workbook.reading.entries import Entries
@@ -111,6 +112,8 @@ def filled(part, changed=None):
 
 def test_every_input_is_named_when_it_alone_changes():
     for key, field in FIELDS.items():
+        if PART_OF[key] is ORIGINS:  # which no user types
+            continue
         changes = list(input_changes(filled(PART_OF[key]), filled(PART_OF[key], field), {}))
         assert {change.group for change in changes} == {SHEET_OF[field.name].name}, key
         if key in ("tenors", "kinds"):  # which name the row

@@ -13,9 +13,10 @@ from tests.support.models import setting_of
 from tests.support.workbooks import saved
 from xldebt_workbook.cli import main
 from xldebt_workbook.files import model_inputs, workbooks
-from xldebt_workbook.layout.inputs import SOURCES
+from xldebt_workbook.reading.long_run import following_the_outlook
 from xldebt_workbook.reading.projection import read_model
 from xldebt_workbook.reading.scenario import read_scenario
+from xldebt_workbook.reports.assumptions import read_assumptions
 
 pytestmark = pytest.mark.filterwarnings("ignore::xldebt.tabular.reading.ReadingWarning")
 
@@ -66,6 +67,7 @@ def figures_in_use(model):
         "Price of doubling one instrument": outlook.size_price.instrument,
         "Macro model: the deficit's response": outlook.economy.deficit_response,
         "Macro model: linkers' prices beyond GDP's": outlook.economy.index_volatility,
+        "Macro model: the level of yields": outlook.economy.level_volatility,
         "Macro model: foreign yields": outlook.economy.foreign_volatility,
     }
     result |= dict.fromkeys(("GDP, millions", "GDP, millions of pesos"), outlook.gdp)
@@ -89,14 +91,30 @@ def test_each_figure_on_the_sources_sheet_is_the_one_in_use(name):
     start = MODELS[name]()
     entries = model_inputs.entries_of(start)
     in_use = figures_in_use(read_model(entries, read_scenario(entries)))
-    shown = dict(zip(*list(entries.columns(SOURCES).values())[:2], strict=True))
-    figures = [key for key, value, _ in start.sources if isinstance(value, float) or key.startswith("GDP")]
-    assert figures
-    for key in figures:
-        number, percent = re.match(r"(-?[\d,.]+)(%?)", str(shown[key])).groups()
+    unused = model_inputs.overruled(start)
+    shown = {
+        origin.input: model_inputs.shown_value(origin)
+        for origin in start.sources
+        if (isinstance(origin.value, float) or origin.input.startswith("GDP")) and unused.isdisjoint(origin.covers)
+    }
+    assert shown
+    for key, value in shown.items():
+        number, percent = re.match(r"(-?[\d,.]+)(%?)", str(value)).groups()
         used = np.multiply(in_use[key], 100 if percent else 1)
         assert used == pytest.approx(float(number.replace(",", "")), abs=0.005), key  # the sheet has two decimals
-    assert "for Simulate and Frontier" in shown.values()
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_a_new_workbook_has_the_assumptions_of_its_model_and_none_is_called_typed(name):
+    start = MODELS[name]()
+    entries = model_inputs.entries_of(start)
+    scenario = following_the_outlook(entries, read_scenario(entries))
+    table, expected = read_assumptions(entries, read_model(entries, scenario)), start.model.assumptions
+    assert set(table.index) == set(expected.index)
+    for key, value in expected["value"].items():
+        shown = table.loc[key, "value"]
+        assert shown == value if isinstance(value, str) else np.allclose(shown, value, rtol=1e-9), key
+    assert set(table.index[table["source"] == "Typed"]) <= set(expected.index[expected["source"] == "Given"])
 
 
 @pytest.mark.parametrize("name", MODELS)
@@ -112,10 +130,9 @@ def test_new_prints_the_real_yield_that_projections_start_from(tmp_path, capsys,
     GILT_YIELDS.to_csv("yields.csv", index=False)
     flags = ["--portfolio", "gilts.csv", "--history", "yields.csv", "--option", "portfolio.as_of=2025-01-15"]
     assert main(["new", "a", "--growth", "4%", "--gdp", "5e7", *flags]) == 0
-    printed, cells = capsys.readouterr().out, saved(tmp_path / "a.xlsm", "out_economy_premia", "in_rates")
-    today, mean = cells["out_economy_premia"][-1][1], cells["in_rates"][-1][0]
+    printed, cells = capsys.readouterr().out, saved(tmp_path / "a.xlsm", "out_economy_premia")
+    today = cells["out_economy_premia"][-1][1]
     assert today == pytest.approx((1 + 0.046 / 2) ** 2 / 1.02 - 1, abs=3e-4)
-    assert today > mean + 0.02
     assert f"Real yield today, 10Y inflation: {today:.2%} a year" in printed
-    assert f"Real yield in the long run, 10Y inflation: {mean:.2%} a year" in printed
+    assert "Real yield in the long run" not in printed  # the outlook decides it
     assert "GDP: 50,000,000 in the portfolio's unit (Given, and taken to be that of the year to 2025-01-15)" in printed

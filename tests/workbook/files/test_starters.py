@@ -13,7 +13,7 @@ from tests.support.workbooks import saved
 from tests.workbook.reports.test_economy import history_file
 from xldebt_workbook.cli import main
 from xldebt_workbook.files import model_inputs, starters, workbooks
-from xldebt_workbook.layout import inputs, results
+from xldebt_workbook.layout import economy, inputs, results
 from xldebt_workbook.reading.outlook import read_outlook
 from xldebt_workbook.reading.scenario import read_scenario
 from xldebt_workbook.reports import run
@@ -40,15 +40,16 @@ def assert_same_results(path, start, capsys):
     capsys.readouterr()
     assert main(["run", str(path), "--json"]) == 0
     printed, model = json.loads(capsys.readouterr().out), (start.scenario, start.portfolio, start.outlook)
-    assert printed["metrics"] == approx(xd.steady_state(start.scenario).to_dict())
+    settled = start.model.long_run().scenario
+    assert printed["metrics"] == approx(xd.steady_state(settled).to_dict())
     assert printed["simulation"]["mean_q"] == approx(
-        xd.simulate(start.scenario, 20, 5 * start.scenario.periods_per_year, seed=1, start="steady").mean_q
+        xd.simulate(settled, 20, 5 * start.scenario.periods_per_year, seed=1, start="steady").mean_q
     )
     compared = xd.compare(*model, start.strategies, 6, 20, seed=1, stresses=start.stresses, long_run_risk=False)
     for table, expected in (("summary", compared.summary.reset_index()), ("stresses", compared.stresses)):
         shown = pd.DataFrame(printed["comparison"][table])
         pd.testing.assert_frame_equal(shown.astype(expected.dtypes), expected, rtol=1e-7, atol=1e-12)
-    best = xd.strategy_frontier(*model, 6, 20, seed=1, points=2, **start.limits)
+    best = xd.strategy_frontier(*model, 6, 20, seed=1, points=2, risk="cost_surprise", **start.limits)
     assert printed["optimise"]["costs"] == approx(best.costs, rel=1e-4)
     assert printed["optimise"]["risks"] == approx(best.risks, rel=1e-3)
     check = pd.DataFrame(printed["economy_check"]["statistics"], dtype=float).T.rename_axis("statistic")
@@ -111,13 +112,12 @@ def test_premia_by_tenor_and_another_usual_mix_come_back_as_they_went_in():
 
 def test_sources_give_each_figure_with_its_unit():
     entries, _ = starters.example("us")
-    table = entries.columns(inputs.SOURCES)
-    shown = dict(zip(table["source_inputs"], table["source_values"], strict=True))
-    assert shown["Term premium at 10 years"] == "0.21% a year"
-    assert shown["Primary deficit, share of GDP"] == "1.81% of GDP"
-    assert shown["GDP, millions"] == "27,397,950 in the portfolio's unit"
-    assert shown["Curve read to"] == "10 years"
-    assert shown["Persistence of the deficit"] == 0.75
+    tables = run.run(entries, [inputs.ECONOMY_SHEET], Runner()).tables
+    shown = {name: value for name, value, _ in tables[economy.ASSUMPTIONS]}
+    assert shown["Term premium, 10 years"] == "0.21% a year"
+    assert shown["Long-run primary deficit"] == "1.81% of GDP"
+    assert shown["GDP"] == "27,397,950 ($ million)"
+    assert shown["Today's curve is read out to"] == "10 years"
 
 
 def test_the_loans_examples_frontier_offers_a_choice_only_because_loans_are_rationed():

@@ -29,6 +29,8 @@ def calculate(app):
     inputs = ["in_growth", "in_rates", functions.SWITCH, *(f"eg_{key}" for key in SAMPLE)]
     cells = {name: area.rows for name, area in read_names(book, inputs).items()}
     rates = [rate for (rate,) in cells["in_rates"][1:]]
+    if not rates:  # since Apply estimates, they follow the outlook
+        return
     steady = xd.steady_state(xd.baseline().replace(growth=cells["in_growth"][0][0], rates=rates))
     for metric in METRICS:
         book.write(book.place(f"metric_{metric.key}"), [[getattr(steady, metric.key)]])

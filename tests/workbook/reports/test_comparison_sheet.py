@@ -31,18 +31,19 @@ def per_cent(figures):
 def test_cost_risk_and_the_ranking_are_the_librarys(office, compared):
     office.type(amount_unit="$ million")
     assert office.press("Compare") == []
-    header, cost, gap, saving, risk, _ = office["out_cost_and_risk"]
+    header, cost, gap, saving, risk, _, surprise, _, _ = office["out_cost_and_risk"]
     assert header[1:] == list(STRATEGIES)
     assert (cost[1:], risk[1:]) == (per_cent(compared.summary["cost"]), per_cent(compared.summary["risk"]))
+    assert surprise[1:] == per_cent(compared.summary["surprise"])
     assert "$ million" in saving[0]
     assert saving[2] > 0 > saving[3]  # on a rising curve, shorter is cheaper
     assert saving[2:] == pytest.approx([-extra / 100 * GDP for extra in gap[2:]])
-    assert by_label(office["out_risk_by_year"])["2028"] == per_cent(compared.by_year.xs(2028, level="year")["cost_sd"])
-    ranking = office["out_ranking"]
-    assert f"{compared.term_premia[2]:.2%}" in ranking[5][0]
-    assert ranking[5][1:] == per_cent(compared.summary["cost_high_premium"])
-    assert ranking[6][1:] == ["2nd", "1st", "3rd"]
-    assert ranking[7][2:] == ["none near"] * 2
+    in_2028 = compared.by_year.xs(2028, level="year")
+    assert by_label(office["out_surprise_by_year"])["2028"] == per_cent(in_2028["cost_surprise"])
+    first, *others = compared.summary["cost_high_premium"]
+    high = by_label(office["out_sensitivity"])[f"Term premium higher, at {compared.term_premia[2]:.2%}"]
+    assert high == per_cent([first, *(other - first for other in others)])
+    assert office["out_break_evens"][1][2:] == ["none near"] * 2
     errors = by_label(office["out_standard_errors"])["Accrued cost, over the years (% of GDP)"]
     assert errors[:2] == per_cent(compared.summary["cost_difference_se"][1:])
     assert office["out_standard_errors"][0][1:3] == list(compared.projections)[1:]
@@ -61,7 +62,7 @@ def test_the_break_even_premium_is_shown_in_per_cent(office):
         seed=1,
         long_run_risk=False,
     )
-    assert office["out_ranking"][7][2:] == per_cent(flatter.summary["break_even_premium"][1:])
+    assert office["out_break_evens"][1][2:] == per_cent(flatter.summary["break_even_premium"][1:])
 
 
 def test_indicators_stresses_and_fans_are_the_librarys(office, compared):
@@ -81,7 +82,7 @@ def test_no_row_is_empty_or_zero_and_a_stress_that_moves_nothing_is_named_in_the
     tables = [office[table.name] for table in shown if table.columns and in_format(table)]
     assert len(tables) > 12
     for rows in tables:
-        assert all(any(row[1:]) for row in rows), rows
+        assert all(any(row[1:]) or "the cheapest" in row[0] or "the safest" in row[0] for row in rows), rows
         assert "Depreciation" not in str(rows)
         assert "Foreign" not in str(rows)
     assert "left out: Depreciation of 30%" in str(office["out_comparison_notes"])
@@ -91,8 +92,8 @@ def test_one_strategy_with_no_stress_and_no_other_premium_says_so(office):
     stresses = {name.removeprefix("in_"): [] for name in office.book.names if name.startswith("in_stress_")}
     office.type(strategies=[["Instrument"]], premium_range=0, projection_years=1, **stresses)
     assert office.press("Compare") == []
-    assert [len(row) for row in office["out_cost_and_risk"]] == [2, 2, 2]
-    assert office["out_ranking"][1:] == [["No other term premium was tried."]]
+    assert [len(row) for row in office["out_cost_and_risk"]] == [2, 2, 2, 2]
+    assert office["out_break_evens"][1:] == [["Nothing to compare."]]
     assert office["out_stressed_cost"][1:] == [["No stress test moves it."]]
 
 
@@ -195,7 +196,8 @@ def test_run_gives_every_plan_in_the_file_and_in_json(office_path, tmp_path, cap
     command = ["run", str(office_path), "--only", "comparison", "--json", "-o", str(tmp_path / "a.xlsx")]
     assert main(command) == 0
     given = json.loads(capsys.readouterr().out)["comparison"]
-    assert set(given) == {"indicators", "stresses", "notes", "coded_notes", "summary", "by_year", "term_premia", "plan"}
+    tables = {"indicators", "stresses", "summary", "by_year", "sensitivity", "break_evens"}
+    assert set(given) == {*tables, "notes", "coded_notes", "term_premia", "plan"}
     assert [record["cost"] for record in given["summary"]] == pytest.approx(list(compared.summary["cost"]))
     calm = SCENARIO.replace(drivers=xd.AR1(), shares=STRATEGIES["Shorter"])
     expected = xd.project(calm, PORTFOLIO, xd.Outlook(GDP), YEARS, 2).issuance.loc[2028]

@@ -25,6 +25,7 @@ def book(book):
 
 
 def frontier(**question):
+    question = {"risk": "cost_surprise"} | question
     return xd.strategy_frontier(SCENARIO, PORTFOLIO, OUTLOOK, 8, 60, seed=1, points=3, **question)
 
 
@@ -67,7 +68,7 @@ def test_optimise_writes_what_python_computes_for_the_question_on_the_sheet(book
     assert gap[1:4] == approx([fresh["cost_difference"], 1000 * fresh["cost_difference"], fresh["risk_difference"]])
     assert error[1::2] == [fresh["cost_difference_se"], fresh["risk_difference_se"]]
     side = "less" if fresh["cost_difference"] < 0 else "more"
-    assert f"costs {abs(fresh['cost_difference']):.3%} of GDP {side}" in text(book["out_optimise_advice"])
+    assert f"costs {abs(fresh['cost_difference']):.2%} of GDP {side}" in text(book["out_optimise_advice"])
     assert "beyond its 90th percentile, is" in text(book["out_optimise_advice"])
     assert "means over 2027 to 2032" in text(book["out_optimise_notes"])
 
@@ -112,7 +113,7 @@ def test_the_current_mix_is_the_first_strategy_of_compare_with_all_that_it_carri
     assert book.press("Optimise") == []
     plan = xd.Strategy({2028: [0.2, 0.8, 0]}, amounts={"10Y": 40}, lean=0.3)
     shown = xd.compare(SCENARIO, PORTFOLIO, OUTLOOK, {"Plan": plan}, 8, 60, seed=1).summary
-    assert book["out_optimise_marks"][1][1:] == approx(shown.loc["Plan", ["risk", "cost"]].tolist(), rel=1e-10)
+    assert book["out_optimise_marks"][1][1:] == approx(shown.loc["Plan", ["surprise", "cost"]].tolist(), rel=1e-10)
     assert "The current mix includes its fixed amounts" in text(book["out_optimise_advice"])
     assert "points have no fixed amounts" in text(book["out_optimise_notes"])
     book.type(strategy_amounts=[["Strategy", "Longer", "Plan"], ["From year"], ["10Y", 5, 1e-6]])

@@ -122,9 +122,10 @@ def table(page: Page, part: InputTable, entries: Entries, with_macros: bool, idl
         for column, field in enumerate(fields):
             look = "text" if isinstance(field, Caption) else input_look
             page.put(column, cells[column], look, field.format, sides[column], indent=column in indented)
+        after_fold = bool(idle and page.folded and cells[0] not in idle)
         if idle:
             page.folded = True if cells[0] in idle else None
-        page.advance(2 + 18 * page.lines_needed(cells, 6.6) if part.wraps else ROW)
+        page.advance(2 + 18 * page.lines_needed(cells, 6.6) if part.wraps else ROW, after_fold=after_fold)
     for column, field in enumerate(fields):
         page.define(field.name, top, column, 1 + reach)
         _validate(page, field, top + 1, column, top + reach, column)

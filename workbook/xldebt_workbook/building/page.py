@@ -92,11 +92,13 @@ class Page:
         else:
             sheet.write_string(row, column, value, style(look, shown_as, align))
 
-    def advance(self, height: int = ROW, hidden: bool = False) -> None:
-        """Give the present row its height in pixels, and move to the next."""
+    def advance(self, height: int = ROW, hidden: bool = False, after_fold: bool = False) -> None:
+        """Give the present row its height in pixels, and move to the next. `after_fold`: it has a closed group's +."""
         options: dict[str, Any] = {"hidden": True} if hidden or self.folded else {}
         if self.folded is not None:
             options["level"] = 1
+        if after_fold:
+            options["collapsed"] = True
         if options or height != ROW:
             self.sheet.set_row_pixels(self.row, height, None, options)
         if not options.get("hidden") and self._breaks.add_row(height) and self.sheet.fit_height != 1:

@@ -25,7 +25,7 @@ from xldebt_workbook.building import functions
 from xldebt_workbook.files import workbooks
 from xldebt_workbook.install.doctor import Finding
 from xldebt_workbook.layout import lambdas, optimise, results
-from xldebt_workbook.layout.parts import Rows
+from xldebt_workbook.layout.parts import Rows, in_format
 from xldebt_workbook.layout.sentences import AS_THEY_WERE, UP_TO_DATE
 from xldebt_workbook.layout.sheets import FIELDS, METRICS
 from xldebt_workbook.live import clicks, dialogs
@@ -86,7 +86,7 @@ class _Checks:
 
     def expect_tables(self, tables: Tables) -> None:
         for table, rows in tables.items():
-            if table not in results.RECORDS.values():
+            if in_format(table) and table not in results.RECORDS.values():
                 self.expect(table.name, rows)
 
     def press(self, action: actions.Action) -> None:

@@ -29,7 +29,6 @@ def _in_earlier_form(table: Result, earlier: Result, rows: Rows) -> Rows:
     if not table.columns:
         return _squeezed(rows, earlier.rows)
     positions = [table.column(header) for header, _ in earlier.columns]
-    rows = rows[: earlier.header_rows + earlier.rows] if table.rows > earlier.rows else rows
     return [[cell_at([row], 0, at) for at in positions] + row[len(table.columns) :] for row in rows]
 
 

@@ -129,7 +129,8 @@ def _var(entries: Entries, names: Sequence[str]) -> VAR:
 
 def may_follow_outlook(entries: Entries) -> bool:
     """Whether a mean may be left blank. That takes a GDP, and formulas that can do without the mean."""
-    return in_format(SETTLED, entries.format) and "gdp" in entries.areas and entries.value("gdp") is not None
+    has_gdp = "gdp" in entries.deleted or ("gdp" in entries.areas and entries.value("gdp") is not None)
+    return has_gdp and in_format(SETTLED, entries.format)
 
 
 def _indices(entries: Entries, mode: str) -> list[Index]:

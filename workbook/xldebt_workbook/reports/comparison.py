@@ -105,7 +105,7 @@ def analyse(scenario: Scenario, settings: Settings, runner: Runner) -> Outcome:
     tables = {
         out.FINDINGS: lines(out.FINDINGS, findings),
         out.NOTES: lines(out.NOTES, (note for note in _notes(comparison, settings) if note not in findings)),
-        **comparison_tables.tables(comparison, unit),
+        **comparison_tables.tables(comparison, unit, settings.format),
         **sensitivity.tables(comparison),
         **projection.tables(comparison, unit, settings.format),
         **plan.tables(comparison, settings.planned, scenario, unit, about_plan),

@@ -12,7 +12,7 @@ from xldebt.measure import Measure
 from xldebt.projection.measures import INDICATORS
 from xldebt.types import Floats
 from xldebt_workbook.layout import comparison as out
-from xldebt_workbook.layout.parts import Result, Rows
+from xldebt_workbook.layout.parts import Result, Rows, in_format
 from xldebt_workbook.reports.outcome import Tables, ordinal
 from xldebt_workbook.reports.projection import NO_UNIT, year_labels
 
@@ -53,10 +53,10 @@ def indicator_row(comparison: Comparison, measure: Measure) -> list[Any]:
     return [measure.with_unit(), today, *_indicator(comparison, "horizon", measure)]
 
 
-def _cost_and_risk(comparison: Comparison, unit: str) -> Rows:
+def _cost_and_risk(comparison: Comparison, unit: str, version: int) -> Rows:
     summary, first = comparison.summary, comparison.summary.index[0]
     gdp, horizon = comparison.projections[first]["gdp"].iloc[0], comparison.projections[first].index[-1]
-    return [
+    rows = [
         ["Accrued cost (% of GDP)", *100 * summary["cost"]],
         [f"    less that of {first}", *_but_the_first(100 * summary["cost_difference"])],
         [f"    a year's saving at today's GDP ({unit})", *_but_the_first(-summary["cost_difference_amount"])],
@@ -66,6 +66,7 @@ def _cost_and_risk(comparison: Comparison, unit: str) -> Rows:
         [f"    less that of {first}", *_but_the_first(100 * summary["surprise_difference"])],
         [f"Cost put off beyond {horizon}, a year ({unit})", *_but_the_first(gdp * summary["cost_put_off"])],
     ]
+    return rows if in_format(out.COST_AND_RISK, version) else rows[:5]
 
 
 def _by_year(comparison: Comparison, column: str) -> Iterator[list[Any]]:
@@ -119,11 +120,11 @@ def _errors(comparison: Comparison) -> Iterator[list[Any]]:
             yield [f"{measure.label}, {when} ({measure.unit.words})", *_but_the_first(errors)]
 
 
-def tables(comparison: Comparison, unit: str) -> Tables:
-    """`unit` is what amounts are in."""
+def tables(comparison: Comparison, unit: str, version: int) -> Tables:
+    """`unit` is what amounts are in, and `version` the workbook's format."""
     first, horizon = comparison.summary.index[0], comparison.by_year.index[-1][1]
     contents: dict[Result, tuple[Any, ...]] = {
-        out.COST_AND_RISK: (_cost_and_risk(comparison, unit or NO_UNIT), "The debt costs nothing."),
+        out.COST_AND_RISK: (_cost_and_risk(comparison, unit or NO_UNIT, version), "The debt costs nothing."),
         out.COST_BY_YEAR: (_by_year(comparison, "cost"), "The debt costs nothing."),
         out.RISK_BY_YEAR: (_by_year(comparison, "cost_sd"), "Nothing in this economy is random."),
         out.SURPRISE_BY_YEAR: (_by_year(comparison, "cost_surprise"), "Nothing in this economy is random."),

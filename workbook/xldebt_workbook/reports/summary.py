@@ -73,11 +73,11 @@ def tables(comparison: Comparison, unit: str, sampling: Sampling, risk_percentil
     against, *strategies = said.savings
     savings = lines(summary.SAVINGS, [against], summary.CHARACTERS, indent="")
     savings += lines(summary.SAVINGS, _bulleted(strategies), summary.CHARACTERS)
-    risks = _bulleted([*said.worst_stress, *said.ranking]) or ["No stress test was run."]
+    risks = _bulleted([*said.worst_stress, *said.ranking[:1]]) or ["No stress test was run."]
     doubts = [_DOUBTED] if comparison.warnings else []
     headline, horizon, long_run, today = said.outlook
     assumptions = " ".join([*said.assumptions, method, "The Sources sheet lists all that they rest on."])
-    on_summary = [headline, *doubts, f"{horizon} {long_run}", today]
+    on_summary = [*doubts, headline, f"{horizon} {long_run}", today]
     return {
         summary.OUTLOOK: lines(summary.OUTLOOK, on_summary, summary.CHARACTERS, indent=""),
         summary.SAVINGS: savings[: summary.SAVINGS.rows],
@@ -85,7 +85,7 @@ def tables(comparison: Comparison, unit: str, sampling: Sampling, risk_percentil
         summary.ASSUMPTIONS: lines(summary.ASSUMPTIONS, [assumptions], _SMALL_PRINT, indent=""),
         summary.INDICATORS: _indicators(comparison, risk_percentile),
         dashboard.OUTLOOK: lines(
-            dashboard.OUTLOOK, [headline, *doubts, horizon, long_run], dashboard.CHARACTERS, indent=""
+            dashboard.OUTLOOK, [*doubts, headline, horizon, long_run], dashboard.CHARACTERS, indent=""
         ),
         dashboard.FIGURES: _figures(comparison, unit),
     }

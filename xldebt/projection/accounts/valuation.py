@@ -95,9 +95,9 @@ def _old_worth(debt: OldDebt, end: int, skipped: float, discounts: Floats) -> Fl
     """Its worth after step `end`, and that times the steps to each payment. `skipped` is how short the next step is."""
     payments = (debt.principal + debt.interest_paid)[end + 1 :]
     early = np.divide(debt.early[end + 1 :], payments, np.zeros(len(payments)), where=payments != 0) + skipped
-    weights = np.array([payments, payments * (np.arange(len(payments)) + 0.5 - early)])
-    before, after = discounts[: len(payments)], discounts[1 : len(payments) + 1]
-    return (weights * (0.5 + early)) @ before + (weights * (0.5 - early)) @ after
+    ahead = (np.arange(len(payments)) + 0.5 - early).clip(0, len(payments) - 1e-9)
+    whole, part = ahead.astype(int), ahead[:, None] % 1
+    return np.array([payments, payments * ahead]) @ (discounts[whole] ** (1 - part) * discounts[whole + 1] ** part)
 
 
 def worth_and_duration(borrowing: Borrowing) -> Floats:

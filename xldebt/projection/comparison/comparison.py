@@ -202,8 +202,8 @@ def compare_strategies(
 
     def effort(paths: int) -> Effort:
         """Without the long run's cost-at-risk, which is a simulation of its own."""
-        under_one = setting.effort(asked._replace(paths=min(paths, sensitivity.PATHS)), len(strategies))
-        under_all = under_one._replace(seconds=sensitivity.MOST_CASES * under_one.seconds)
+        few = asked._replace(paths=min(paths, sensitivity.PATHS))
+        under_all = setting.effort(few, len(strategies), sensitivity.MOST_CASES if len(strategies) > 1 else 2)
         return setting.effort(asked._replace(paths=paths), len(strategies), reruns).then(under_all)
 
     require_bounded(effort, asked.paths, "strategies, stress tests or years")
@@ -221,7 +221,9 @@ def compare_strategies(
     work = asked.paths * (2 + reruns), min(asked.paths, sensitivity.PATHS) * len(tried)
     split = projected * work[0] / sum(work)
     runs, stressed = _simulate(setting, strategies, rules, stresses, sampling, executor, part_of(progress, 0, split))
-    other_assumptions = sensitivity.sensitivity(runs, rules, tried, executor, part_of(progress, split, projected))
+    other_assumptions, left_out = sensitivity.sensitivity(
+        runs, rules, tried, executor, part_of(progress, split, projected)
+    )
     at_risk = long_run.costs_at_risk(settling, far, percentile / 100, executor, part_of(progress, projected, 1))
 
     central = {name: on_central_path(setting, strategies[name], rule) for name, rule in rules.items()}
@@ -245,7 +247,7 @@ def compare_strategies(
     ]
     outstanding = setting.portfolio.redemptions()["principal"] / setting.outlook.gdp
     due = pd.DataFrame({name: projection.redemptions for name, projection in projections.items()})
-    notes = list(dict.fromkeys([*setting.warnings, *levels.notes, *setting_notes(setting), *premium_notes]))
+    notes = list(dict.fromkeys([*setting.warnings, *levels.notes, *setting_notes(setting), *premium_notes, *left_out]))
     notes += [
         note("no_long_run", f"{name} fixes amounts in currency, so it has no long run.")
         for name in strategies

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import suppress
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ from xldebt.economy.stress import Stress, stressed
 from xldebt.errors import InputError
 from xldebt.notes import Note, note
 from xldebt.numerics import runner
+from xldebt.numerics.pooling import TooLarge
 from xldebt.projection.accounts.borrowing import IssuanceRule
 from xldebt.projection.measures import COST, RISKS
 from xldebt.projection.projection_run import ProjectionRun
@@ -121,8 +123,11 @@ def sensitivity(
     tried: Sequence[Variant],
     executor: Executor | None,
     progress: Progress | None,
-) -> pd.DataFrame:
-    """`Comparison.sensitivity`. Each variant's effect is measured on a few paths, and added to the figures of all."""
+) -> tuple[pd.DataFrame, list[Note]]:
+    """`Comparison.sensitivity`, and a note for each variant that is left out.
+
+    Each variant's effect is measured on a few paths, and added to the figures of all.
+    """
     first = next(iter(runs.values()))
     setting, sampling = first.setting, first.sampling._replace(paths=min(first.sampling.paths, PATHS))
     unchanged = [Variant("", "", setting)] if tried and sampling != first.sampling else []
@@ -130,22 +135,40 @@ def sensitivity(
     def figures(of_strategies: Sequence[ProjectionRun]) -> np.ndarray:
         return np.array([[run.over_all_paths(measure) for measure in (COST, SURPRISE)] for run in of_strategies])
 
-    def simulated(at: int, variant: Variant) -> np.ndarray:
-        other, count = variant.setting, len(unchanged) + len(tried)
+    def cases_of(variant: Variant) -> list[runner.Case]:
+        other = variant.setting
         followed = [other.rule(run.strategy) for run in runs.values()] if variant.assumption == SIZE else rules.values()
-        cases = [runner.Case(other.books(rule, detailed=False), (), variant.shifts) for rule in followed]
-        summaries = other.run(cases, sampling, executor, part_of(progress, at / count, (at + 1) / count))
-        return figures([first._replace(summary=summary) for summary in summaries])
+        return [runner.Case(other.books(rule, detailed=False), (), variant.shifts) for rule in followed]
 
-    usual, measured = figures(list(runs.values())), [simulated(*each) for each in enumerate([*unchanged, *tried])]
+    def measure(together: Sequence[Variant], part: Progress | None) -> list[np.ndarray | None]:
+        try:
+            cases = [case for each in together for case in cases_of(each)]
+            summaries = together[0].setting.run(cases, sampling, executor, part)
+        except TooLarge:
+            if len(together) > 1:
+                return [alone for each in together for alone in measure([each], None)]
+            if together[0].assumption in (SIZE, FIT):
+                return [None]
+            raise
+        return list(np.split(figures([first._replace(summary=summary) for summary in summaries]), len(together)))
+
+    to_run, measured = [*unchanged, *tried], list[np.ndarray | None]()
+    for _, sharing in groupby(to_run, lambda variant: id(variant.setting.outlook.economy)):  # which is drawn once
+        together = list(sharing)
+        done = len(measured)
+        measured += measure(together, part_of(progress, done / len(to_run), (done + len(together)) / len(to_run)))
+    usual = figures(list(runs.values()))
     correction = usual - measured.pop(0) if unchanged else 0
-    rows = []
-    for variant, found in zip(tried, measured, strict=True):
-        corrected = found + correction
+    rows, notes = [], []
+    for variant, in_case in zip(tried, measured, strict=True):
+        if in_case is None:
+            notes.append(note("case_left_out", f"With {variant.case}, debt grows too large to compute."))
+            continue
+        corrected = in_case + correction
         for name, levels in zip(runs, corrected, strict=True):
             rows.append([variant.assumption, variant.case, variant.value, name, *levels, *(levels - corrected[0])])
     columns = ["assumption", "case", "value", "strategy", "cost", "surprise", "cost_difference", "surprise_difference"]
-    return pd.DataFrame(rows, columns=columns)
+    return pd.DataFrame(rows, columns=columns), notes
 
 
 class Swing(NamedTuple):

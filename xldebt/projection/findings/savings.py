@@ -35,7 +35,7 @@ def _put_off(terms: Terms, name: str) -> Iterator[str]:
             yield f"Little or none of that is put off until {after}."
     elif gap.may_be_chance or later.value * gap.value >= 0:
         more = "more" if later.value > 0 else "less"
-        yield f"It leaves {more} to pay {after}: as much as {amount} for each year until then."
+        yield f"It leaves {more} to pay {after}, equal to {amount} a year until then."
     else:
         part = -later.value / gap.value
         how_much = "All of that, and more," if part > 1 + _NOTABLE_PART else "About all of that"
