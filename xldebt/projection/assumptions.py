@@ -225,7 +225,7 @@ def _same(first: Any, second: Any) -> bool:
     if isinstance(first, str) or isinstance(second, str):
         return isinstance(first, str) and first == second
     try:
-        return np.shape(first) == np.shape(second) and np.allclose(first, second, 1e-9, 1e-12)
+        return bool(np.size(first)) and np.allclose(first, second, 1e-9, 1e-12)
     except (TypeError, ValueError):  # it is no figure at all
         return False
 

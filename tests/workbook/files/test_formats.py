@@ -120,6 +120,33 @@ def test_every_other_button_of_format_2_works(format_2, tmp_path):
     assert saved(tmp_path / "my modèl results.xlsx", "xldebt_format")["xldebt_format"] == [[FORMAT_VERSION]]
 
 
+def test_format_2s_status_line_says_that_the_inputs_have_changed_when_a_file_has(format_2, tmp_path):
+    book, bonds = Open(format_2 / "paper.xlsm", tmp_path), tmp_path / "bonds.csv"
+    bonds.write_text("Maturity,Amount,Coupon (%)\n2028-01-15,300,2\n2040-01-15,500,4\n")
+    book.type(portfolio_file="bonds.csv", portfolio_as_of="2025-06-30", gdp=1000, deficit=0.01, deficit_vol=0.01)
+    book.type(paths=20, projection_years=4, optimise_in_run_all="no")
+    assert book.press("Import") + book.press("Compare") == []
+    assert (book["out_record_comparison"][0][1], bool(book["basis_comparison"])) == ("done", True)
+    bonds.write_text(bonds.read_text().replace(",300,", ",900,"))
+    assert "is not what bonds.csv would give" in book.press("Compare")[0]
+    assert book["basis_comparison"] == []
+
+
+def test_format_2_keeps_its_own_long_run_and_its_measure_of_risk_and_fits_the_new_sentences(format_2, tmp_path):
+    book = Open(format_2 / "us.xlsm", tmp_path)
+    before = book[results.BY_YEAR.name]
+    assert book.press("RunAll") == []
+    assert alike(book[results.BY_YEAR.name], before)
+    said = " ".join(line for (line,) in book["out_dashboard_outlook"])
+    assert said.startswith("Under Current mix, debt is expected to rise from 93% of GDP")
+    assert "The chance that it ends lower than today" in said
+    assert main(["upgrade", str(book.source), "-o", str(new := tmp_path / "new.xlsm")]) == 0
+    names = "in_rates", "in_optimise_risk", "metric_phi", "metric_eq"
+    assert all(alike(saved(new, name)[name], saved(book.source, name)[name], 1e-9) for name in names)
+    book.type(rates=[None])
+    assert "(Mean rate r): is blank" in book.press("Compare")[0]
+
+
 def test_format_2_has_no_shock_to_the_level_of_yields_until_a_fit_is_applied(format_2, tmp_path):
     def model_in(path):
         return read_macro_model(read_entries(SavedBook(path)))

@@ -195,19 +195,6 @@ def test_an_older_format_remembers_nothing_so_its_file_is_read_again(version, tm
     )
 
 
-def test_an_older_formats_status_line_says_that_the_inputs_have_changed(office, tmp_path):
-    place = office.place("xldebt_format")
-    office.book.sheets[place.sheet].put(place.top, place.left, 2.0)
-    del office.book.names["out_memory"]
-    office.type(optimise_in_run_all="no")
-    bring_in(office, "bonds.csv")
-    assert compare(office) == ("", "done")
-    assert office["basis_comparison"]
-    change(tmp_path / "bonds.csv", ",300,", ",900,")
-    assert "is not what bonds.csv would give" in compare(office)[0]
-    assert office["basis_comparison"] == []
-
-
 @pytest.mark.parametrize(("growth", "months", "too_high"), [(0.05, 18, "8%"), (0.5, 3, "11%")])
 def test_gdp_and_todays_yields_age_as_later_lists_are_imported(growth, months, too_high, office_path, tmp_path):
     office = Open(office_path, tmp_path)
