@@ -45,4 +45,4 @@ def test_the_tutorial(tmp_path, monkeypatch, capsys):
     assert re.search(r"Shorter saves [^•]* higher", savings)
     assert re.search(r"Longer costs [^•]* lower", savings)
     assert "More ten-year" in savings
-    assert "taken as 0.50 percentage points" in risks
+    assert "taken as 0.50% a year" in risks

@@ -187,13 +187,14 @@ def test_the_advice_under_other_assumptions(model):
         return [label, percent(costs["Now"]), *percent(less_now(costs)[1:])]
 
     best = {"cost": model.costs.idxmin(), "surprise": model.surprises.idxmin()}
-    words = {"cost": "cheapest", "surprise": "safest"}
+    words, tie = {"cost": "cheapest", "surprise": "safest"}, {"cost": 0, "surprise": 0.01}
     rows = [["cost.*% of GDP", *model.names], row("as assumed", model.costs), [f"{best['cost']} is.*cheapest.*safest"]]
     for (assumption, case), figures in model.comparison.sensitivity.groupby(["assumption", "case"], sort=False):
         figures, value = figures.set_index("strategy"), figures["value"].iloc[0]
         rows.append(row(quoted(case) if np.isnan(value) else [f"{assumption} {case}", percent(value)], figures["cost"]))
         now_best = figures[list(best)].idxmin()
-        if changes := [f"{name} is.* {words[key]}" for key, name in now_best.items() if name != best[key]]:
+        behind = {key: figures[key][name] / figures[key].min() - 1 for key, name in best.items()}
+        if changes := [f"{name} is.* {words[key]}" for key, name in now_best.items() if behind[key] > tie[key]]:
             rows.append([["advice changes", changes[0]]])
     return rows
 

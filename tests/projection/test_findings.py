@@ -83,7 +83,11 @@ def test_the_worst_stress_and_the_premium_that_turns_the_ranking(compared):
     assert said.worst_stress[0].startswith('The worst stress test is "Rates up"')
     assert "least to the debt under Longer" in said.worst_stress[0]
     assert said.ranking[0].startswith("Shorter is the cheapest. The assumption that would most easily overturn that is")
-    turning = float(re.search(r"term premium.* taken as 0.40% a year; below (\S+)%", said.ranking[0])[1]) / 100
+    assert said.ranking[0].endswith("an instrument, the lead of Shorter over Now would be less than half as large.")
+    priced = TODAY.replace(term_premium=0.004, size_price=xd.SizePrice(RISKY.shares, instrument=0.002))
+    lead = xd.compare(RISKY, SIMPLE, priced, STRATEGIES, 8, 300, long_run_risk=False).summary["cost_difference"]
+    assert 0 < lead["Shorter"] / compared.summary.loc["Shorter", "cost_difference"] < 0.5
+    turning = float(re.search(r"term premium of 0.40%.* as Shorter at (\S+)%", said.ranking[1])[1]) / 100
     for premium, holds in ((turning + 0.001, True), (turning - 0.001, False)):
         again = xd.compare(RISKY, SIMPLE, TODAY.replace(term_premium=premium), STRATEGIES, 8, 300, long_run_risk=False)
         assert (again.summary["cost"].idxmin() == "Shorter") == holds
@@ -94,7 +98,7 @@ def test_a_milder_stress_that_tells_the_strategies_apart_is_named_too(compared):
     stresses = compared.stresses.assign(debt_change=[0.1, 0.2, -1e-18, 0.1, 0.4, 0.4, 0.4, 0.4], debt_change_se=0.0)
     (said,) = replace(compared, stresses=stresses).findings().worst_stress
     assert said.endswith(
-        'about equally. "Mild" adds least to the debt under Longer (0.0%) and most under Shorter (20.0%).'
+        'about equally. "Mild" adds least to the debt under Longer (0.0% of GDP) and most under Shorter (20.0%).'
     )
 
 

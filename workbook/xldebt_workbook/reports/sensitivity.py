@@ -16,6 +16,7 @@ from xldebt_workbook.reports.comparison_tables import across, says_something
 from xldebt_workbook.reports.outcome import Tables
 
 _BEST = {"cost": "cheapest", "surprise": "safest"}
+_TIE = {"cost": 0.0, "surprise": 0.01}  # two figures that differ by less than this part of their size are a tie
 _BREAK_EVENS = {
     PREMIUM: "break_even_premium",
     INFLATION: "break_even_inflation",
@@ -41,17 +42,27 @@ def _in_words(best: dict[str, str]) -> str:
     return ", and ".join(f"{name} is the {_BEST[measure]}" for measure, name in best.items())
 
 
+def _lead(figures: pd.Series, measure: str) -> float:
+    """How far the lowest is below the next, beyond a tie."""
+    lowest, *next_lowest = figures.nsmallest(2)
+    return max(next_lowest, default=lowest) - lowest - _TIE[measure] * abs(lowest)
+
+
 def _cases(comparison: Comparison) -> Iterator[list[Any]]:
     """Below a case, a line says if another strategy is then the cheapest or the safest."""
     usual = comparison.summary
-    best = {measure: usual[measure].idxmin() for measure in _BEST if np.ptp(usual[measure]) > NOTHING}
+    best = {measure: usual[measure].idxmin() for measure in _BEST if _lead(usual[measure], measure) > NOTHING}
     yield _row("As assumed", usual)
     if best:
         yield [f"    {_in_words(best)}"]
     for (assumption, case), rows in comparison.sensitivity.groupby(["assumption", "case"], sort=False):
         then = rows.set_index("strategy")
         yield _row(_label(assumption, case, rows["value"].iloc[0]), then)
-        overtaken = [measure for measure, name in best.items() if then[measure].min() < then[measure][name] - NOTHING]
+        overtaken = [
+            measure
+            for measure, name in best.items()
+            if _lead(then[measure][list({name, then[measure].idxmin()})], measure) > NOTHING
+        ]
         if overtaken:
             yield [f"    The advice changes: {_in_words({measure: then[measure].idxmin() for measure in overtaken})}"]
 
@@ -60,7 +71,8 @@ def _break_evens(comparison: Comparison) -> Iterator[list[Any]]:
     for assumption, swing in swings(comparison.sensitivity, comparison.summary["cost"]).items():
         figures = comparison.summary[_BREAK_EVENS[assumption]].iloc[1:]
         cells = ("none near" if np.isnan(figure) else 100 * figure for figure in figures)
-        yield [f"{assumption.capitalize()}, which is taken as {swing.values[1]:z.2%}", None, *cells]
+        taken = f"{swing.values[1]:z.2%}{'' if assumption == PREMIUM else ' on average'}"
+        yield [f"{assumption.capitalize()}, which is taken as {taken}", None, *cells]
 
 
 def tables(comparison: Comparison) -> Tables:

@@ -42,8 +42,8 @@ def _yields(terms: Terms, scenario: Scenario) -> Iterator[str]:
             break_even, expected = break_evens.loc[name, ["break_even", "expected"]]
             yield (
                 f"A {tenors[name]:g}-year linked bond sold today costs what a fixed-rate one does if prices rise by "
-                f"{break_even:.2%} a year, and {expected:.2%} is expected. Later real yields are taken to follow "
-                "nominal ones less expected inflation."
+                f"{break_even:.2%} a year, and {expected:.2%} is expected over its life. "
+                "Later real yields are taken to follow nominal ones less expected inflation."
             )
 
 

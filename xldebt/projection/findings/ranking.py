@@ -60,16 +60,21 @@ def _upsets(terms: Terms) -> Iterator[_Upset]:
             if not math.isnan((turning := _break_even(terms, swing, rival, best)).value):
                 side = "above" if turning.value > central else "below"
                 how = (
-                    f"It is taken as {_a_year(Rough(central))} a year; {side} {_a_year(turning)}, {rival} would be "
-                    f"cheaper than {best}."
+                    f"It is taken as {_a_year(Rough(central))} a year{'' if assumption == PREMIUM else ' on average'}; "
+                    f"{side} {_a_year(turning)}, {rival} would be cheaper than {best}."
                 )
                 yield _Upset(abs(turning.value - central) / (high - central), assumption, how)
     for (assumption, case), rows in table[table["value"].isna()].groupby(["assumption", "case"], sort=False):
         then = rows.set_index("strategy")["cost"]
-        if then.min() < then[best] - NOTHING:
-            rival = then.idxmin()
+        for rival in costs.index.drop(best):
             before, after = costs[rival] - costs[best], then[rival] - then[best]
-            yield _Upset(before / (before - after), assumption, f"With {case}, {rival} would be the cheapest.")
+            if after < before / 2 - NOTHING:
+                what = (
+                    f"{rival} would be cheaper than {best}"
+                    if after < 0
+                    else f"the lead of {best} over {rival} would be less than half as large"
+                )
+                yield _Upset(before / (before - after), assumption, f"With {case}, {what}.")
 
 
 def _most_easily(terms: Terms) -> str:

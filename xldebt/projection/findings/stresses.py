@@ -27,7 +27,9 @@ def _spread(terms: Terms, stress: str) -> tuple[float, str]:
     )
     if least == most or spread <= max(ERRORS * errors, NOTABLE_GAP * size):
         return spread, ""
-    return spread, f"adds least to the debt under {added.idxmin()} ({least}) and most under {added.idxmax()} ({most})"
+    return spread, (
+        f"adds least to the debt under {added.idxmin()} ({least} of GDP) and most under {added.idxmax()} ({most})"
+    )
 
 
 def _in_its_dearest_year(terms: Terms, stress: str) -> str:
