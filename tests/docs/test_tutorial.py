@@ -39,10 +39,12 @@ def test_the_tutorial(tmp_path, monkeypatch, capsys):
     book = Open(tmp_path / "mine.xlsm", tmp_path)
     added = ["More ten-year", *shares_after("More ten-year")]
     strategies = [[*row, cell] for row, cell in zip(book["in_strategies"], added, strict=True)]
-    book.type(deficit=0.005, rates=shares_after("Mean rate r"), strategies=strategies)
+    book.type(deficit=0.005, rates_today=shares_after("Rate today"), strategies=strategies)
     assert book.press("Compare") == []
     savings, risks = (" ".join(row[0].strip() for row in book[f"out_summary_{part}"]) for part in ("savings", "risks"))
     assert re.search(r"Shorter saves [^•]* higher", savings)
     assert re.search(r"Longer costs [^•]* lower", savings)
     assert "More ten-year" in savings
+    assert [row[1] for row in book["out_economy_premia"][1:]] == pytest.approx(shares_after("Rate today"))
+    assert "your own" not in str(book["out_dashboard_outlook"])
     assert "taken as 0.50% a year" in risks

@@ -139,8 +139,8 @@ def test_the_documented_results():
     comparison = xd.compare(*parts(US), US.strategies, 20, 2000, long_run_risk=False)
     page = (Path(__file__).parents[2] / "docs" / "methods" / "us-example.md").read_text(encoding="utf-8")
     for name, summary in comparison.summary.iterrows():
-        end, in_year_5 = comparison.projections[name].iloc[-1], comparison.by_year["cost_sd"][name, 2028]
-        cells = [f"{100 * figure:.2f}" for figure in (summary["cost"], summary["risk"], in_year_5)]
+        end = comparison.projections[name].iloc[-1]
+        cells = [f"{100 * figure:.2f}" for figure in summary[["cost", "surprise", "risk"]]]
         cells += [f"{100 * end['bill_share']:.0f}", f"{end['average_maturity']:.1f}"]
         even = "" if np.isnan(premium := summary["break_even_premium"]) else f" {1e4 * premium:.0f}".replace("-", "−")
         assert f"| {name} | {' | '.join(cells)} |{even} |\n" in page

@@ -156,10 +156,10 @@ def test_the_chance_of_a_fall_agrees_with_the_fan():
 @pytest.mark.parametrize(
     ("rate", "deficit", "path", "fate"),
     [
-        (0.03, 0.03, "rise", "below growth. With the outlook's deficit of 3.0% it would level off at"),
-        (0.03, -0.01, "fall", "below growth. With the outlook's surplus of 1.0% it would be paid off"),
-        (0.08, -0.04, "fall", "With the outlook's surplus of 4.0% it would keep falling"),
-        (0.08, 0.01, "rise", "With the outlook's deficit of 1.0% it would rise without end"),
+        (0.03, 0.03, "rise", "below growth. With the outlook's long-run deficit of 3.0% it would level off at"),
+        (0.03, -0.01, "fall", "below growth. With the outlook's long-run surplus of 1.0% it would be paid off"),
+        (0.08, -0.04, "fall", "With the outlook's long-run surplus of 4.0% it would keep falling"),
+        (0.08, 0.01, "rise", "With the outlook's long-run deficit of 1.0% it would rise without end"),
     ],
 )
 def test_the_verdict_speaks_of_the_horizon_first_and_never_against_it(rate, deficit, path, fate):

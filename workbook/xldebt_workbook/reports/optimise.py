@@ -32,7 +32,7 @@ _NOTABLE = 0.01  # of the debt: a smaller move of an instrument is left out of t
 _UNSEEN = 1e-4  # of the debt: an instrument that no mix holds more of is left out of the chart
 _STEEP = 0.5  # of what the current mix issues of an instrument: a larger change in one year is pointed out
 _MORE_DUE = 0.05  # a rise in the share due within a year that gets a caution
-_SEARCH_ERROR = 0.03  # of the frontier's length, which has no standard error of its own
+_SEARCH_ERROR = 0.04  # of the frontier's length, which has no standard error. Seeds move the examples' by 1 to 4%.
 _NOTHING = 5e-6  # of GDP: a difference that rounds to nothing on the sheet
 
 

@@ -12,14 +12,14 @@ from xldebt.projection.rounding import ERRORS, NOTHING, Rough, percent
 _NOTABLE_TURN = 0.01  # of GDP
 
 
-def _moves(before: Rough, after: Rough, unit: str = "") -> str:
-    """As in "rise from 90% of GDP to 120%". A change that rounding hides, or chance could explain, is none."""
+def _moves(before: Rough, after: Rough, year: int) -> str:
+    """As in "rise from 90% of GDP to 120% by 2040". A change that rounding hides, or chance could explain, is none."""
     start, end = percent(before), percent(after)
     shown = float(end[:-1].replace(",", "")) - float(start[:-1].replace(",", ""))
     change = Rough(after.value - before.value, after.error + before.error)
     if change.may_be_chance or shown * change.value <= 0:
-        return f"stay near {start}{unit}"
-    return f"{'rise' if shown > 0 else 'fall'} from {start}{unit} to {end}"
+        return f"be near today's {start} of GDP in {year}"
+    return f"{'rise' if shown > 0 else 'fall'} from {start} of GDP to {end} by {year}"
 
 
 def _chance(chance: Rough) -> str:
@@ -75,7 +75,7 @@ def _long_run(terms: Terms, debt: Rough) -> str:
         said += "below growth. With"
     else:
         said += f"above growth, so holding it level would take a {balance(debt.times(_needed(steady, 1)))} of GDP. With"
-    said += f" the outlook's {balance(Rough(-steady.scenario.deficit))} it would {fate}."
+    said += f" the outlook's long-run {balance(Rough(-steady.scenario.deficit))} it would {fate}."
     if _fate(overridden, debt.value) != fate:
         said += f" On your own long-run figures it would {_fate(overridden, debt.value)}."
     return said
@@ -94,14 +94,14 @@ def _today(terms: Terms) -> str:
     elif abs(cash.value - interest.value) > NOTABLE_GAP * abs(interest.value):
         said += f" ({terms.money(cash)} counted in cash)"
     at_horizon = terms.at_horizon(terms.first, "accrued_cost_to_gdp")
-    return f"{said}, and to {_moves(quoted.accrued_cost_to_gdp, at_horizon, ' of GDP')} by {terms.last_year}."
+    return f"{said}, and to {_moves(quoted.accrued_cost_to_gdp, at_horizon, terms.last_year)}."
 
 
 def paragraphs(terms: Terms) -> Iterator[str]:
     """The first is a headline."""
     debt = terms.at_horizon(terms.first, "debt_to_gdp")
-    path = _moves(Rough(terms.today["debt_to_gdp"]), debt, " of GDP")
-    yield f"Under {terms.first}, debt is expected to {path} by {terms.last_year}."
+    path = _moves(Rough(terms.today["debt_to_gdp"]), debt, terms.last_year)
+    yield f"Under {terms.first}, debt is expected to {path}."
     needed = Rough(terms.summary.loc[terms.first, "stabilising_balance"], debt.error / terms.years)
     holding = (
         f"To end where it began, the budget would need a {balance(needed)} of GDP before interest; the outlook has a "
