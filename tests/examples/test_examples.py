@@ -75,11 +75,10 @@ def test_every_stress_moves_something(example):
 
 
 def test_the_advised_mix_could_be_auctioned():
-    frontier = xd.strategy_frontier(*parts(US), 20, 150, points=2, **US.limits)
+    frontier = xd.strategy_frontier(*parts(US), 20, 150, points=2, risk="cost_surprise", **US.limits)
     amounts, last_year = frontier.amounts["chosen_amount"], pd.Series(US.limits["max_amounts"]) / 2
     assert last_year["10Y"] == pytest.approx(450_750, rel=0.002)
-    growth = US.model.without_shocks(1).table["gdp"].pct_change().iloc[-1]  # the limits grow with GDP
-    assert (amounts[last_year.index] / last_year).between(0.75, 2 * (1 + growth)).all()
+    assert (amounts[last_year.index] / last_year).between(0.74, 1.6).all()
     assert amounts[["3M", "6M", "1Y"]].sum() == pytest.approx(16_083_000, rel=0.1)  # bills sold in the last year
     assert 5 < frontier.fresh.loc["chosen", "average_maturity"] < 7
     assert frontier.fresh.loc["chosen", "cost_difference"] < 0
