@@ -212,8 +212,9 @@ def _implied(setting: Setting) -> Iterator[Assumption]:
     source = "Follows from today's curve and the term premium" + (", or from the given paths" if is_given else "")
     for row in rows_on_curve(parts.outlook, parts.instruments):
         yield Assumption(named(LONG_RUN_YIELD, settled.labels[row]), settled.rates[row], source=source)
+    drifting = at_parity(parts.scenario, parts.outlook, parts.instruments)
     for index in settled.indices:
-        if index.name in at_parity(parts.scenario, parts.outlook, parts.instruments):
+        if index.name in drifting:
             parity = f"{ASSUMED}: where it is not forecast, it is the gap between the short rates (interest parity)"
             yield Assumption(named(INDEX_GROWTH, index.name), index.growth, source=parity)
     for label, break_even in setting.premia.break_evens()["break_even"].items():

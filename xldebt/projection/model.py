@@ -11,11 +11,9 @@ import pandas as pd
 from xldebt import limits, values
 from xldebt.core.mixes import Mixes
 from xldebt.core.scenario import Scenario
-from xldebt.economy.given_paths import GivenPaths
 from xldebt.economy.macro import MacroModel
 from xldebt.economy.outlook import Outlook
 from xldebt.economy.stress import Stress
-from xldebt.errors import InputError
 from xldebt.numerics import estimates
 from xldebt.portfolio.portfolio import Portfolio
 from xldebt.projection import measures
@@ -29,7 +27,7 @@ from xldebt.projection.optimiser.strategy_frontier import StrategyFrontier, chec
 from xldebt.projection.parts import ModelParts, checked_parts
 from xldebt.projection.projection import Projection, on_central_path, project_strategy
 from xldebt.projection.setting import Setting
-from xldebt.projection.settled import ByIndex, LongRun, farthest_setting, overridden, settled_scenario
+from xldebt.projection.settled import ByIndex, LongRun, checked_long_run, farthest_setting, overridden, settled_scenario
 from xldebt.projection.strategy import Strategy, as_strategy
 from xldebt.types import ByInstrument, Progress
 
@@ -268,20 +266,10 @@ class DebtModel:
             risk_percentile=risk_percentile,
             premium_range=premium_range,
             long_run_risk=long_run_risk,
-            for_ever=self._checked_long_run(long_run, setting),
+            for_ever=checked_long_run(long_run, setting),
             executor=values.executor(executor),
             progress=values.callback(progress),
         )
-
-    def _checked_long_run(self, given: LongRun | None, setting: Setting) -> LongRun:
-        if given is None:
-            is_given = isinstance(self.outlook.economy, GivenPaths)
-            settled = settled_scenario(farthest_setting(self._parts) if is_given else setting)
-            return LongRun(settled, settled)
-        values.of_type(given, "long_run", LongRun, "Get one from this model's long_run")
-        if given.scenario.labels != self.scenario.labels:
-            raise InputError("long_run", "it is that of a model with other instruments")
-        return given
 
     def frontier(
         self,

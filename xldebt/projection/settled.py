@@ -101,6 +101,18 @@ def settled_scenario(setting: Setting) -> Scenario:
     )
 
 
+def checked_long_run(given: LongRun | None, setting: Setting) -> LongRun:
+    """A user's long run for this setting's model, or else the one that the outlook leads to."""
+    if given is None:
+        is_given = isinstance(setting.outlook.economy, GivenPaths)
+        settled = settled_scenario(farthest_setting(setting.parts) if is_given else setting)
+        return LongRun(settled, settled)
+    values.of_type(given, "long_run", LongRun, "Get one from this model's long_run")
+    if given.scenario.labels != setting.scenario.labels:
+        raise InputError("long_run", "it is that of a model with other instruments")
+    return given
+
+
 def _meant(rate: float) -> float:
     """A rate that was worked out is no slip of unit, however high it is."""
     return values.Stated(rate) if rate >= limits.HIGHEST_RATE else rate

@@ -148,7 +148,8 @@ def _following_the_outlook(start: StartingPoint) -> dict[str, Any]:
     """
     try:
         with collecting():
-            long_run, sources = start.model.long_run(), dict(start.model.sources)
+            model = start.model
+            long_run, sources = model.long_run(), dict(model.sources)
     except InputError:
         return {}
     scenario, (rows, currencies) = start.scenario, _followers(start)

@@ -115,7 +115,7 @@ class Result:
 
     A table that has been replaced has a last format, `until`. One that has only gained or reordered columns keeps
     its key, and `was` is its earlier form, whose columns are picked from the new rows by their headers. One
-    that has gained rows has them at its end, and its earlier form goes without.
+    that has gained rows must be filled with no more than its earlier form has room for, unless it is a text.
     """
 
     key: str
